@@ -1,0 +1,33 @@
+import js from "@eslint/js";
+import globals from "globals";
+import tseslint from "typescript-eslint";
+
+/** Imports run one way; docs/architecture.md gives the reasons. */
+const mayNotImport = (files, folders) => ({
+  files,
+  rules: {
+    "no-restricted-imports": [
+      "error",
+      { patterns: [{ regex: `^(\\.\\./)+(${folders.join("|")})`, message: "This import runs the wrong way." }] },
+    ],
+  },
+});
+
+export default tseslint.config(
+  { ignores: ["build/", "dist/", ".cache/"] },
+  js.configs.recommended,
+  tseslint.configs.strict,
+  {
+    languageOptions: { globals: { ...globals.node, ...globals.browser } },
+    rules: {
+      eqeqeq: "error",
+      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", ignoreRestSiblings: true }],
+      "@typescript-eslint/no-extraneous-class": ["error", { allowWithDecorator: true }],
+    },
+  },
+  mayNotImport(["src/chain/**"], ["contract/", "poap/", "trial/", "client/", "cli/", "web/", "tools/"]),
+  mayNotImport(["src/{contract,poap,trial}/**"], ["client/", "cli/", "web/", "tools/"]),
+  mayNotImport(["src/client/**"], ["(contract|poap|trial)/(?!wire)", "chain/", "cli/", "web/", "tools/"]),
+  mayNotImport(["src/{cli,web}/**"], ["contract/", "poap/", "trial/", "chain/"]),
+  mayNotImport(["tools/**"], ["src/"]),
+);
