@@ -1,0 +1,19 @@
+import { bytes as latin1Array, str as latin1String } from "near-sdk-js";
+
+/** Bytes held in a string, one character from 0 to 255 per byte. ASCII text is its own ByteString. */
+export type ByteString = string;
+
+export function assertBytes(bytes: ByteString): void {
+  if (typeof bytes !== "string" || /[\u0100-\uffff]/.test(bytes)) throw new TypeError("Expected a byte string");
+}
+
+export function toUint8Array(bytes: ByteString): Uint8Array {
+  const array = latin1Array(bytes);
+  // The SDK answers a character above 255 with an empty array.
+  if (typeof bytes !== "string" || array.length !== bytes.length) throw new TypeError("Expected a byte string");
+  return array;
+}
+
+export function fromUint8Array(array: Uint8Array): ByteString {
+  return latin1String(array);
+}
