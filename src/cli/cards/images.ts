@@ -1,0 +1,43 @@
+import QRCode from "qrcode";
+import { type Card, encode, graphemes, oneLine, QUIET_ZONE } from "./card";
+
+const MAX_LINE = 48;
+
+/** The code alone, for an email or a design of your own. */
+export function cardPng({ url }: Card): Promise<Buffer> {
+  // Rows of a code repeat, so the "up" filter alone compresses as well as trying all five.
+  const rendererOpts = { filterType: 2, colorType: 0, deflateLevel: 6 };
+  return QRCode.toBuffer(url, { errorCorrectionLevel: "M", margin: QUIET_ZONE, scale: 8, rendererOpts });
+}
+
+/** The code with its label beneath. The viewer supplies the font, so every script shows. */
+export function cardSvg({ url, label, caption }: Card): string {
+  const { size, bars } = encode(url);
+  const width = size + 2 * QUIET_ZONE;
+  const path = bars.map(({ x, y, length }) => `M${x + QUIET_ZONE} ${y + QUIET_ZONE}h${length}v1h-${length}z`).join("");
+  const lines = [label, caption].map(oneLine).filter(Boolean);
+  const height = width + lines.length * 5 + (lines.length > 0 ? 2 : 0);
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" width="${width * 8}" height="${height * 8}">`,
+    `<rect width="${width}" height="${height}" fill="#fff"/>`,
+    `<path d="${path}" shape-rendering="crispEdges"/>`,
+    ...lines.map((line, i) => svgLine(line, width, width + 3 + i * 5, i === 0 ? 4 : 3)),
+    "</svg>\n",
+  ].join("\n");
+}
+
+function svgLine(line: string, width: number, y: number, largest: number): string {
+  const all = graphemes(line.slice(0, 1000));
+  const shown = all.length > MAX_LINE ? [...all.slice(0, MAX_LINE - 1), "…"] : all;
+  const ems = shown.reduce((sum, character) => sum + (character >= "\u2e80" ? 1.05 : 0.62), 0);
+  const fontSize = Math.min(largest, (width - QUIET_ZONE) / ems).toFixed(2);
+  const text = shown.join("").replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
+  return `<text x="${width / 2}" y="${y}" font-family="sans-serif" font-size="${fontSize}" text-anchor="middle">${text}</text>`;
+}
+
+/** Such as "0007-Zoë-Smith". The number keeps names apart, and nothing in a label can leave the folder. */
+export function cardFileName({ number, label }: Card, highestNumber: number): string {
+  const words = label.normalize("NFC").match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+  const name = [...words.join("-")].slice(0, 40).join("");
+  return [String(number).padStart(String(highestNumber).length, "0"), name].filter(Boolean).join("-");
+}

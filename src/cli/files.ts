@@ -1,0 +1,80 @@
+import { randomUUID } from "node:crypto";
+import * as fs from "node:fs";
+import { dirname } from "node:path";
+import { CommandError, messageOf, systemCode } from "./errors";
+
+export const OWNER_ONLY = 0o600;
+
+const REASONS: Record<string, string> = {
+  ENOENT: "there is no such file or folder",
+  ENOTDIR: "part of that path is not a folder",
+  EISDIR: "it is a folder",
+  EACCES: "permission was denied",
+  ENOSPC: "the disk is full",
+  EROFS: "the disk is read-only",
+};
+
+export function fileError(verb: "read" | "write", path: string, error: unknown): CommandError {
+  const reason = REASONS[systemCode(error) ?? ""] ?? messageOf(error);
+  return new CommandError(verb === "read" ? "CannotRead" : "CannotWrite", `Cannot ${verb} ${path}: ${reason}.`);
+}
+
+export function readBytes(path: string, maxMegabytes = 400): Buffer {
+  try {
+    if (fs.statSync(path).size <= maxMegabytes * 1e6) return fs.readFileSync(path);
+  } catch (error) {
+    throw fileError("read", path, error);
+  }
+  throw new CommandError("FileTooLarge", `${path} is larger than the limit of ${maxMegabytes} MB.`);
+}
+
+export function makePrivateFolder(path: string): void {
+  try {
+    fs.mkdirSync(path, { recursive: true, mode: 0o700 });
+  } catch (error) {
+    throw fileError("write", path, error);
+  }
+}
+
+export function fileExistsError(path: string): CommandError {
+  return new CommandError("FileExists", `${path} already exists. Move it away, or choose another name with --out.`);
+}
+
+/** Writes a file that only its owner can read. It appears whole or not at all, and is on the disk on return. */
+export function writePrivate(path: string, content: string | Uint8Array, { replace }: { replace: boolean }): void {
+  const draft = `${path}.${randomUUID().slice(0, 8)}.tmp`;
+  try {
+    fs.writeFileSync(draft, content, { mode: OWNER_ONLY, flag: "wx", flush: true });
+    if (replace) fs.renameSync(draft, path);
+    else publishNew(draft, path);
+    flushFolder(dirname(path));
+  } catch (error) {
+    throw error instanceof CommandError ? error : fileError("write", path, error);
+  } finally {
+    if (fs.existsSync(draft)) fs.rmSync(draft);
+  }
+}
+
+/** Unlike a rename, a hard link fails if the name is taken. */
+function publishNew(draft: string, path: string): void {
+  try {
+    fs.linkSync(draft, path);
+  } catch {
+    if (fs.existsSync(path)) throw fileExistsError(path);
+    // FAT and some network drives have no hard links.
+    fs.renameSync(draft, path);
+  }
+}
+
+/** Makes a new name survive a power cut. Windows cannot open a folder, and does not need to. */
+export function flushFolder(path: string): void {
+  if (process.platform === "win32") return;
+  const folder = fs.openSync(path, "r");
+  try {
+    fs.fsyncSync(folder);
+  } catch (error) {
+    if (systemCode(error) !== "EINVAL") throw error;
+  } finally {
+    fs.closeSync(folder);
+  }
+}

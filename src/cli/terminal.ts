@@ -1,0 +1,106 @@
+import { createInterface } from "node:readline";
+import { CommandError, EXIT } from "./errors";
+
+type Stream<T> = T & { isTTY?: boolean };
+
+/** What a command takes from its process. */
+export interface Io {
+  stdin: Stream<NodeJS.ReadableStream>;
+  stdout: Stream<NodeJS.WritableStream>;
+  stderr: Stream<NodeJS.WritableStream>;
+  env: Record<string, string | undefined>;
+}
+
+const PROGRESS_EVERY_MS = { terminal: 100, log: 5000 };
+const ERASE_LINE = "\r\x1b[K";
+
+/** Results go to standard output; questions, progress and warnings to standard error. */
+export class Terminal {
+  /** With --json, standard output holds one JSON value and nothing else. */
+  json = false;
+  private progressAt = Date.now();
+  private progressShown = false;
+
+  constructor(readonly io: Io) {}
+
+  result(value: object, lines: string[]): void {
+    this.output(this.json ? `${JSON.stringify(value, bigintAsText, 2)}\n` : asText(lines));
+  }
+
+  /** Standard output, exactly as given. */
+  output(text: string): void {
+    this.eraseProgress();
+    this.io.stdout.write(text);
+  }
+
+  note(...lines: string[]): void {
+    this.eraseProgress();
+    this.io.stderr.write(asText(lines));
+  }
+
+  progress(what: string, done: number, total: number): void {
+    const live = this.io.stderr.isTTY === true;
+    if (Date.now() - this.progressAt < PROGRESS_EVERY_MS[live ? "terminal" : "log"]) return;
+    this.progressAt = Date.now();
+    this.progressShown = live;
+    const line = printable(`${what}: ${done} of ${total}`);
+    this.io.stderr.write(live ? ERASE_LINE + line : `${line}\n`);
+  }
+
+  /** Returns only if the user agrees, here or with --yes. */
+  async confirm(question: string, { yes }: { yes?: boolean }): Promise<void> {
+    if (yes) return;
+    if (!this.io.stdin.isTTY) {
+      throw new CommandError("NotConfirmed", "Stopped: there is no terminal to ask on. Add --yes.", EXIT.declined);
+    }
+    this.eraseProgress();
+    this.io.stderr.write(`${printable(question)} [y/N] `);
+    if (!/^y(es)?$/i.test(await this.readLine())) throw new CommandError("NotConfirmed", "Stopped.", EXIT.declined);
+  }
+
+  async readLine(): Promise<string> {
+    const lines = createInterface({ input: this.io.stdin, terminal: false });
+    const first = await lines[Symbol.asyncIterator]().next();
+    lines.close();
+    return first.done ? "" : first.value.trim();
+  }
+
+  private eraseProgress(): void {
+    if (this.progressShown) this.io.stderr.write(ERASE_LINE);
+    this.progressShown = false;
+  }
+}
+
+function asText(lines: string[]): string {
+  return lines.map((line) => `${printable(line)}\n`).join("");
+}
+
+/** Names from a file and symbols from a token must not move the cursor or reorder the line. */
+function printable(line: string): string {
+  return line.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, " ");
+}
+
+function bigintAsText(_key: string, value: unknown): unknown {
+  return typeof value === "bigint" ? value.toString() : value;
+}
+
+/** Lines up cells in columns. */
+export function table(rows: string[][], indent = ""): string[] {
+  const widths: number[] = [];
+  for (const row of rows) row.forEach((cell, i) => (widths[i] = Math.max(widths[i] ?? 0, displayWidth(cell))));
+  const pad = (cell: string, i: number) => cell + " ".repeat((widths[i] ?? 0) - displayWidth(cell));
+  return rows.map((row) => indent + row.map(pad).join("  ").trimEnd());
+}
+
+function displayWidth(text: string): number {
+  return text.replace(/\p{M}/gu, "").replace(/[\u1100-\u115f\u2e80-\ud7a3\uff00-\uff60]/g, "  ").length;
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** A word of a suggested command, safe to paste into a shell. */
+export function shellWord(word: string): string {
+  return /^[\w./:@=-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}
