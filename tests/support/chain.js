@@ -1,0 +1,130 @@
+import { Account, actions } from "./account.js";
+import { Ft, Linkdrop, Nft, Recorder, Rogue } from "./contracts.js";
+import { Key, newKey } from "./keys.js";
+import { startWorker } from "./sandbox.js";
+import { Transactions } from "./transactions.js";
+import { near } from "./units.js";
+
+const CONTRACT_METADATA = { version: "test", link: "https://example.com/linkdrop" };
+const linkdropWasm = (plain) => (plain ? "linkdrop.plain" : "linkdrop");
+
+/** One per test file. End it with `test.after.always(() => chain.stop())`. */
+export async function startChain() {
+  const worker = await startWorker();
+  return new Chain(worker, new Key(await worker.rootAccount.getKey()));
+}
+
+class Chain {
+  #namesGiven = 0;
+  #registrar;
+  #stopped;
+
+  constructor(worker, rootKey) {
+    this.worker = worker;
+    this.provider = worker.provider;
+    this.rpcUrl = worker.provider.connection.url;
+    this.transactions = new Transactions(worker.provider);
+    this.root = new Account(this, worker.rootAccount.accountId, rootKey);
+    // A file whose set-up throws never reaches its `after` hook.
+    process.once("exit", () => this.stop());
+  }
+
+  stop() {
+    return (this.#stopped ??= this.worker.tearDown());
+  }
+
+  /** An unused account id directly under the root. */
+  freshId(prefix = "user") {
+    return `${prefix}-${++this.#namesGiven}.${this.root.id}`;
+  }
+
+  /** A handle on any account id, whether or not it exists. */
+  account(id, key) {
+    return new Account(this, id, key);
+  }
+
+  /** Creates `<name>.test.near`, or an account with a fresh id. */
+  createAccount(name, { balance = near(1000), parent } = {}) {
+    return this.#create(Account, name, { balance, parent }, []);
+  }
+
+  /** Creates an account that runs build/<wasm>.wasm, and calls `new` with `init` if that is given. */
+  deploy(name, wasm, { init, balance = near(100), parent, as = Account } = {}) {
+    const setUp = [actions.deploy(wasm), ...(init ? [actions.call("new", init)] : [])];
+    return this.#create(as, name, { balance, parent }, setUp);
+  }
+
+  /** Gives the root account `create_account`, as `near` and `testnet` have. */
+  deployRegistrar() {
+    const init = { root_account: this.root, owner_id: this.root, contract_metadata: CONTRACT_METADATA };
+    return (this.#registrar ??= this.root.transact(this.root, [actions.deploy("linkdrop"), actions.call("new", init)]));
+  }
+
+  /** The linkdrop contract. Its root and its owner are the chain's root account, unless others are given. */
+  async deployLinkdrop(name = "drops", { root, owner = this.root, plain = false, balance } = {}) {
+    if (root === undefined) await this.deployRegistrar();
+    const init = { root_account: root ?? this.root, owner_id: owner, contract_metadata: CONTRACT_METADATA };
+    return this.deploy(name, linkdropWasm(plain), { init, balance, as: Linkdrop });
+  }
+
+  /** `metadata` replaces fields of the default: "Test Token", TEST, 6 decimals. */
+  deployFt(name = "ft", metadata) {
+    return this.#deployToken(Ft, name, "fixtures/ft", metadata);
+  }
+
+  deployNft(name = "nft", metadata) {
+    return this.#deployToken(Nft, name, "fixtures/nft", metadata);
+  }
+
+  deployRecorder(name = "recorder") {
+    return this.deploy(name, "fixtures/recorder", { as: Recorder });
+  }
+
+  deployRogue(name = "rogue") {
+    return this.deploy(name, "fixtures/rogue", { as: Rogue });
+  }
+
+  /** Sends calls from `prepare` and `prepareClaim` so that they land in one block. Resolves to their Outcomes. */
+  together(requests) {
+    return this.transactions.sendTogether(requests);
+  }
+
+  /** Waits for every transaction that was sent here and not awaited. */
+  settle() {
+    return this.transactions.settle();
+  }
+
+  /** The latest block's time in nanoseconds. */
+  async now() {
+    return BigInt((await this.provider.block({ finality: "optimistic" })).header.timestamp_nanosec);
+  }
+
+  /** Skips blocks until the chain's clock has reached `timeNs`. It may overshoot by a few blocks. */
+  async skipTo(timeNs) {
+    let blocks = 1n;
+    for (let now = await this.now(); now < timeNs;) {
+      await this.provider.fastForward(Number(blocks));
+      const before = now;
+      now = await this.now();
+      // Nodes differ in their block time, so go half the remaining way at the pace just seen.
+      blocks = ((timeNs - now) * blocks) / (now - before) / 2n + 1n;
+    }
+  }
+
+  #deployToken(kind, name, wasm, metadata) {
+    const setUp = [actions.deploy(wasm), ...(metadata ? [actions.call("set_metadata", metadata)] : [])];
+    return this.#create(kind, name, { balance: near(100) }, setUp);
+  }
+
+  async #create(Kind, name, { balance, parent = this.root }, setUp) {
+    const id = `${name ?? `user-${++this.#namesGiven}`}.${parent.id}`;
+    const key = newKey();
+    await parent.transact(id, [
+      actions.createAccount(),
+      actions.transfer(balance),
+      actions.addFullAccessKey(key),
+      ...setUp,
+    ]);
+    return new Kind(this, id, key);
+  }
+}

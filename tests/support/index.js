@@ -1,0 +1,6 @@
+export { Account, actions, readWasm } from "./account.js";
+export { startChain } from "./chain.js";
+export { Ft, Linkdrop, Nft, Recorder, Rogue } from "./contracts.js";
+export { keyFromSecret, newKey, newKeys } from "./keys.js";
+export { CallError, Outcome } from "./outcome.js";
+export { NEAR, near, TGAS } from "./units.js";
