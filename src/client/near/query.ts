@@ -1,0 +1,130 @@
+import type { Client } from "../client";
+import { LinkdropError, nullOn } from "../errors";
+import { decodeJson, dig, encodeJson } from "../json";
+import { normalizePublicKey } from "../keys";
+import { checkAccountId } from "./account-id";
+import { toBase64 } from "./base64";
+import { accessKeyNotFound, accountNotFound, viewError } from "./failures";
+import { exchange, rpc, rpcRefusal } from "./rpc";
+
+const YOCTO_PER_STORED_BYTE = 10n ** 19n;
+/** An account this small needs no balance for its storage. */
+const FREE_STORAGE_BYTES = 770;
+const NO_CODE_HASH = "11111111111111111111111111111111";
+
+type Request = { request_type: string; account_id: string; public_key?: string } & Record<string, unknown>;
+
+async function query<Result>(client: Client, request: Request): Promise<Result> {
+  const accountId = checkAccountId(request.account_id);
+  const { result, error } = await exchange(client, "query", { finality: "optimistic", ...request });
+  // Nodes report a missing key and a failed view either as an error or inside a result.
+  const inResult = dig(result, "error");
+  if (!error && inResult === undefined) return result as Result;
+  if (error?.cause === "UNKNOWN_ACCOUNT") throw accountNotFound(accountId);
+  if (error && !/^(UNKNOWN_ACCESS_KEY|CONTRACT_EXECUTION_ERROR|NO_CONTRACT_CODE)$/.test(error.cause)) {
+    throw rpcRefusal("a query", error);
+  }
+  if (request.public_key !== undefined) throw accessKeyNotFound(accountId, request.public_key);
+  throw viewError(error ? `${error.cause} ${dig(error.data, "vm_error") ?? error.data}` : `${inResult}`, accountId);
+}
+
+export interface ViewParameters {
+  /** The client's contract unless given. */
+  contractId?: string;
+  method: string;
+  args?: object;
+}
+
+/** Calls a view of any contract. `Result` is taken on trust. */
+export async function view<Result = unknown>(client: Client, parameters: ViewParameters): Promise<Result> {
+  const { contractId = client.contractId, method, args = {} } = parameters;
+  const { result } = await query<{ result: number[] }>(client, {
+    request_type: "call_function",
+    account_id: contractId,
+    method_name: method,
+    args_base64: toBase64(encodeJson(args)),
+  });
+  const value = result.length === 0 ? null : decodeJson(Uint8Array.from(result));
+  if (value !== undefined) return value as Result;
+  throw new LinkdropError("UnexpectedReply", `${method} on ${contractId} did not return JSON.`, { contractId, method });
+}
+
+/** For `promise.catch` after a view: null when the contract is absent, lacks the view or refuses. */
+export function nullIfRefused(error: unknown): null {
+  if (error instanceof LinkdropError && !/^(NetworkUnavailable|RpcRefused)$/.test(error.code)) return null;
+  throw error;
+}
+
+export interface Account {
+  balance: bigint;
+  /** The balance less what the account's storage locks. */
+  available: bigint;
+  storageBytes: number;
+  /** Base58 SHA-256 of its contract, or null without one. */
+  codeHash: string | null;
+}
+
+/** Null if there is no such account. */
+export async function getAccount(client: Client, { accountId }: { accountId: string }): Promise<Account | null> {
+  type Reply = { amount: string; locked: string; storage_usage: number; code_hash: string };
+  const request = { request_type: "view_account", account_id: accountId };
+  const reply = await query<Reply>(client, request).catch(nullOn("AccountNotFound"));
+  if (!reply) return null;
+  const balance = BigInt(reply.amount);
+  const stake = reply.storage_usage > FREE_STORAGE_BYTES ? BigInt(reply.storage_usage) * YOCTO_PER_STORED_BYTE : 0n;
+  const unstaked = balance + BigInt(reply.locked) - stake;
+  return {
+    balance,
+    available: unstaked < balance ? unstaked : balance,
+    storageBytes: reply.storage_usage,
+    codeHash: reply.code_hash === NO_CODE_HASH ? null : reply.code_hash,
+  };
+}
+
+export interface AccessKey {
+  nonce: bigint;
+  /** Null for a full-access key. A null allowance is unlimited. */
+  limits: { allowance: bigint | null; receiverId: string; methodNames: string[] } | null;
+}
+
+export interface AccessKeyParameters {
+  accountId: string;
+  publicKey: string;
+  finality?: "optimistic" | "final";
+}
+
+/** Null if the account or the key does not exist. */
+export async function getAccessKey(client: Client, parameters: AccessKeyParameters): Promise<AccessKey | null> {
+  type Limits = { allowance: string | null; receiver_id: string; method_names: string[] };
+  const reply = await query<{ nonce: number; permission: "FullAccess" | { FunctionCall?: Limits } }>(client, {
+    request_type: "view_access_key",
+    account_id: parameters.accountId,
+    public_key: normalizePublicKey(parameters.publicKey),
+    finality: parameters.finality ?? "optimistic",
+  }).catch(nullOn("AccountNotFound", "AccessKeyNotFound"));
+  if (!reply) return null;
+  const limits = reply.permission === "FullAccess" ? undefined : reply.permission.FunctionCall;
+  return {
+    nonce: BigInt(reply.nonce),
+    limits: limits
+      ? {
+          allowance: limits.allowance === null ? null : BigInt(limits.allowance),
+          receiverId: limits.receiver_id,
+          methodNames: limits.method_names,
+        }
+      : null,
+  };
+}
+
+export interface Block {
+  hash: string;
+  height: number;
+  time: Date;
+}
+
+/** The latest final block. Its time is the clock that a drop's rules go by. */
+export async function getBlock(client: Client): Promise<Block> {
+  type Reply = { header: { hash: string; height: number; timestamp: number } };
+  const { header } = await rpc<Reply>(client, "block", { finality: "final" });
+  return { hash: header.hash, height: header.height, time: new Date(header.timestamp / 1e6) };
+}

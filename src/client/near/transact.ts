@@ -1,0 +1,65 @@
+import type { Client } from "../client";
+import { isLinkdropError } from "../errors";
+import type { Plan } from "./actions";
+import type { Outcome } from "./outcome";
+import { backOff } from "./rpc";
+import { sendTransaction } from "./send";
+import { signTransaction, type SignedTransaction } from "./sign";
+
+/**
+ * Remembers the transaction signed for each step of a job, so that the job can be run again after any interruption.
+ * A `Map` is one. To survive a crash, `set` must not resolve before the entry is stored. Use one journal per job.
+ */
+export interface Journal {
+  get(step: string): SignedTransaction | undefined | Promise<SignedTransaction | undefined>;
+  set(step: string, transaction: SignedTransaction): unknown;
+}
+
+export interface TransactParameters {
+  /** A function is called before each signing, and not at all for a step that has already succeeded. */
+  plan: Plan | (() => Plan | Promise<Plan>);
+  journal?: Journal;
+  /** This transaction's name in the journal. */
+  step?: string;
+  /** Why an outcome that did not fail is no success either, such as a refused claim. */
+  refusalOf?: (outcome: Outcome) => Error | null;
+}
+
+/** The outcome of a transaction from a journal, or null if it never ran and never can. */
+export async function resumeTransaction(client: Client, saved: SignedTransaction): Promise<Outcome | null> {
+  try {
+    return await sendTransaction(client, saved);
+  } catch (error) {
+    if (isLinkdropError(error, "TransactionDropped")) return null;
+    throw error;
+  }
+}
+
+/**
+ * Makes a plan succeed once, or throws why it failed. A new transaction is signed only when the one before it is
+ * known to have failed, or to be unable ever to run.
+ */
+export async function transact(client: Client, parameters: TransactParameters): Promise<Outcome> {
+  const { plan, journal, step = "transaction", refusalOf } = parameters;
+  const failureOf = (outcome: Outcome) => outcome.failure ?? refusalOf?.(outcome);
+
+  const saved = await journal?.get(step);
+  const earlier = saved && (await resumeTransaction(client, saved));
+  if (earlier && !failureOf(earlier)) return earlier;
+
+  for (let attempt = 1; ; attempt++) {
+    const transaction = await signTransaction(client, typeof plan === "function" ? await plan() : plan);
+    await journal?.set(step, transaction);
+    let outcome: Outcome;
+    try {
+      outcome = await sendTransaction(client, transaction, { isFirstSend: true });
+    } catch (error) {
+      if (!isLinkdropError(error, "TransactionDropped") || attempt >= client.retry.attempts) throw error;
+      await backOff(client, attempt);
+      continue;
+    }
+    const failure = failureOf(outcome);
+    if (failure) throw failure;
+    return outcome;
+  }
+}
