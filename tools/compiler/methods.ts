@@ -1,0 +1,42 @@
+// Generates a contract's exported methods with near-sdk-js's own exporter.
+import { pathToFileURL } from "node:url";
+import { generate } from "@babel/generator";
+import { parse } from "@babel/parser";
+import type { ClassDeclaration, ExportNamedDeclaration } from "@babel/types";
+import { packageFile } from "./toolchain";
+
+interface Exporter {
+  visitor: {
+    ClassDeclaration(
+      path: { node: ClassDeclaration; insertAfter(node: ExportNamedDeclaration): void },
+      state: { opts: object },
+    ): void;
+  };
+}
+
+/**
+ * The exports to append to a module that declares a `@NearBindgen` class. The SDK names each function after its
+ * method, which fails for `new` and clashes with imports, so here they get other names and are exported under an alias.
+ */
+export async function methodExports(source: string, path: string): Promise<string> {
+  const plugin = pathToFileURL(packageFile("near-sdk-js", "lib/cli/build-tools/near-bindgen-exporter.js"));
+  const exporter = ((await import(plugin.href)) as { default(): Exporter }).default();
+  const { program } = parse(source, {
+    sourceType: "module",
+    sourceFilename: path,
+    plugins: ["typescript", "decorators-legacy"],
+  });
+  let code = "";
+  function insertAfter({ declaration }: ExportNamedDeclaration): void {
+    if (declaration?.type !== "FunctionDeclaration" || !declaration.id)
+      throw new Error("The SDK's exporter has changed");
+    const method = declaration.id.name;
+    declaration.id.name = `$method_${method}`;
+    code += `\n${generate(declaration).code}\nexport { $method_${method} as ${method} };`;
+  }
+  for (const statement of program.body) {
+    const node = statement.type === "ExportNamedDeclaration" ? statement.declaration : statement;
+    if (node?.type === "ClassDeclaration") exporter.visitor.ClassDeclaration({ node, insertAfter }, { opts: {} });
+  }
+  return code;
+}

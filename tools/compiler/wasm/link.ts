@@ -1,0 +1,84 @@
+// Turns an engine and an image of its memory into a contract.
+import { at, type Chunk, flatten, signed, unsigned } from "./binary";
+import { Op, walkBody } from "./instructions";
+import type { Segment, WasmFunction, WasmModule } from "./module";
+
+export interface LinkPlan {
+  /** The method at index i is exported as a call of the engine's `run(i)`. */
+  methods: string[];
+  memory: Uint8Array;
+  /** An import that is not needed traps instead. */
+  needsImport(name: string): boolean;
+  needsTableSlot(slot: number): boolean;
+}
+
+const NO_LOCALS = 0;
+const TRAP = Uint8Array.of(NO_LOCALS, Op.unreachable, Op.end);
+/** A data segment's header takes this many bytes, so a shorter run of zeros is cheaper left in. */
+const SEGMENT_OVERHEAD = 7;
+
+export function linkContract(engine: WasmModule, plan: LinkPlan): WasmModule {
+  const run = engine.exports.get("run");
+  if (run === undefined) throw new Error("The engine does not export run");
+  const types = [...engine.types, { params: new Uint8Array(), results: new Uint8Array() }];
+  const functions = engine.functions.map((item): WasmFunction => {
+    const isDropped = item.import && (item.import.module !== "env" || !plan.needsImport(item.import.name));
+    return isDropped ? { type: item.type, name: item.name, body: TRAP } : item;
+  });
+  const exports = new Map<string, number>();
+  plan.methods.forEach((name, index) => {
+    const body = flatten([NO_LOCALS, Op.i32Const, signed(index), Op.call, unsigned(run), Op.end]);
+    exports.set(name, functions.push({ type: types.length - 1, name: `method ${name}`, body }) - 1);
+  });
+  const table = new Map([...engine.table].filter(([slot]) => plan.needsTableSlot(slot)));
+  return withoutDeadFunctions({ ...engine, types, functions, exports, table, data: segmentsOf(plan.memory) });
+}
+
+/** Also gives the most called functions the shortest indexes. */
+function withoutDeadFunctions(module: WasmModule): WasmModule {
+  const callCounts = new Map([...module.exports.values(), ...module.table.values()].map((index) => [index, 0]));
+  for (const index of callCounts.keys()) {
+    const { body } = at(module.functions, index);
+    if (!body) continue;
+    walkBody(body, (opcode, callee) => {
+      if (opcode === Op.call) callCounts.set(callee, (callCounts.get(callee) ?? 0) + 1);
+    });
+  }
+  const isImport = (index: number) => Number(at(module.functions, index).import !== undefined);
+  const order = [...callCounts]
+    .sort(([a, aCalls], [b, bCalls]) => isImport(b) - isImport(a) || bCalls - aCalls || a - b)
+    .map(([index]) => index);
+  const newIndexes: number[] = [];
+  order.forEach((index, position) => (newIndexes[index] = position));
+  const renumber = <Key>(indexes: Map<Key, number>) =>
+    new Map([...indexes].map(([key, index]) => [key, at(newIndexes, index)]));
+  const functions = order
+    .map((index) => at(module.functions, index))
+    .map((item) => (item.body ? { ...item, body: renumberCalls(item.body, newIndexes) } : item));
+  return { ...module, functions, exports: renumber(module.exports), table: renumber(module.table) };
+}
+
+function renumberCalls(body: Uint8Array, newIndexes: number[]): Uint8Array {
+  const chunks: Chunk[] = [];
+  let copied = 0;
+  walkBody(body, (opcode, callee, start, end) => {
+    if (opcode !== Op.call) return;
+    chunks.push(body.subarray(copied, start), Op.call, unsigned(at(newIndexes, callee)));
+    copied = end;
+  });
+  return flatten([chunks, body.subarray(copied)]);
+}
+
+function segmentsOf(memory: Uint8Array): Segment[] {
+  const segments: Segment[] = [];
+  for (let address = 0; address < memory.length; address++) {
+    if (memory[address] === 0) continue;
+    let end = address + 1;
+    for (let next = end; next < memory.length && next <= end + SEGMENT_OVERHEAD; next++) {
+      if (memory[next] !== 0) end = next + 1;
+    }
+    segments.push({ address, bytes: memory.subarray(address, end) });
+    address = end;
+  }
+  return segments;
+}
