@@ -1,0 +1,53 @@
+// The SDK exports a method by the name of its decorator. These stand in for its `call` and `view`, so that every
+// refusal has a code, and no method can swallow a deposit that it does not expect.
+import { near } from "near-sdk-js";
+import { parseArguments } from "./args";
+import { caller, thisAccount } from "./context";
+import { ContractError } from "./errors";
+import { type ByteString, inputBytes, stringifyJson, toUint8Array } from "./native";
+
+interface CallOptions {
+  /** Only the contract's own account may call it. */
+  privateFunction?: boolean;
+  payableFunction?: boolean;
+  /** Private, and gets its argument as the bytes that the contract sent itself. */
+  callback?: boolean;
+}
+
+type Method = (this: unknown, args: unknown) => unknown;
+
+export function call({ privateFunction = false, payableFunction = false, callback = false }: CallOptions) {
+  const isPrivate = privateFunction || callback;
+  // The contract attaches nothing to its callbacks, so they need not pay for the check.
+  const refusesDeposit = !payableFunction && !callback;
+  return (_target: object, name: string, descriptor: PropertyDescriptor): void => {
+    const method = descriptor.value as Method;
+    descriptor.value = function (this: unknown, input: ByteString) {
+      if (isPrivate && caller() !== thisAccount()) {
+        throw new ContractError("Unauthorized", { method: name, caller: caller(), allowed: thisAccount() });
+      }
+      if (refusesDeposit && near.attachedDeposit() !== 0n) throw new ContractError("NotPayable", { method: name });
+      return method.call(this, callback ? input : parseArguments(input));
+    };
+  };
+}
+
+export function view(_options: Record<string, never>) {
+  return call({});
+}
+
+/**
+ * Replaces the SDK's JSON state, which costs a third of a claim's budget, for a class that keeps its state in tables.
+ * `save` runs after each `@call` method.
+ */
+export function useOwnState(contractClass: new () => object, save: () => void): void {
+  const contract = new contractClass();
+  Object.assign(contractClass, {
+    _requireInit: () => false,
+    _getState: () => null,
+    _create: () => contract,
+    _getArgs: inputBytes,
+    _saveToStorage: save,
+    _serialize: (result: unknown) => toUint8Array(stringifyJson(result)),
+  });
+}

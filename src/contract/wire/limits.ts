@@ -1,0 +1,35 @@
+export const LIMITS = {
+  /** Links added, or links shown, by one call. */
+  keysPerCall: 100,
+  keysPerDeletion: 255,
+  usesPerKey: 1_000_000,
+  /** Entries of `asset_data`, or of `fc.methods`. */
+  useGroups: 1000,
+  /** Each function call counts as one. */
+  assetsPerUse: 20,
+  tokenContractsPerDrop: 20,
+  passwordsPerKey: 1000,
+  /** Accounts added to or removed from a sale's list by one call. */
+  accountsPerCall: 500,
+  /** NFTs in one withdrawal. */
+  tokensPerWithdrawal: 50,
+  /** How far from the newest NFT a withdrawal by id looks. */
+  tokenSearchDepth: 1000,
+  dropIdBytes: 64,
+  tokenIdBytes: 256,
+  methodNameBytes: 256,
+  fieldPathBytes: 128,
+  fieldPathDepth: 8,
+  dropMetadataBytes: 100_000,
+  keyMetadataBytes: 2000,
+  callArgumentBytes: 200_000,
+  /** Longer call arguments take a claimer's input through markers only. */
+  mergedArgumentBytes: 4096,
+  userArgumentBytes: 16_384,
+  requiredTeraGas: 300,
+  prohibitedMethods: 100,
+  trustedRoots: 8,
+} as const;
+
+/** Gas that is enough for a call at the limits above, with plain keys. Unused gas is refunded. */
+export const TERA_GAS_FOR = { createDrop: 300, addKeys: 300, deleteKeys: 300, withdrawal: 300, other: 100 } as const;

@@ -1,0 +1,146 @@
+// What the views return.
+import type { AccountId, BigNumber, Decimal, PublicKey } from "./common";
+import type { AssetData, CallV2, CallV3, ClaimMethod, ConfigV2, ConfigV3 } from "./drops";
+import type { Refusal } from "./errors";
+
+export type FtEntry = { amount: Decimal; contract_id: AccountId };
+export type NftEntry = { token_id: string; contract_id: AccountId };
+
+/** A link and its next use, under the names of NEP-452, its drafts, and Keypom v2 and v3. */
+export interface KeyInfo {
+  required_gas: Decimal;
+  yoctonear: Decimal;
+  ft_list: FtEntry[];
+  /** Only tokens in stock. */
+  nft_list: NftEntry[];
+  yoctoNEAR: Decimal;
+  balance: Decimal;
+  ft_data: FtEntry[];
+  nft_data: NftEntry[];
+  drop_id: string;
+  pk: PublicKey;
+  cur_key_use: number;
+  remaining_uses: number;
+  last_used: BigNumber;
+  /** An estimate of what is left, in yoctoNEAR. */
+  allowance: BigNumber;
+  key_id: number;
+  fc_list: { methods: CallV3[] }[];
+  pub_key: PublicKey;
+  token_id: string;
+  owner_id: AccountId;
+  uses_remaining: number;
+  metadata: string | null;
+  recipient_id: AccountId | null;
+  /** Who paid for the link and gets its refunds: the funder or a buyer. */
+  payer_id: AccountId;
+}
+
+export interface ClaimStatus {
+  claimable: boolean;
+  /** Why not. A password that is needed but was not given to the view is no reason. */
+  refusal: Refusal | null;
+  /** The number of the next use, from 1. */
+  use: number;
+  uses_remaining: number;
+  needs_password: boolean;
+  methods: ClaimMethod[];
+  /** New accounts are made directly under this one. */
+  root_account_id: AccountId;
+  recipient_id: AccountId | null;
+  required_gas: Decimal;
+  /** The least deposit that `top_up_key` accepts, and the most that `reissue_key` costs. */
+  top_up_cost: Decimal;
+}
+
+export interface DropInfo {
+  drop_id: string;
+  owner_id: AccountId;
+  deposit_per_use: Decimal;
+  /** At most one of these four is present, and none when the drop does not fit Keypom v2's types. */
+  simple?: { lazy_register: boolean | null };
+  nft?: { sender_id: AccountId | null; contract_id: AccountId };
+  ft?: { contract_id: AccountId; sender_id: AccountId | null; balance_per_use: Decimal; ft_storage: Decimal };
+  fc?: { methods: (CallV2[] | null)[] };
+  config: ConfigV2 | null;
+  metadata: string | null;
+  registered_uses: number;
+  /** Asked by key, that key's next use; asked by id, the most that any use needs. */
+  required_gas: Decimal;
+  /** How many links were ever added. */
+  next_key_id: number;
+  funder_id: AccountId;
+  max_key_uses: number;
+  asset_data: AssetData[];
+  drop_config: ConfigV3 | null;
+  /** `token_ids` holds the oldest 100; `get_nft_token_ids_for_drop` pages through all. */
+  nft_asset_data: { contract_id: AccountId; token_ids: string[]; token_count: number }[];
+  ft_asset_data: { contract_id: AccountId; balance_avail: Decimal; registration_cost: Decimal }[];
+  /** Links that are live now. */
+  key_count: number;
+  /** Uses spent, over all links. */
+  claim_count: number;
+  /** Links that were taken back. */
+  deleted_key_count: number;
+  /** Its deletion waits for a token withdrawal, or for another `delete_keys` to clear a long list. */
+  closing: boolean;
+}
+
+/** What a call would cost, in yoctoNEAR. `total` is the sum of the seven items from `near` to `sale_price`. */
+export interface Quote {
+  total: Decimal;
+  near: Decimal;
+  call_deposits: Decimal;
+  /** Registering claimers with tokens. What is not needed comes back. */
+  token_registration: Decimal;
+  /** Gas for the claims. What is not burnt comes back. */
+  allowance: Decimal;
+  storage: Decimal;
+  fees: Decimal;
+  sale_price: Decimal;
+  /** What comes back if the links are deleted unclaimed. */
+  refundable: Decimal;
+  /** The part of `total` for the drop itself, paid once. */
+  drop_cost: Decimal;
+  /** What one more link costs, with an ed25519 key and no password, label, recipient or extra NEAR. */
+  key_cost: Decimal;
+  /** Not in `total`: taken from the funder's balance as the NFTs in `nft_token_ids` arrive, and returned later. */
+  nft_storage: Decimal;
+  required_gas: Decimal;
+  /** The payer's balance in the contract, which pays what the deposit does not. */
+  balance: Decimal;
+}
+
+/** Holdings against debts, in yoctoNEAR. */
+export interface Solvency {
+  holdings: Decimal;
+  storage: Decimal;
+  /** The part of `storage` that holds nothing but a balance. That balance stakes it, and frees it on leaving. */
+  storage_staked_by_balances: Decimal;
+  /** Balances, fees, every live use's NEAR and everything in flight. */
+  owed: Decimal;
+  /** What the access keys were granted. What is left of it is at most this. */
+  allowances: Decimal;
+  cushion: Decimal;
+  /** What is held beyond all of the above. */
+  spare: Decimal;
+  /** Unspent allowance that is promised to funders, and paid only out of `spare`. */
+  gas_refunds: Decimal;
+  /** Whether holdings cover storage and `owed`. Gas burnt and gas in flight come out of `allowances`. */
+  solvent: boolean;
+}
+
+export interface Settings {
+  format_version: number;
+  owner_id: AccountId;
+  root_account: AccountId;
+  trusted_roots: AccountId[];
+  drop_fee: Decimal;
+  key_fee: Decimal;
+  yocto_per_gas: Decimal;
+  purchase_yocto_per_gas: Decimal;
+  frozen: boolean;
+  prohibited_methods: string[];
+}
+
+export type SourceMetadata = { version: string; link: string };
