@@ -1,0 +1,66 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { DEFAULT_PORT, parsePort, runCommand } from "./command-line";
+import { ROOT_ACCOUNT_ID } from "./node/genesis";
+import { launch } from "./node/launch";
+import { PROTOCOL_VERSION } from "./protocol/config";
+import { isRecord } from "./protocol/json";
+import { formatKey, generateKey, parseKey, type PublicKey } from "./protocol/keys";
+
+const USAGE = "usage: near-sandbox [--home <dir>] init | run [--rpc-addr <host:port>]";
+const PARENT_CHECK_MS = 1000;
+
+const OPTIONS = {
+  home: { type: "string", default: join(homedir(), ".near") },
+  "rpc-addr": { type: "string", default: `127.0.0.1:${DEFAULT_PORT}` },
+  version: { type: "boolean" },
+  help: { type: "boolean" },
+  // Accepted for compatibility: there are no peers, and blocks are always fast.
+  "network-addr": { type: "string" },
+  fast: { type: "boolean" },
+} as const;
+
+/** near-sandbox's command line. */
+export function main(args: string[], cacheDir: string): Promise<void> {
+  return runCommand("near-sandbox", async () => {
+    const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
+    const keyFile = join(values.home, "validator_key.json");
+    if (values.version) return console.log(`near-sandbox (localnet, protocol ${PROTOCOL_VERSION})`);
+    if (values.help) return console.log(USAGE);
+    if (positionals.join(" ") === "init") return init(values.home, keyFile);
+    if (positionals.join(" ") !== "run") throw new Error(USAGE);
+
+    const port = parsePort(values["rpc-addr"].replace(/^.*:/, ""));
+    const { rpcUrl } = await launch({ port, rootKey: readRootKey(keyFile), cacheDir });
+    console.log(`Listening on ${rpcUrl}`);
+    exitWithParent();
+  });
+}
+
+function init(home: string, keyFile: string): void {
+  if (existsSync(keyFile)) throw new Error(`${keyFile} already exists; choose another --home`);
+  const { publicKey, secretKey } = generateKey();
+  const key = { account_id: ROOT_ACCOUNT_ID, public_key: formatKey(publicKey), secret_key: secretKey };
+  mkdirSync(home, { recursive: true });
+  writeFileSync(keyFile, `${JSON.stringify(key, null, 2)}\n`, { mode: 0o600, flag: "wx" });
+}
+
+function readRootKey(keyFile: string): PublicKey {
+  if (!existsSync(keyFile)) throw new Error(`${keyFile} is missing; run init first`);
+  try {
+    const content: unknown = JSON.parse(readFileSync(keyFile, "utf8"));
+    const key = isRecord(content) && typeof content.public_key === "string" ? parseKey(content.public_key) : null;
+    if (key) return key;
+  } catch {
+    // The parser's message could quote the secret key.
+  }
+  throw new Error(`${keyFile} holds no valid public_key`);
+}
+
+/** A test that crashes never stops its chain. */
+function exitWithParent(): void {
+  const parent = process.ppid;
+  setInterval(() => process.ppid !== parent && process.exit(), PARENT_CHECK_MS);
+}

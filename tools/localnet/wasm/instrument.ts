@@ -1,0 +1,80 @@
+import type { WasmConfig } from "../protocol/config";
+import { analyse } from "./analyse";
+import { list, malformed, signed, sized, unsigned } from "./binary";
+import { checkLimits } from "./limits";
+import { meter } from "./meter";
+import { OP, TYPE } from "./opcodes";
+import { EXPORT_KIND, type ParsedModule, SECTION } from "./parse";
+
+/** What an instrumented module exports. The prefixes keep the contract's own names apart from ours. */
+export const EXPORTS = {
+  memory: "memory",
+  table: "table",
+  start: "start",
+  gas: "gas",
+  stack: "stack",
+  lastSlot: "slot",
+  method: (name: string): string => `method:${name}`,
+  spent: (functionIndex: number): string => `spent:${functionIndex}`,
+};
+
+const mutableGlobal = (type: number, initial: number[]): Buffer => Buffer.from([type, 1, ...initial, OP.end]);
+const counter = (initial: number): Buffer => mutableGlobal(TYPE.i64, [OP.i64Const, ...signed(initial)]);
+
+function exportEntry(name: string, kind: number, index: number): Buffer {
+  return Buffer.concat([sized(Buffer.from(name)), Buffer.from([kind, ...unsigned(index)])]);
+}
+
+/** Gives a contract NEAR's memory, gas metering and stack limit. It adds no function, so no index moves. */
+export function instrument(code: Buffer, module: ParsedModule, config: WasmConfig, profile: boolean): Buffer {
+  if (!WebAssembly.validate(new Uint8Array(code))) malformed();
+  const limits = config.limit_config;
+  const functions = module.bodies.map((body, position) => {
+    const index = module.imports.length + position;
+    const type = module.functions[index] ?? malformed();
+    return { body, index, type, analysis: analyse(module, type, body, config) };
+  });
+  checkLimits(
+    module,
+    functions.map(({ analysis }) => analysis),
+    code.length,
+    limits,
+  );
+
+  const globals = module.globals.map(({ encoded }) => encoded);
+  const exported = module.exportedFunctions.map(({ name, index }) =>
+    exportEntry(EXPORTS.method(name), EXPORT_KIND.function, index),
+  );
+  const addGlobal = (global: Buffer, name?: string): number => {
+    if (name) exported.push(exportEntry(name, EXPORT_KIND.global, globals.length));
+    return globals.push(global) - 1;
+  };
+  const shared = {
+    gas: addGlobal(counter(0), EXPORTS.gas),
+    stack: addGlobal(counter(limits.max_stack_height), EXPORTS.stack),
+    i32: addGlobal(mutableGlobal(TYPE.i32, [OP.i32Const, 0]), EXPORTS.lastSlot),
+    f32: addGlobal(mutableGlobal(TYPE.f32, [OP.f32Const, ...Buffer.alloc(4)])),
+    f64: addGlobal(mutableGlobal(TYPE.f64, [OP.f64Const, ...Buffer.alloc(8)])),
+  };
+  const bodies = functions.map(({ body, index, type, analysis }) => {
+    const spent = profile ? addGlobal(counter(0), EXPORTS.spent(index)) : null;
+    return sized(meter(body, type, analysis, { ...shared, spent }, config));
+  });
+  exported.push(exportEntry(EXPORTS.memory, EXPORT_KIND.memory, 0));
+  if (module.tableSizes.length > 0) exported.push(exportEntry(EXPORTS.table, EXPORT_KIND.table, 0));
+  if (module.start !== null) exported.push(exportEntry(EXPORTS.start, EXPORT_KIND.function, module.start));
+
+  const memory = Buffer.from([1, ...unsigned(limits.initial_memory_pages), ...unsigned(limits.max_memory_pages)]);
+  const sections = new Map(module.sections)
+    .set(SECTION.memory, list([memory]))
+    .set(SECTION.global, list(globals))
+    .set(SECTION.export, list(exported))
+    .set(SECTION.code, list(bodies));
+  // The host calls the start function itself, once it has set the gas.
+  sections.delete(SECTION.start);
+  const encoded = Object.values(SECTION).flatMap((id) => {
+    const content = sections.get(id);
+    return content ? [Buffer.of(id), sized(content)] : [];
+  });
+  return Buffer.concat([code.subarray(0, 8), ...encoded]);
+}
