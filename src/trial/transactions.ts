@@ -1,0 +1,54 @@
+import { type Args, asAccountId, asAmount, asList, asObject, asText, asU64, isGiven } from "../chain/args";
+import { invalidArgument } from "../chain/errors";
+import { base64Decode, type ByteString, stringifyJson, utf8Encode } from "../chain/native";
+import { TrialError } from "./errors";
+import { receiverOf, typeOf, unwrapped } from "./keypom-encoding";
+import { TRIAL_LIMITS } from "./wire";
+
+const MAX_METHOD_NAME_BYTES = 256;
+
+export interface Call {
+  method: string;
+  args: ByteString;
+  gas: bigint;
+  deposit: bigint;
+}
+
+export interface Transaction {
+  receiver: string;
+  calls: Call[];
+}
+
+export function readTransactions(args: Args): Transaction[] {
+  return readSome(args.transactions, "transactions", TRIAL_LIMITS.transactionsPerCall, (transaction, name) => ({
+    receiver: asAccountId(receiverOf(transaction), `${name}.receiverId`),
+    calls: readSome(transaction.actions, `${name}.actions`, TRIAL_LIMITS.actionsPerTransaction, readCall),
+  }));
+}
+
+function readSome<T>(value: unknown, name: string, limit: number, read: (item: Args, name: string) => T): T[] {
+  const items = asList(value, name, limit, (item, itemName) => read(asObject(item, itemName), itemName));
+  if (items.length === 0) throw invalidArgument(name, "at least one entry");
+  return items;
+}
+
+function readCall(action: Args, name: string): Call {
+  if (typeOf(action) !== "FunctionCall") throw new TrialError("ActionNotAllowed", { action: name });
+  const params = asObject(action.params, `${name}.params`);
+  const method = asText(unwrapped(params, "methodName"), `${name}.methodName`, MAX_METHOD_NAME_BYTES);
+  const gas = asU64(unwrapped(params, "gas"), `${name}.gas`);
+  const deposit = asAmount(unwrapped(params, "deposit") ?? "0", `${name}.deposit`);
+  if (method === "" || gas === 0n) throw invalidArgument(name, "a method's name and some gas");
+  return { method, args: readCallArguments(params, name), gas, deposit };
+}
+
+function readCallArguments(params: Args, name: string): ByteString {
+  const { argsBase64 } = params;
+  if (isGiven(argsBase64)) {
+    const bytes = typeof argsBase64 === "string" ? base64Decode(argsBase64) : null;
+    if (bytes === null) throw invalidArgument(`${name}.argsBase64`, "base64", argsBase64);
+    return bytes;
+  }
+  const args = unwrapped(params, "args") ?? "{}";
+  return typeof args === "string" ? utf8Encode(args) : stringifyJson(args);
+}

@@ -1,0 +1,107 @@
+// The trial contract's interface as JSON. It imports nothing, so a client can bundle it.
+
+/** Unsigned decimal digits in quotes: yoctoNEAR or gas. */
+type Decimal = string;
+
+/** Stands for any method, or any amount. */
+export const ANY = "*";
+
+/** Keypom's shape. Its client sends each entry as `"|kP|name": "value|kS|"`, which is accepted too. */
+export interface WireRules {
+  /** Comma-separated. `amounts` and `methods` line up with it. */
+  contracts: string;
+  /** For each contract, the most that one call may attach. */
+  amounts: string;
+  /** For each contract, its methods joined by `:`. */
+  methods: string;
+  funder: string;
+  repay: Decimal;
+  /** The exit is due once `starting_balance`, less what was spent, is at or below this. */
+  floor: Decimal;
+  /** An account that sets itself up may leave it out, and starts from its balance. */
+  starting_balance: Decimal;
+}
+
+export interface RulesView extends WireRules {
+  /** `starting_balance` less what was spent. */
+  current_floor: Decimal;
+}
+
+export interface WireCall {
+  methodName: string;
+  /** Text is sent as it is, and an object as JSON. */
+  args?: string | object;
+  /** For arguments that are not text. */
+  argsBase64?: string;
+  gas: Decimal;
+  deposit?: Decimal;
+}
+
+/** Keypom's client writes `|kR|` for `receiverId` and `|kA|` for `type`, and wraps `params` as it does rules. */
+export interface WireTransaction {
+  receiverId: string;
+  actions: { type: "FunctionCall"; params: WireCall }[];
+}
+
+export interface TrialKeyInfo {
+  required_gas: Decimal;
+  yoctoNEAR: "0";
+  balance: "0";
+  trial_data: { exit: boolean };
+}
+
+/** A panic's message is the code, a space, and the facts as a JSON object. */
+export type TrialErrorCode =
+  | "InvalidJson"
+  | "InvalidArgument"
+  | "InvalidPublicKey"
+  | "UnsupportedKey"
+  | "LimitExceeded"
+  | "Unauthorized"
+  | "NotPayable"
+  | "NotSetUp"
+  | "AlreadySetUp"
+  | "ActionNotAllowed"
+  | "ContractNotAllowed"
+  | "MethodNotAllowed"
+  | "DepositTooHigh"
+  | "BalanceTooLow"
+  | "GasTooLow"
+  | "TrialOver"
+  | "CallFailed"
+  | "FloorNotReached"
+  | "CannotRepay"
+  | "TrialKeyReused";
+
+/** All that the trial key may call. The contract trusts its own account, so this list must never grow. */
+export const TRIAL_KEY_METHODS = "execute,create_account_and_claim";
+
+export const TRIAL_LIMITS = {
+  /** All the rules' values together. It keeps an account's storage below 0.02 NEAR. */
+  ruleBytes: 1400,
+  transactionsPerCall: 8,
+  actionsPerTransaction: 8,
+  /** Of a called method's answer. A longer one is not passed on. */
+  answerBytes: 16_384,
+} as const;
+
+/** What each step needs on top of the gas of the calls that it makes, in TGas. */
+export const TRIAL_TERA_GAS = { setup: 20, execute: 6, perTransaction: 8, perAction: 2, exit: 20 } as const;
+
+/** What calls must leave in the account beyond the repayment, since the exit's gas is bought at 0.001 NEAR a TGas. */
+export const EXIT_RESERVE = 25_000_000_000_000_000_000_000n;
+
+/** The rules as they are stored and sealed. No valid value holds a line break. */
+export function rulesText(rules: WireRules): string {
+  const { contracts, amounts, methods, funder, repay, floor, starting_balance } = rules;
+  return [contracts, amounts, methods, funder, repay, floor, starting_balance].join("\n");
+}
+
+/**
+ * A new account carries the SHA-256 of each of these texts as an ed25519 access key, whose secret nobody has. `setup`
+ * stores rules only in a batch that deletes their seals, so no other rules can ever be stored. There are two because
+ * the claimer picks one of the account's keys, and could make it the seal of rules of their own.
+ */
+export function sealTexts(rules: WireRules): string[] {
+  return [`trial seal 1\n${rulesText(rules)}`, `trial seal 2\n${rulesText(rules)}`];
+}
