@@ -6,7 +6,7 @@ import { Transactions } from "./transactions.js";
 import { near } from "./units.js";
 
 const CONTRACT_METADATA = { version: "test", link: "https://example.com/linkdrop" };
-const linkdropWasm = (plain) => (plain ? "linkdrop.plain" : "linkdrop");
+const linkdropWasm = (plain) => (plain ? "plain/linkdrop" : "linkdrop");
 
 /** One per test file. End it with `test.after.always(() => chain.stop())`. */
 export async function startChain() {
@@ -85,8 +85,13 @@ class Chain {
   }
 
   /** Sends calls from `prepare` and `prepareClaim` so that they land in one block. Resolves to their Outcomes. */
-  together(requests) {
-    return this.transactions.sendTogether(requests);
+  async together(requests) {
+    return (await this.inBlocks([requests]))[0];
+  }
+
+  /** The same for consecutive blocks, one list of calls each; an empty list skips a block. Outcomes nest likewise. */
+  inBlocks(blocks) {
+    return this.transactions.sendInBlocks(blocks);
   }
 
   /** Waits for every transaction that was sent here and not awaited. */
@@ -118,13 +123,14 @@ class Chain {
 
   async #create(Kind, name, { balance, parent = this.root }, setUp) {
     const id = `${name ?? `user-${++this.#namesGiven}`}.${parent.id}`;
-    const key = newKey();
+    const account = new Kind(this, id, newKey());
     await parent.transact(id, [
       actions.createAccount(),
       actions.transfer(balance),
-      actions.addFullAccessKey(key),
-      ...setUp,
+      actions.addFullAccessKey(account.key),
     ]);
-    return new Kind(this, id, key);
+    // A contract's `new` is open only to its own account.
+    if (setUp.length > 0) await account.transact(account, setUp);
+    return account;
   }
 }

@@ -3,4 +3,5 @@ export { startChain } from "./chain.js";
 export { Ft, Linkdrop, Nft, Recorder, Rogue } from "./contracts.js";
 export { keyFromSecret, newKey, newKeys } from "./keys.js";
 export { CallError, Outcome } from "./outcome.js";
+export { usesRealNode } from "./sandbox.js";
 export { NEAR, near, TGAS } from "./units.js";

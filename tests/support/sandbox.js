@@ -7,6 +7,8 @@ import { Worker } from "near-workspaces";
 const BINARY_NAME = "near-sandbox";
 const EMBEDDED_CHAIN = fileURLToPath(new URL(`../../tools/localnet/bin/${BINARY_NAME}`, import.meta.url));
 
+export const usesRealNode = Boolean(process.env.NEAR_SANDBOX);
+
 /** near-workspaces takes a folder and looks in it for a fixed name, so a binary with another name gets a link. */
 function folderOffering(binary) {
   if (basename(binary) === BINARY_NAME) return dirname(binary);

@@ -1,9 +1,12 @@
 // near-workspaces signs with one key per account and does not wait for refunds. A linkdrop's tests need both.
 import { createHash } from "node:crypto";
+import { setTimeout } from "node:timers/promises";
 import bs58 from "bs58";
 import { createTransaction, encodeTransaction } from "near-api-js-5/lib/transaction.js";
+import { parseRpcError } from "near-api-js-5/lib/utils/rpc_errors.js";
 import { ServerError } from "near-workspaces";
 import { Outcome } from "./outcome.js";
+import { usesRealNode } from "./sandbox.js";
 
 const NONCE_RETRIES = 20;
 
@@ -22,9 +25,9 @@ export class Transactions {
     return this.#track(this.#sendInTurn(request));
   }
 
-  /** Signs all the requests first and then submits them in order without waiting, so that they share a block. */
-  sendTogether(requests) {
-    return this.#track(this.#sendAtOnce(requests));
+  /** Sends each list of requests in one block, and the lists in consecutive blocks. */
+  sendInBlocks(blocks) {
+    return this.#track(this.#sendInBlocks(blocks));
   }
 
   async settle() {
@@ -45,10 +48,27 @@ export class Transactions {
     }
   }
 
-  async #sendAtOnce(requests) {
-    const signed = [];
-    for (const request of requests) signed.push(await this.#sign(request));
-    return Promise.all(signed.map((transaction) => this.#submit(transaction)));
+  async #sendInBlocks(blocks) {
+    const signed = blocks.map(() => []);
+    for (const [index, requests] of blocks.entries()) {
+      for (const request of requests) signed[index].push(await this.#sign(request));
+    }
+    if (usesRealNode) return this.#submitBlockByBlock(signed);
+    const replies = await this.#provider.sendJsonRpc("localnet_send_blocks", { blocks: signed });
+    const outcomeOf = (reply) =>
+      reply.error ? Outcome.ofRejection(parseRpcError(reply.error.data)) : Outcome.of(reply);
+    return replies.map((block) => block.map(outcomeOf));
+  }
+
+  /** A real node gives no control over blocks. Sending just after one appears is the nearest thing. */
+  async #submitBlockByBlock(signed) {
+    const height = async () => (await this.#provider.block({ finality: "optimistic" })).header.height;
+    const outcomes = [];
+    for (const transactions of signed) {
+      for (const start = await height(); (await height()) === start;) await setTimeout(20);
+      outcomes.push(Promise.all(transactions.map((transaction) => this.#submit(transaction))));
+    }
+    return Promise.all(outcomes);
   }
 
   async #submit(signed) {
