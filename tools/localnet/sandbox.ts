@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { setFlagsFromString } from "node:v8";
 import { DEFAULT_PORT, parsePort, runCommand } from "./command-line";
 import { ROOT_ACCOUNT_ID } from "./node/genesis";
 import { launch } from "./node/launch";
@@ -10,6 +11,8 @@ import { isRecord } from "./protocol/json";
 import { formatKey, generateKey, parseKey, type PublicKey } from "./protocol/keys";
 
 const USAGE = "usage: near-sandbox [--home <dir>] init | run [--rpc-addr <host:port>]";
+/** Optimising a contract takes longer than most tests spend running it. */
+const OPTIMISE_LATE = "--wasm-tiering-budget=500000000";
 const PARENT_CHECK_MS = 1000;
 
 const OPTIONS = {
@@ -32,6 +35,7 @@ export function main(args: string[], cacheDir: string): Promise<void> {
     if (positionals.join(" ") === "init") return init(values.home, keyFile);
     if (positionals.join(" ") !== "run") throw new Error(USAGE);
 
+    setFlagsFromString(OPTIMISE_LATE);
     const port = parsePort(values["rpc-addr"].replace(/^.*:/, ""));
     const { rpcUrl } = await launch({ port, rootKey: readRootKey(keyFile), cacheDir });
     console.log(`Listening on ${rpcUrl}`);

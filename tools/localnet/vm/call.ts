@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { isAccountId } from "../protocol/account-id";
 import type { Limits, RuntimeConfig } from "../protocol/config";
-import { hostError } from "./errors";
+import { hostError, type VmError } from "./errors";
 import { GasMeter } from "./gas";
 import type { CallContext, CallOutcome, PendingReceipt, Returned, VmOptions, WeightedCall } from "./types";
 
@@ -23,7 +23,9 @@ export class Call {
   readonly promises: (number | number[])[] = [];
   readonly weighted: WeightedCall[] = [];
   readonly resumed: CallOutcome["resumed"] = [];
-  memory: { buffer: ArrayBuffer } = { buffer: new ArrayBuffer(0) };
+  memory: { buffer: ArrayBufferLike } = { buffer: new ArrayBuffer(0) };
+  /** A fault that is raised only after the host function has made its other checks and taken its fees. */
+  lateError: VmError | null = null;
   logBytes = 0;
   returned: Returned = null;
   balance: bigint;

@@ -9,6 +9,14 @@ import { hostError, methodError, prepareError, trap, VmError } from "./errors";
 import { findLinkError, link } from "./link";
 import type { Code, VmOptions } from "./types";
 
+const INSTANCES_PER_COLLECTION = 32;
+let instances = 0;
+
+/** V8 cannot see what the shared memories of finished calls hold. One unshared memory makes it collect them. */
+function provokeCollection(): void {
+  new WebAssembly.Memory({ initial: 4096 });
+}
+
 interface Running {
   call: Call;
   exports: WebAssembly.Exports;
@@ -75,6 +83,7 @@ export class Program {
   }
 
   private instantiate(): WebAssembly.Instance {
+    if (++instances % INSTANCES_PER_COLLECTION === 0) provokeCollection();
     try {
       return new WebAssembly.Instance(this.compiled, this.imports);
     } catch (error) {
@@ -88,6 +97,7 @@ export class Program {
     if (!running) throw new Error("A host function was called outside a contract call");
     burnInstructionGas(running);
     const result = hostFunction(running.call, ...args);
+    if (running.call.lateError) throw running.call.lateError;
     running.gasLeft.value = BigInt(running.call.gas.remaining);
     return result;
   }

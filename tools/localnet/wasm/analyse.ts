@@ -126,6 +126,7 @@ class Analyser {
   private plain(opcode: number, offset: number): void {
     const op = PLAIN[opcode];
     if (!op || (op.recent && !this.config.reftypes_bulk_memory)) malformed();
+    if (opcode === OP.refNull) sizeOfType(this.reader.source.readUInt8(this.reader.offset));
     for (let left = op.immediates; left > 0; left--) this.reader.number();
     this.reader.offset += op.rawBytes;
     if (op.linear) this.mark("linear", offset);

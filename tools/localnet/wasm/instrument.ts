@@ -18,6 +18,13 @@ export const EXPORTS = {
   spent: (functionIndex: number): string => `spent:${functionIndex}`,
 };
 
+/**
+ * Nothing shares the memory. But V8 counts an unshared one's 64 MiB, mostly untouched, against its heap and collects
+ * garbage on nearly every call, which takes longer than the call.
+ */
+const SHARED = 3;
+const BOUNDED = 1;
+
 const mutableGlobal = (type: number, initial: number[]): Buffer => Buffer.from([type, 1, ...initial, OP.end]);
 const counter = (initial: number): Buffer => mutableGlobal(TYPE.i64, [OP.i64Const, ...signed(initial)]);
 
@@ -61,11 +68,16 @@ export function instrument(code: Buffer, module: ParsedModule, config: WasmConfi
     return sized(meter(body, type, analysis, { ...shared, spent }, config));
   });
   exported.push(exportEntry(EXPORTS.memory, EXPORT_KIND.memory, 0));
-  if (module.tableSizes.length > 0) exported.push(exportEntry(EXPORTS.table, EXPORT_KIND.table, 0));
+  if (module.tables.length > 0) exported.push(exportEntry(EXPORTS.table, EXPORT_KIND.table, 0));
   if (module.start !== null) exported.push(exportEntry(EXPORTS.start, EXPORT_KIND.function, module.start));
 
-  const memory = Buffer.from([1, ...unsigned(limits.initial_memory_pages), ...unsigned(limits.max_memory_pages)]);
+  const memory = Buffer.from([SHARED, ...unsigned(limits.initial_memory_pages), ...unsigned(limits.max_memory_pages)]);
+  const tables = module.tables.map(({ initial, maximum }) => {
+    const capped = Math.min(maximum, limits.max_elements_per_contract_table);
+    return Buffer.from([TYPE.funcref, BOUNDED, ...unsigned(initial), ...unsigned(capped)]);
+  });
   const sections = new Map(module.sections)
+    .set(SECTION.table, list(tables))
     .set(SECTION.memory, list([memory]))
     .set(SECTION.global, list(globals))
     .set(SECTION.export, list(exported))

@@ -12,8 +12,12 @@ export function checkLimits(module: ParsedModule, analyses: Analysis[], codeByte
   const maxLocals = Math.min(limits.max_locals_per_contract, codeBytes / limits.min_contract_size_per_local);
   const checks: [error: string, found: number, limit: number][] = [
     ["TooManyTypes", module.types.length, limits.max_types_per_contract],
-    ["TooManyTables", module.tableSizes.length, limits.max_tables_per_contract],
-    ["TooManyTableElements", largest(module.tableSizes), limits.max_elements_per_contract_table],
+    ["TooManyTables", module.tables.length, limits.max_tables_per_contract],
+    [
+      "TooManyTableElements",
+      largest(module.tables.map((table) => table.initial)),
+      limits.max_elements_per_contract_table,
+    ],
     ["TooManyFunctions", module.functions.length, limits.max_functions_number_per_contract],
     ["FunctionBodyTooLarge", largest(module.bodies.map((body) => body.length)), limits.max_function_body_size],
     ["TooManyLocals", total(analyses.map((analysis) => analysis.locals)), maxLocals],

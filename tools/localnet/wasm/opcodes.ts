@@ -1,10 +1,11 @@
 import { malformed } from "./binary";
 
-export const TYPE = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c, funcref: 0x70, externref: 0x6f, none: 0x40 };
+export const TYPE = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c, funcref: 0x70, none: 0x40 };
 
+/** Refuses the types that NEAR lacks: vectors and external references. */
 export function sizeOfType(type: number): number {
   if (type === TYPE.i32 || type === TYPE.f32) return 4;
-  return type === TYPE.i64 || type === TYPE.f64 || type === TYPE.funcref || type === TYPE.externref ? 8 : malformed();
+  return type === TYPE.i64 || type === TYPE.f64 || type === TYPE.funcref ? 8 : malformed();
 }
 
 export const OP = {

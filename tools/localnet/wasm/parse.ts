@@ -24,13 +24,18 @@ export interface FunctionType {
   results: number[];
 }
 
+interface Size {
+  initial: number;
+  maximum: number;
+}
+
 export interface ParsedModule {
   sections: Map<number, Buffer>;
   types: FunctionType[];
   imports: { name: string; type: FunctionType }[];
   /** The type of every function, imported ones first. */
   functions: FunctionType[];
-  tableSizes: number[];
+  tables: Size[];
   globals: { size: number; encoded: Buffer }[];
   exportedFunctions: { name: string; index: number }[];
   start: number | null;
@@ -71,7 +76,7 @@ export function parseModule(code: Buffer): ParsedModule {
     types,
     imports,
     functions: [...imports.map(({ type }) => type), ...entries(SECTION.function, typeAt)],
-    tableSizes: entries(SECTION.table, readTableSize),
+    tables: entries(SECTION.table, readTable),
     globals: entries(SECTION.global, readGlobal),
     exportedFunctions: exported.filter(({ kind }) => kind === EXPORT_KIND.function),
     start: start ? new Reader(start).number() : null,
@@ -93,15 +98,14 @@ function readImportName(reader: Reader): string {
   throw new PrepareError(module === "env" && kind === EXPORT_KIND.memory ? "Memory" : "Instantiate");
 }
 
-/** Returns the initial size. Flags above 1 mean shared or 64-bit. */
-function readLimits(reader: Reader): number {
+/** Flags above 1 mean shared or 64-bit. */
+function readLimits(reader: Reader): Size {
   const [flags, initial] = [reader.byte(), reader.number()];
   if (flags > 1) malformed();
-  if (flags === 1) reader.number();
-  return initial;
+  return { initial, maximum: flags === 1 ? reader.number() : Infinity };
 }
 
-function readTableSize(reader: Reader): number {
+function readTable(reader: Reader): Size {
   sizeOfType(reader.byte());
   return readLimits(reader);
 }

@@ -22,18 +22,19 @@ function withdraw(call: Call, amount: bigint): void {
   call.balance -= amount;
 }
 
-export function methodName(bytes: Buffer): string {
+export function methodName(call: Call, bytes: Buffer): string {
   if (bytes.length === 0) throw hostError("EmptyMethodName");
-  if (!isUtf8(bytes)) throw hostError("InvalidMethodName");
-  return bytes.toString();
+  if (isUtf8(bytes)) return bytes.toString();
+  call.lateError = hostError("InvalidMethodName");
+  return "?".repeat(bytes.length);
 }
 
-function methodNames(commaSeparated: Buffer): string[] {
+function methodNames(call: Call, commaSeparated: Buffer): string[] {
   if (commaSeparated.length === 0) return [];
   return commaSeparated
     .toString("latin1")
     .split(",")
-    .map((name) => methodName(Buffer.from(name, "latin1")));
+    .map((name) => methodName(call, Buffer.from(name, "latin1")));
 }
 
 function readCode(call: Call, length: bigint, pointer: bigint): Buffer {
@@ -64,7 +65,7 @@ const appendCall: HostFunction = (
   const action: FunctionCall = {
     type: "FunctionCall",
     deposit: call.readAmount(amount),
-    method: methodName(call.readBytes(nameLength, namePointer)),
+    method: methodName(call, call.readBytes(nameLength, namePointer)),
     args: call.readBytes(argsLength, argsPointer),
     gas: Number(gas),
   };
@@ -108,7 +109,7 @@ const READERS: Record<string, (call: Call, ...args: bigint[]) => Action> = {
       permission: {
         allowance: call.readAmount(allowance) || null,
         receiverId: call.readAccountId(idLength, idPointer),
-        methodNames: methodNames(call.readBytes(namesLength, namesPointer)),
+        methodNames: methodNames(call, call.readBytes(namesLength, namesPointer)),
       },
     },
   }),

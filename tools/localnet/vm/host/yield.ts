@@ -11,7 +11,7 @@ export const yieldFunctions: HostFunctions = {
   promise_yield_create(call, nameLength, namePointer, argsLength, argsPointer, gas, weight, register) {
     call.begin("promise_yield_create");
     call.gas.pay("yield_create_base");
-    const method = methodName(call.readBytes(nameLength, namePointer));
+    const method = methodName(call, call.readBytes(nameLength, namePointer));
     const args = call.readBytes(argsLength, argsPointer);
     const action: FunctionCall = { type: "FunctionCall", method, args, gas: Number(gas), deposit: 0n };
     call.gas.pay("yield_create_byte", Buffer.byteLength(method) + args.length);
