@@ -1,3 +1,5 @@
+import type { ErrorCode as ContractErrorCode } from "../contract/wire/index";
+
 /** Failures that the client finds by itself, or learns of from the node. */
 export type ClientErrorCode =
   | "InvalidArgument"
@@ -20,10 +22,16 @@ export type ClientErrorCode =
   | "TransactionDropped"
   | "TransactionFailed"
   | "OutcomeUnknown"
-  | "JournalMismatch";
+  | "NotEnoughTokens"
+  | "NotEnoughNfts"
+  | "TokensNotAccepted"
+  | "WithdrawalFailed"
+  | "AccountExists"
+  | "ClaimFailed"
+  | "NotOurContract";
 
 /** The client's codes, the linkdrop contract's, and those of any other contract that fails in the same form. */
-export type ErrorCode = ClientErrorCode | (string & Record<never, never>);
+export type ErrorCode = ClientErrorCode | ContractErrorCode | (string & Record<never, never>);
 
 export type Facts = Readonly<Record<string, unknown>>;
 

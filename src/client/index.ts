@@ -61,3 +61,51 @@ export {
   type NftId,
   type NftMetadata,
 } from "./tokens";
+
+export { addToBalance, getBalance, withdrawBalance, type Balance } from "./balance";
+export { claimIntoNewAccount, claimLink, type ClaimOptions } from "./claims/claim";
+export { previewLink, type LinkPreview } from "./claims/preview";
+export type { ClaimResult, DeliveredAsset } from "./claims/result";
+export type { LinkCall, LinkTerms } from "./claims/terms";
+export { callContract, contractPlan, readEvents, viewContract, type CallOptions } from "./contract";
+export { createSubAccount, deployContract, type Deployment, type DeployParameters } from "./deploy";
+export {
+  addLinks,
+  createDrop,
+  type AddLinksParameters,
+  type CreateDropParameters,
+  type Progress,
+} from "./drops/create";
+export { describeDrop, type WireDrop } from "./drops/describe";
+export { newDropId } from "./drops/id";
+export {
+  reissueLink,
+  topUpLink,
+  updateSale,
+  type ReissueParameters,
+  type TopUpParameters,
+  type UpdateSaleParameters,
+} from "./drops/maintain";
+export {
+  quoteDrop,
+  quoteLinks,
+  type CostItems,
+  type DropQuote,
+  type FundingParameters,
+  type QuoteDropParameters,
+} from "./drops/quote";
+export { getDrop, listDrops, listLinks } from "./drops/read";
+export { refundDrop, type Refund, type RefundParameters } from "./drops/refund";
+export type * from "./drops/spec";
+export {
+  getDropStatus,
+  type DropStatus,
+  type DropStatusParameters,
+  type LinkState,
+  type LinkStatus,
+} from "./drops/status";
+export type { NftTokenIds } from "./drops/stock";
+
+export { LIMITS } from "../contract/wire/index";
+export type { ContractEvent, DropInfo, KeyInfo } from "../contract/wire/index";
+export type * as Wire from "../contract/wire/index";

@@ -1,5 +1,5 @@
 import type { Client } from "../client";
-import { isLinkdropError } from "../errors";
+import { isLinkdropError, nullOn } from "../errors";
 import type { Plan } from "./actions";
 import type { Outcome } from "./outcome";
 import { backOff } from "./rpc";
@@ -22,7 +22,7 @@ export interface TransactParameters {
   /** This transaction's name in the journal. */
   step?: string;
   /** Why an outcome that did not fail is no success either, such as a refused claim. */
-  refusalOf?: (outcome: Outcome) => Error | null;
+  refusalOf?: (outcome: Outcome) => Error | null | Promise<Error | null>;
 }
 
 /** The outcome of a transaction from a journal, or null if it never ran and never can. */
@@ -45,7 +45,7 @@ export async function transact(client: Client, parameters: TransactParameters): 
 
   const saved = await journal?.get(step);
   const earlier = saved && (await resumeTransaction(client, saved));
-  if (earlier && !failureOf(earlier)) return earlier;
+  if (earlier && !(await failureOf(earlier))) return earlier;
 
   for (let attempt = 1; ; attempt++) {
     const transaction = await signTransaction(client, typeof plan === "function" ? await plan() : plan);
@@ -58,8 +58,27 @@ export async function transact(client: Client, parameters: TransactParameters): 
       await backOff(client, attempt);
       continue;
     }
-    const failure = failureOf(outcome);
+    const failure = await failureOf(outcome);
     if (failure) throw failure;
     return outcome;
   }
 }
+
+/**
+ * For a step whose plan is worked out from the chain's state, and is null when nothing is left to do. It first waits
+ * for the step's earlier transaction, so that the state is settled. One that is too old to look up has long settled.
+ */
+export async function reconcile(
+  client: Client,
+  { plan, journal, step, refusalOf }: Omit<TransactParameters, "plan"> & { step: string; plan(): Promise<Plan | null> },
+): Promise<Outcome | null> {
+  const saved = await journal?.get(step);
+  if (saved) await resumeTransaction(client, saved).catch(nullOn("OutcomeUnknown"));
+  const needed = await plan();
+  return needed && transact(client, { plan: needed, journal: journal && writeOnly(journal), step, refusalOf });
+}
+
+export const writeOnly = (journal: Journal): Journal => ({
+  get: () => undefined,
+  set: (step, transaction) => journal.set(step, transaction),
+});

@@ -1,0 +1,26 @@
+import { mapLimited, VIEWS_AT_ONCE } from "../batches";
+import type { Client } from "../client";
+import { normalizePublicKey } from "../keys";
+import { getFtMetadata, getNftMetadata, type FtMetadata, type NftMetadata } from "../tokens";
+import { readTerms, type LinkTerms } from "./terms";
+
+export interface LinkPreview extends LinkTerms {
+  fts: { contractId: string; amount: bigint; metadata: FtMetadata | null }[];
+  nfts: { contractId: string; tokenId: string; metadata: NftMetadata }[];
+}
+
+/**
+ * What a link's next use gives and whether it can be claimed, on any NEP-452 contract. Takes what `parseLink` returns,
+ * and sends only the public key. A link that is used up throws `UnknownKey`.
+ */
+export async function previewLink(
+  client: Client,
+  { publicKey, contractId = client.contractId }: { publicKey: string; contractId?: string },
+): Promise<LinkPreview> {
+  const terms = await readTerms({ ...client, contractId }, normalizePublicKey(publicKey));
+  const [fts, nfts] = await Promise.all([
+    mapLimited(terms.fts, VIEWS_AT_ONCE, async (ft) => ({ ...ft, metadata: await getFtMetadata(client, ft) })),
+    mapLimited(terms.nfts, VIEWS_AT_ONCE, async (nft) => ({ ...nft, metadata: await getNftMetadata(client, nft) })),
+  ]);
+  return { ...terms, fts, nfts };
+}

@@ -1,0 +1,156 @@
+// From a drop's description to the arguments that the contract takes.
+import type { Asset, AssetData, CallV3, ConfigV3, SaleTerms, UseConfig } from "../../contract/wire/index";
+import { parseGas, parseNear, parseTokenAmount } from "../amounts";
+import type { Client } from "../client";
+import { encodeJson, isObject, tryParseJson } from "../json";
+import { checkAccountId } from "../near/account-id";
+import { getFtBalance, getFtMetadata, getRegistrationCost } from "../tokens";
+import {
+  count,
+  flag,
+  invalid,
+  listOf,
+  momentInNs,
+  objectOf,
+  oneOf,
+  parsedBy,
+  secondsInNs,
+  text,
+  type Fields,
+  type Reader,
+} from "./fields";
+import type { DropSpec } from "./spec";
+
+export const account = parsedBy((id) => checkAccountId(id));
+export const yocto = parsedBy((amount) => `${parseNear(amount)}`);
+const gas = parsedBy((amount) => `${parseGas(amount)}`);
+
+const injectedFields = objectOf((fields) => ({
+  account_id_field: fields.optional("accountId", text),
+  drop_id_field: fields.optional("dropId", text),
+  key_id_field: fields.optional("keyId", text),
+  funder_id_field: fields.optional("funderId", text),
+}));
+
+const callArguments: Reader<string> = (value, path) => {
+  if (isObject(value)) return new TextDecoder().decode(encodeJson(value));
+  if (typeof value === "string" && (value === "" || isObject(tryParseJson(value)))) return value;
+  throw invalid(path, "an object, or the JSON text of one");
+};
+
+const call = objectOf((fields): CallV3 => {
+  const receiverId = fields.optional("receiverId", account);
+  const toClaimer = fields.optional("toClaimer", flag);
+  if (Boolean(toClaimer) === (receiverId !== undefined)) throw invalid(fields.path, "given a receiverId or toClaimer");
+  return {
+    receiver_id: receiverId ?? "",
+    receiver_to_claimer: toClaimer,
+    method_name: fields.required("method", text),
+    args: fields.optional("args", callArguments) ?? "",
+    attached_deposit: fields.optional("deposit", yocto) ?? "0",
+    attached_gas: fields.optional("gas", gas) ?? "0",
+    keypom_args: fields.optional("inject", injectedFields),
+    user_args_rule: fields.optional("userArgs", oneOf("AllUser", "FunderPreferred", "UserPreferred", "MarkersOnly")),
+  };
+});
+
+function readRules(fields: Fields, defaults: UseConfig = {}): UseConfig {
+  const time = {
+    start: fields.optional("opensAt", momentInNs) ?? defaults.time?.start,
+    end: fields.optional("expiresAt", momentInNs) ?? defaults.time?.end,
+    throttle: fields.optional("throttleSeconds", secondsInNs) ?? defaults.time?.throttle,
+    interval: fields.optional("intervalSeconds", secondsInNs) ?? defaults.time?.interval,
+  };
+  const only = fields.optional("only", oneOf("existing-account", "new-account"));
+  return {
+    time: Object.values(time).some((rule) => rule !== undefined) ? time : undefined,
+    permissions: only ? (only === "new-account" ? "create_account_and_claim" : "claim") : defaults.permissions,
+    root_account_id: fields.optional("rootAccountId", account) ?? defaults.root_account_id,
+    account_creation_keypom_args:
+      fields.optional("rootInject", injectedFields) ?? defaults.account_creation_keypom_args,
+    refund_deposit: fields.optional("nearOnlyForNewAccounts", flag) ?? defaults.refund_deposit,
+  };
+}
+
+/** A token's amount stays as it was written until the token has told its decimals. */
+const ft = objectOf((fields) => ({
+  contractId: fields.required("contractId", account),
+  ...fields.required("amount", (amount, path) => ({ amount, path })),
+}));
+
+const nft = objectOf((fields) => ({ nft_contract_id: fields.required("contractId", account) }));
+
+const readUse = (fields: Fields, defaults?: UseConfig) => ({
+  uses: fields.optional("times", count) ?? 1,
+  near: fields.optional("near", yocto),
+  fts: fields.optional("fts", listOf(ft)) ?? [],
+  nfts: fields.optional("nfts", listOf(nft)) ?? [],
+  calls: fields.optional("calls", listOf(call)) ?? [],
+  config: readRules(fields, defaults),
+});
+
+export const readSaleTerms = (fields: Fields): SaleTerms => ({
+  price_per_key: fields.optional("price", yocto),
+  max_num_keys: fields.optional("maxLinks", count),
+  start: fields.optional("opensAt", momentInNs),
+  end: fields.optional("endsAt", momentInNs),
+  auto_withdraw_funds: fields.optional("payOutAtOnce", flag),
+});
+
+const sale = objectOf((fields) => ({
+  ...readSaleTerms(fields),
+  allowlist: fields.optional("allowlist", listOf(account)),
+  blocklist: fields.optional("blocklist", listOf(account)),
+}));
+
+const drop = objectOf((fields) => {
+  const useList: Reader<ReturnType<typeof readUse>[]> = (value, path) => {
+    const defaults = readRules(fields);
+    return listOf(objectOf((use) => readUse(use, defaults)))(value, path);
+  };
+  const uses = fields.optional("uses", useList) ?? [readUse(fields)];
+  const config: ConfigV3 = {
+    metadata: fields.optional("metadata", text),
+    required_gas: fields.optional("claimGas", (value, path) => (value === "lean" ? "0" : gas(value, path))),
+    extra_allowance_per_key: fields.optional("extraAllowance", yocto),
+    sale: fields.optional("sale", sale),
+    add_key_allowlist: fields.optional("coFunders", listOf(account)),
+    delete_empty_drop: fields.optional("deleteWhenEmpty", flag) ?? false,
+    auto_withdraw: fields.optional("autoWithdraw", flag),
+  };
+  return { uses, config };
+});
+
+/** Asks the token for a balance too: an account that is no token should fail here, by name. */
+async function readToken(client: Client, contractId: string) {
+  const [metadata, registration] = await Promise.all([
+    getFtMetadata(client, { contractId }),
+    getRegistrationCost(client, { contractId }),
+    getFtBalance(client, { contractId, accountId: client.contractId }),
+  ]);
+  return { metadata, registration };
+}
+
+export interface WireDrop {
+  asset_data: AssetData[];
+  drop_config: ConfigV3;
+}
+
+/** Checks a description and turns it into the contract's arguments, asking each token for its decimals. */
+export async function describeDrop(client: Client, spec: DropSpec): Promise<WireDrop> {
+  const { uses, config } = drop(spec, "drop");
+  const tokens = new Map<string, Awaited<ReturnType<typeof readToken>>>();
+  const assetData: AssetData[] = [];
+  for (const use of uses) {
+    const assets: Asset[] = use.near === undefined ? [] : [{ yoctonear: use.near }];
+    for (const { contractId, amount, path } of use.fts) {
+      const token = tokens.get(contractId) ?? (await readToken(client, contractId));
+      tokens.set(contractId, token);
+      const units = parsedBy((written) => parseTokenAmount(written, token.metadata))(amount, path);
+      assets.push({ ft_contract_id: contractId, ft_amount: `${units}`, registration_cost: `${token.registration}` });
+    }
+    assets.push(...use.nfts, ...(use.calls.length > 0 ? [use.calls] : []));
+    assetData.push({ uses: use.uses, assets: assets.length > 0 ? assets : [null], config: use.config });
+  }
+  return { asset_data: assetData, drop_config: config };
+}

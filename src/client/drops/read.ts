@@ -1,0 +1,64 @@
+import { LIMITS, type DropInfo, type KeyInfo } from "../../contract/wire/index";
+import { chunks, mapLimited, VIEWS_AT_ONCE } from "../batches";
+import { signerOf, type Client } from "../client";
+import { viewContract } from "../contract";
+import { isLinkdropError, nullOn } from "../errors";
+
+/** Null if there is no such drop, or no longer. */
+export const getDrop = (client: Client, { dropId }: { dropId: string }): Promise<DropInfo | null> =>
+  viewContract(client, "get_drop_information", { drop_id: dropId }).catch(nullOn("UnknownDrop"));
+
+/** Entries can hold long call arguments, and a page of those is more than a view may compute. */
+const isPageTooLarge = (error: unknown) =>
+  isLinkdropError(error, "LimitExceeded") || (isLinkdropError(error) && /gas|too large|memory/i.test(error.message));
+
+/** Takes smaller pages if it has to. A removal during the walk moves the last entry, which can then be missed. */
+async function* pages<Item>(read: (page: { from_index: number; limit: number }) => Promise<Item[]>) {
+  let limit: number = LIMITS.keysPerCall;
+  for (let index = 0; ;) {
+    let page: Item[];
+    try {
+      page = await read({ from_index: index, limit });
+    } catch (error) {
+      if (limit === 1 || !isPageTooLarge(error)) throw error;
+      limit = Math.ceil(limit / 4);
+      continue;
+    }
+    if (page.length === 0) return;
+    yield* page;
+    index += page.length;
+  }
+}
+
+/** A funder's drops: the signer's unless one is named. */
+export const listDrops = (client: Client, { funderId }: { funderId?: string } = {}): AsyncGenerator<DropInfo> =>
+  pages((page) =>
+    viewContract(client, "get_drops_for_funder", { account_id: funderId ?? signerOf(client).accountId, ...page }),
+  );
+
+/** A drop's live links. It needs no secrets. */
+export const listLinks = (client: Client, { dropId }: { dropId: string }): AsyncGenerator<KeyInfo> =>
+  pages((page) => viewContract(client, "get_keys_for_drop", { drop_id: dropId, ...page }));
+
+async function readKeys(client: Client, keys: string[]): Promise<(KeyInfo | null)[]> {
+  try {
+    return await viewContract(client, "get_key_information_batch", { keys });
+  } catch (error) {
+    if (keys.length === 1 || !isPageTooLarge(error)) throw error;
+    return (await mapLimited(chunks(keys, Math.ceil(keys.length / 4)), 1, (part) => readKeys(client, part))).flat();
+  }
+}
+
+/** Reduces each batch with `keep` as it arrives, so that a large campaign is never held in full. */
+export async function mapKeyInfos<Kept>(
+  client: Client,
+  publicKeys: readonly string[],
+  keep: (info: KeyInfo | null) => Kept,
+): Promise<Kept[]> {
+  const read = async (keys: string[]) => (await readKeys(client, keys)).map(keep);
+  return (await mapLimited(chunks(publicKeys, LIMITS.keysPerCall), VIEWS_AT_ONCE, read)).flat() as Kept[];
+}
+
+/** One entry for each key, in order: null where there is no such link. */
+export const getKeyInfos = (client: Client, publicKeys: readonly string[]) =>
+  mapKeyInfos(client, publicKeys, (info) => info);

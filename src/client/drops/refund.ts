@@ -1,0 +1,168 @@
+import type { ChangeMethods } from "../../contract/wire/index";
+import { getBalance, withdrawalRefusal } from "../balance";
+import { chunks } from "../batches";
+import { signerOf, type Client } from "../client";
+import { contractPlan, eventData, gasFor } from "../contract";
+import { LinkdropError, nullOn } from "../errors";
+import { normalizePublicKey } from "../keys";
+import type { Outcome } from "../near/outcome";
+import { backOff } from "../near/rpc";
+import { resumeTransaction, transact, type Journal } from "../near/transact";
+import type { Progress } from "./create";
+import { getDrop, getKeyInfos } from "./read";
+
+/** Few enough for the event to name them all, whatever the length of the keys and of the drop's id. */
+const LINKS_PER_DELETION = 75;
+
+export interface RefundParameters {
+  dropId: string;
+  /** Takes back only these links. The drop, its tokens and its other links stay. */
+  publicKeys?: readonly string[];
+  /** Leaves the NEAR in the funder's balance in the contract. */
+  keepBalance?: boolean;
+  /** A refund is safe to repeat without one. With one, the result also covers what earlier runs did. */
+  journal?: Journal;
+  onProgress?: (progress: Progress<"links" | "nfts">) => void;
+}
+
+export interface Refund {
+  /** The links that were taken back. */
+  publicKeys: string[];
+  /** Sent to the funder's wallet: all of their balance in the contract, not only this drop's part. */
+  near: bigint;
+  fts: { contractId: string; amount: bigint }[];
+  nfts: { contractId: string; tokenIds: string[] }[];
+  /** Links that were ever added, and uses that were claimed. Null if the drop was already closed. */
+  finalCounts: { links: number; claims: number } | null;
+}
+
+/** Sends a refund's transactions as numbered steps, and adds up what their events say. */
+class RefundRun {
+  readonly refund: Refund = { publicKeys: [], near: 0n, fts: [], nfts: [], finalCounts: null };
+  #steps = 0;
+
+  constructor(
+    readonly client: Client,
+    readonly parameters: RefundParameters,
+  ) {}
+
+  get #step() {
+    return `refund ${this.parameters.dropId} ${this.#steps}`;
+  }
+
+  async replayJournal(): Promise<void> {
+    for (let saved; (saved = await this.parameters.journal?.get(this.#step)); this.#steps++) {
+      const outcome = await resumeTransaction(this.client, saved).catch(nullOn("OutcomeUnknown"));
+      if (outcome) this.#record(outcome);
+    }
+  }
+
+  async call<Method extends keyof ChangeMethods>(method: Method, args: ChangeMethods[Method]["args"]): Promise<void> {
+    const outcome = await transact(this.client, {
+      plan: contractPlan(this.client, method, args, { gas: gasFor("withdrawal") }),
+      journal: this.parameters.journal,
+      step: this.#step,
+      refusalOf: withdrawalRefusal,
+    });
+    this.#steps++;
+    this.#record(outcome);
+  }
+
+  #record(outcome: Outcome): void {
+    const { client, refund } = this;
+    for (const { public_key } of eventData(client, outcome, "delete_key").flat()) refund.publicKeys.push(public_key);
+    for (const { amount, success } of eventData(client, outcome, "balance_withdrawn")) {
+      if (success) refund.near += BigInt(amount);
+    }
+    for (const { contract_id: contractId, amount, token_ids, success } of eventData(
+      client,
+      outcome,
+      "stock_withdrawn",
+    )) {
+      if (!success || contractId === null) continue;
+      const earlier = refund.nfts.find((nft) => nft.contractId === contractId);
+      if (!token_ids) refund.fts.push({ contractId, amount: BigInt(amount) });
+      else if (earlier) earlier.tokenIds.push(...token_ids);
+      else refund.nfts.push({ contractId, tokenIds: token_ids });
+    }
+  }
+}
+
+async function deleteListed(run: RefundRun, publicKeys: readonly string[]): Promise<void> {
+  const { dropId, onProgress } = run.parameters;
+  let done = 0;
+  for (const batch of chunks([...new Set(publicKeys.map(normalizePublicKey))], LINKS_PER_DELETION)) {
+    const infos = await getKeyInfos(run.client, batch);
+    const live = batch.filter((_, index) => infos[index]);
+    if (live.length > 0) await run.call("delete_keys", { drop_id: dropId, public_keys: live, keep_empty_drop: true });
+    onProgress?.({ stage: "links", done: (done += batch.length), total: publicKeys.length });
+  }
+}
+
+/** Links go first, so that none is ever left without its tokens. One token that fails does not hold up the rest. */
+async function closeDrop(run: RefundRun): Promise<LinkdropError | null> {
+  const { client, refund } = run;
+  const { dropId, onProgress } = run.parameters;
+  const ofDrop = { drop_id: dropId };
+  const stuck = new Map<string, LinkdropError>();
+  const withdrawFrom = (contractId: string, call: Promise<void>) =>
+    call.catch((error: unknown) => {
+      if (!(error instanceof LinkdropError) || error.code !== "WithdrawalFailed") throw error;
+      stuck.set(contractId, error);
+    });
+
+  let [lastState, idleRounds] = ["", 0];
+  for (let drop; (drop = await getDrop(client, { dropId }));) {
+    if (drop.funder_id !== signerOf(client).accountId) {
+      const message = `Only ${drop.funder_id}, who funded drop ${dropId}, can refund it.`;
+      throw new LinkdropError("Unauthorized", message, { drop_id: dropId, funder_id: drop.funder_id });
+    }
+    refund.finalCounts = { links: drop.next_key_id, claims: drop.claim_count };
+    const ft = drop.ft_asset_data.find((pool) => pool.balance_avail !== "0" && !stuck.has(pool.contract_id));
+    const nft = drop.nft_asset_data.find((pool) => pool.token_count > 0 && !stuck.has(pool.contract_id));
+
+    // A claim in flight holds its link and the drop for a few blocks.
+    const state = JSON.stringify([drop.key_count, ft, nft, drop.closing]);
+    idleRounds = state === lastState ? idleRounds + 1 : 0;
+    lastState = state;
+    if (idleRounds >= client.retry.attempts) {
+      return new LinkdropError("DropClosing", `Drop ${dropId} is not closed yet. Refund it again.`, ofDrop);
+    }
+    if (idleRounds > 0) await backOff(client, idleRounds);
+
+    if (drop.key_count > 0) {
+      await run.call("delete_keys", { ...ofDrop, limit: LINKS_PER_DELETION, keep_empty_drop: true });
+      const left = Math.max(0, drop.key_count - LINKS_PER_DELETION);
+      onProgress?.({ stage: "links", done: refund.publicKeys.length, total: refund.publicKeys.length + left });
+    } else if (ft) {
+      await withdrawFrom(
+        ft.contract_id,
+        run.call("withdraw_ft_balance", { ...ofDrop, ft_contract_id: ft.contract_id }),
+      );
+    } else if (nft) {
+      const args = { ...ofDrop, nft_contract_id: nft.contract_id };
+      const returned = () => refund.nfts.find(({ contractId }) => contractId === nft.contract_id)?.tokenIds.length ?? 0;
+      const total = returned() + nft.token_count;
+      await withdrawFrom(nft.contract_id, run.call("withdraw_nft_tokens", args));
+      onProgress?.({ stage: "nfts", done: returned(), total });
+    } else if (stuck.size > 0) {
+      return [...stuck.values()][0] ?? null;
+    } else {
+      await run.call("delete_keys", { ...ofDrop, keep_empty_drop: false });
+    }
+  }
+  return null;
+}
+
+/**
+ * Deletes a drop's links, and the drop, and returns its NEAR and tokens to the funder's wallet. It needs no secrets.
+ * If a token will not move, everything else is still returned, and the error's facts hold that `refund`.
+ */
+export async function refundDrop(client: Client, parameters: RefundParameters): Promise<Refund> {
+  const run = new RefundRun(client, parameters);
+  await run.replayJournal();
+  const failure = parameters.publicKeys ? await deleteListed(run, parameters.publicKeys) : await closeDrop(run);
+  if (!parameters.keepBalance && (await getBalance(client)).available > 0n) await run.call("withdraw_from_balance", {});
+  if (!failure) return run.refund;
+  throw new LinkdropError(failure.code, failure.message, { ...failure.facts, refund: run.refund }, { cause: failure });
+}

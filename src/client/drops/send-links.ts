@@ -1,0 +1,83 @@
+// Adding batches of links so that each batch is paid for exactly once, whatever happened to an earlier run.
+import type { KeyData } from "../../contract/wire/index";
+import { mapLimited } from "../batches";
+import { signerOf, type Client } from "../client";
+import { contractPlan, gasFor, undoneChange, viewContract } from "../contract";
+import { isLinkdropError, LinkdropError } from "../errors";
+import { resumeTransaction, transact, writeOnly, type Journal } from "../near/transact";
+import { quotedKeys } from "./link-data";
+import { TRANSACTIONS_AT_ONCE } from "./quote";
+import { getKeyInfos } from "./read";
+
+export interface LinkHistory {
+  /** False if an earlier run may have sent batches that the journal does not show. */
+  isJournalComplete: boolean;
+  /** How many links the drop will ever have had when the job is done, if nobody else can add any. */
+  finalCount: number | null;
+}
+
+export interface LinkJob extends LinkHistory {
+  dropId: string;
+  batches: KeyData[][];
+  journal?: Journal;
+  onAdded?: (count: number) => void;
+}
+
+export const stepOf = (batch: KeyData[]) => `links ${batch[0]?.public_key}`;
+
+export async function isAnyLive(client: Client, dropId: string, keys: KeyData[]): Promise<boolean> {
+  const publicKeys = keys.map(({ public_key }) => public_key);
+  return (await getKeyInfos(client, publicKeys)).some((info) => info?.drop_id === dropId);
+}
+
+/** A batch is added whole or not at all, and a claimed link leaves no trace but in the drop's counts. */
+async function wasAddedByState(client: Client, { dropId, finalCount }: LinkJob, batch: KeyData[]): Promise<boolean> {
+  if (await isAnyLive(client, dropId, batch)) return true;
+  const drop = await viewContract(client, "get_drop_information", { drop_id: dropId });
+  if (drop.next_key_id - drop.key_count < batch.length) return false;
+  if (drop.next_key_id === finalCount) return true;
+  const message = `${batch.length} of the links were either never added or have all been used, so they are not added again.`;
+  throw new LinkdropError("OutcomeUnknown", message, { publicKeys: batch.map(({ public_key }) => public_key) });
+}
+
+async function wasAdded(client: Client, job: LinkJob, batch: KeyData[]) {
+  const { dropId, journal, isJournalComplete } = job;
+  const saved = await journal?.get(stepOf(batch));
+  if (!saved && isJournalComplete) return false;
+  if (await isAnyLive(client, dropId, batch.slice(0, 1))) return true;
+  if (!saved) return wasAddedByState(client, job, batch);
+  try {
+    const outcome = await resumeTransaction(client, saved);
+    return outcome !== null && !outcome.failure && !undoneChange(client, outcome);
+  } catch (error) {
+    if (!isLinkdropError(error, "OutcomeUnknown")) throw error;
+    return wasAddedByState(client, job, batch);
+  }
+}
+
+export async function sendLinks(client: Client, job: LinkJob): Promise<void> {
+  const { dropId, batches, journal, onAdded } = job;
+  const payer = { drop_id: dropId, account_id: signerOf(client).accountId };
+  // Earlier transactions are settled first, since a new one would overtake those that are still on their way.
+  const added = await mapLimited(batches, TRANSACTIONS_AT_ONCE, (batch) => wasAdded(client, job, batch));
+  for (const [index, batch] of batches.entries()) if (added[index]) onAdded?.(batch.length);
+
+  const missing = batches.filter((_, index) => !added[index]);
+  if (missing.length > 0 && job.finalCount !== null) {
+    const { next_key_id } = await viewContract(client, "get_drop_information", { drop_id: dropId });
+    if (next_key_id + missing.flat().length > job.finalCount) {
+      throw new LinkdropError("DropIdTaken", `Drop ${dropId} already has other links.`, { drop_id: dropId });
+    }
+  }
+  await mapLimited(missing, TRANSACTIONS_AT_ONCE, async (batch) => {
+    const { total } = await viewContract(client, "quote_keys", { ...payer, ...quotedKeys(batch) });
+    const options = { gas: gasFor("addKeys"), deposit: BigInt(total) };
+    await transact(client, {
+      plan: contractPlan(client, "add_keys", { drop_id: dropId, key_data: batch }, options),
+      journal: journal && writeOnly(journal),
+      step: stepOf(batch),
+      refusalOf: (outcome) => undoneChange(client, outcome),
+    });
+    onAdded?.(batch.length);
+  });
+}

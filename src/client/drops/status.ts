@@ -1,0 +1,81 @@
+import type { DropInfo, KeyInfo } from "../../contract/wire/index";
+import type { Client } from "../client";
+import { normalizePublicKey } from "../keys";
+import { getBlock } from "../near/query";
+import { getDrop, listLinks, mapKeyInfos } from "./read";
+
+/** `gone`: it is not on the chain, and the drop's counts do not tell whether it was claimed, refunded or never added. */
+export type LinkState = "unclaimed" | "partly-claimed" | "expired" | "claimed" | "refunded" | "gone";
+
+export interface LinkStatus {
+  publicKey: string;
+  state: LinkState;
+  usesLeft: number;
+  /** These two are null once the link has left the chain. */
+  keyId: number | null;
+  recipientId: string | null;
+}
+
+export interface DropStatus {
+  /** Null once the drop has been closed. */
+  drop: DropInfo | null;
+  links: LinkStatus[];
+  counts: Record<LinkState, number>;
+}
+
+export interface DropStatusParameters {
+  dropId: string;
+  /** All of the drop's links, reissued ones under their new keys. Without them only the live links are listed. */
+  publicKeys?: readonly string[];
+  /** The links that refunds have reported. The contract keeps only their number. */
+  refundedKeys?: readonly string[];
+}
+
+/** Uses go in order, so a link whose next use has expired can go no further. */
+function hasExpired({ asset_data }: DropInfo, nextUse: number, now: Date): boolean {
+  let lastUse = 0;
+  const end = asset_data.find(({ uses }) => (lastUse += uses) >= nextUse)?.config?.time?.end;
+  return end !== undefined && end !== null && Number(end) / 1e6 < now.getTime();
+}
+
+const essentials = ({ pk, drop_id, key_id, cur_key_use, uses_remaining, recipient_id }: KeyInfo) => ({
+  dropId: drop_id,
+  nextUse: cur_key_use,
+  status: { publicKey: pk, usesLeft: uses_remaining, keyId: key_id, recipientId: recipient_id },
+});
+
+export async function getDropStatus(client: Client, parameters: DropStatusParameters): Promise<DropStatus> {
+  const { dropId } = parameters;
+  const publicKeys = parameters.publicKeys?.map(normalizePublicKey);
+  const refunded = new Set(parameters.refundedKeys?.map(normalizePublicKey));
+  const found = await mapKeyInfos(client, publicKeys ?? [], (info) =>
+    info?.drop_id === dropId ? essentials(info) : null,
+  );
+  const [drop, { time }] = await Promise.all([getDrop(client, { dropId }), getBlock(client)]);
+  if (drop && !publicKeys) for await (const info of listLinks(client, { dropId })) found.push(essentials(info));
+
+  // A link leaves by its last claim or by a refund. If all the refunds are known, the others were claimed.
+  const unexplained = found.filter((live, index) => !live && !refunded.has(publicKeys?.[index] ?? "")).length;
+  const spent = drop ? drop.next_key_id - drop.key_count - drop.deleted_key_count : 0;
+  let absent: LinkState = "gone";
+  if (drop && drop.deleted_key_count <= refunded.size && unexplained <= spent) absent = "claimed";
+  else if (drop && spent === 0 && unexplained <= drop.deleted_key_count - refunded.size) absent = "refunded";
+
+  const counts = { unclaimed: 0, "partly-claimed": 0, expired: 0, claimed: 0, refunded: 0, gone: 0 };
+  const links = found.map((live, index): LinkStatus => {
+    if (live && drop) {
+      const unspent = live.nextUse === 1 ? "unclaimed" : "partly-claimed";
+      return { ...live.status, state: hasExpired(drop, live.nextUse, time) ? "expired" : unspent };
+    }
+    const publicKey = publicKeys?.[index] ?? "";
+    return {
+      publicKey,
+      state: refunded.has(publicKey) ? "refunded" : absent,
+      usesLeft: 0,
+      keyId: null,
+      recipientId: null,
+    };
+  });
+  for (const { state } of links) counts[state]++;
+  return { drop, links, counts };
+}
