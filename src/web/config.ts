@@ -1,0 +1,25 @@
+import { createClient, type Client, type Network } from "../client";
+
+/** Written into each page by `siteFiles`. Nothing in a link can change it. */
+export interface SiteConfig {
+  title: string;
+  network: Network;
+  rpcUrls: string[];
+  /** The contracts whose links this site opens, or null for any. */
+  contractIds: string[] | null;
+}
+
+/** Someone is watching, so a dead network is reported after seconds, with a button to try again. */
+const RETRY = { attempts: 4, firstDelayMs: 300, longestDelayMs: 2000, timeoutMs: 15_000 };
+
+export function readConfig(): SiteConfig {
+  const tag = document.querySelector<HTMLMetaElement>('meta[name="linkdrop-site"]');
+  if (!tag) throw new Error("This page has no configuration. Write it with `linkdrop site`.");
+  return JSON.parse(tag.content) as SiteConfig;
+}
+
+export const servesContract = ({ contractIds }: SiteConfig, contractId: string): boolean =>
+  contractIds?.includes(contractId) ?? true;
+
+export const connect = ({ rpcUrls }: SiteConfig, contractId: string): Client =>
+  createClient({ rpcUrl: rpcUrls, contractId, retry: RETRY });
