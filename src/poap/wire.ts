@@ -1,0 +1,179 @@
+// The POAP contract's interface as JSON: types and constants only, so a client can bundle it. docs/poap.md explains it.
+
+type AccountId = string;
+type Decimal = string;
+/** A drop id below 2^64. Accepted bare or in quotes, and returned bare. */
+type MintId = number | bigint | Decimal;
+type Optional<T> = { [Field in keyof T]?: T[Field] | null };
+type Page = Optional<{ from_index: Decimal | number; limit: number }>;
+type Method<Args, Result = undefined> = { args: Args; result: Result };
+type NoArgs = Record<string, never>;
+
+export const POAP_LIMITS = {
+  /** A series' or the collection's metadata, as JSON. */
+  metadataBytes: 32_768,
+  /** With the token's owner, a payout fits the ten entries that markets allow. */
+  royaltyReceivers: 9,
+  approvalsPerToken: 10,
+  memoBytes: 1000,
+  messageBytes: 16_384,
+  /** The longest description of a drop that is read to find its funder. */
+  dropInformationBytes: 32_768,
+} as const;
+
+/** Storage that is charged at a flat rate: the most it can take, whoever comes to own the token. */
+export const POAP_STORAGE_BYTES = { token: 520, approval: 80, seriesBeyondMetadata: 1500 } as const;
+
+/** The call that a drop makes to mint. Add the POAP contract as `receiver_id`. Its deposit is exactly one token's storage. */
+export const POAP_MINT_CALL = {
+  method_name: "nft_mint",
+  args: "",
+  attached_deposit: "5200000000000000000000",
+  attached_gas: "10000000000000",
+} as const;
+
+/** That call's injected fields: spread into a v2 call, or given as a v3 call's `keypom_args`. */
+export const POAP_MINT_FIELDS = {
+  account_id_field: "receiver_id",
+  drop_id_field: "mint_id",
+  funder_id_field: "funder_id",
+} as const;
+
+/** NEP-177. */
+export interface CollectionMetadata {
+  spec: string;
+  name: string;
+  symbol: string;
+  icon: string | null;
+  base_uri: string | null;
+  reference: string | null;
+  reference_hash: string | null;
+}
+
+/** Unix time in milliseconds, kept as it was given. */
+type Moment = number | bigint | string;
+
+/** NEP-177. `copies` is the most tokens that the series will mint. */
+export interface TokenMetadata {
+  title: string | null;
+  description: string | null;
+  media: string | null;
+  media_hash: string | null;
+  copies: number | null;
+  issued_at: Moment | null;
+  expires_at: Moment | null;
+  starts_at: Moment | null;
+  updated_at: Moment | null;
+  extra: string | null;
+  reference: string | null;
+  reference_hash: string | null;
+}
+
+/** Shares of a sale, in parts of 10,000. */
+export type Royalty = Record<AccountId, number>;
+
+export interface Series {
+  series_id: number;
+  mint_id: number | bigint;
+  metadata: TokenMetadata;
+  royalty: Royalty | null;
+  owner_id: AccountId;
+}
+
+export interface Token {
+  /** `<series_id>:<edition>`, with editions from 1. */
+  token_id: string;
+  series_id: number;
+  owner_id: AccountId;
+  metadata: TokenMetadata;
+  approved_account_ids: Record<AccountId, number>;
+  royalty: Royalty | null;
+}
+
+export type Payout = { payout: Record<AccountId, Decimal> };
+
+type OfAccount = { account_id: AccountId };
+type OfToken = { token_id: string };
+/** `series_id` wins if both are given. */
+type OfSeries = Optional<{ series_id: number; mint_id: MintId }>;
+type Transfer = OfToken & { receiver_id: AccountId } & Optional<{ approval_id: number; memo: string }>;
+type Sale = { balance: Decimal } & Optional<{ max_len_payout: number }>;
+
+export interface PoapViewMethods {
+  /** Null for an unknown `series_id`; an unknown `mint_id` panics. */
+  get_series_info: Method<OfSeries, Series | null>;
+  get_series: Method<Page, Series[]>;
+  get_supply_series: Method<NoArgs, number>;
+  is_approved_minter: Method<OfAccount, boolean>;
+  nft_supply_for_series: Method<OfSeries, Decimal>;
+  nft_tokens_for_series: Method<OfSeries & Page, Token[]>;
+  nft_metadata: Method<NoArgs, CollectionMetadata>;
+  nft_token: Method<OfToken, Token | null>;
+  nft_total_supply: Method<NoArgs, Decimal>;
+  nft_tokens: Method<Page, Token[]>;
+  nft_supply_for_owner: Method<OfAccount, Decimal>;
+  nft_tokens_for_owner: Method<OfAccount & Page, Token[]>;
+  nft_is_approved: Method<OfToken & { approved_account_id: AccountId } & Optional<{ approval_id: number }>, boolean>;
+  nft_payout: Method<OfToken & Sale, Payout>;
+}
+
+export interface PoapChangeMethods {
+  /** Called by the contract's own account, as is `new_default_meta`. The owner starts as a minter. */
+  new: Method<{
+    owner_id: AccountId;
+    metadata: Pick<CollectionMetadata, "spec" | "name" | "symbol"> & Optional<CollectionMetadata>;
+  }>;
+  new_default_meta: Method<{ owner_id: AccountId }>;
+  add_approved_minter: Method<OfAccount>;
+  remove_approved_minter: Method<OfAccount>;
+  /** Payable; the excess comes back. The caller owns the series, and must be the drop's funder. Gives the series id. */
+  create_series: Method<
+    { metadata: Optional<TokenMetadata> } & Optional<{ mint_id: MintId; royalty: Royalty }>,
+    number
+  >;
+  update_mint_id: Method<{ old_mint_id: MintId; new_mint_id: MintId }>;
+  /** Payable; the excess goes to the funder. Gives the token id. */
+  nft_mint: Method<
+    { mint_id: Decimal; receiver_id: AccountId; funder_id?: AccountId; keypom_args: Record<string, string | null> },
+    string
+  >;
+  nft_transfer: Method<Transfer>;
+  nft_transfer_call: Method<Transfer & { msg: string }, boolean>;
+  nft_transfer_payout: Method<Transfer & Sale, Payout>;
+  nft_approve: Method<OfToken & OfAccount & Optional<{ msg: string }>, unknown>;
+  nft_revoke: Method<OfToken & OfAccount>;
+  nft_revoke_all: Method<OfToken>;
+}
+
+/** Logged under the standard `poap`. Mints and transfers are logged under `nep171`. */
+export interface PoapEvents {
+  series_created: { series_id: number; mint_id: Decimal; owner_id: AccountId };
+  mint_id_changed: { series_id: number; old_mint_id: Decimal; new_mint_id: Decimal };
+  minter_added: OfAccount;
+  minter_removed: OfAccount;
+}
+
+/** A panic's message is the code, a space, and the facts as a JSON object. */
+export type PoapErrorCode =
+  | "InvalidJson"
+  | "InvalidArgument"
+  | "LimitExceeded"
+  | "NotPayable"
+  | "NotInitialized"
+  | "AlreadyInitialized"
+  | "UnknownFormat"
+  | "InconsistentState"
+  | "Unauthorized"
+  | "OneYoctoRequired"
+  | "InsufficientDeposit"
+  | "GasTooLow"
+  | "MintIdTaken"
+  | "UnknownSeries"
+  | "NotAMinter"
+  | "FieldNotInjected"
+  | "WrongFunder"
+  | "FunderUnknown"
+  | "SeriesSoldOut"
+  | "UnknownToken"
+  | "WrongApprovalId"
+  | "AlreadyOwner";
