@@ -17,7 +17,7 @@ function isInstalled() {
 
 if (!isInstalled()) {
   console.error("Installing dependencies…");
-  const { status } = spawnSync("npm ci --include=dev --no-audit --no-fund", {
+  const { status } = spawnSync("npm ci --ignore-scripts --include=dev --no-audit --no-fund", {
     cwd: root,
     shell: true,
     stdio: "inherit",

@@ -1,0 +1,68 @@
+// Builds all that the package ships. It prints to stderr only, because `npm pack` prints the file's name to stdout.
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync, rmSync } from "node:fs";
+import { isBuiltin } from "node:module";
+import { join } from "node:path";
+import { build, type Metafile } from "esbuild";
+import { writeDeclarations } from "./package-types";
+
+const root = join(import.meta.dirname, "..");
+const dist = join(root, "dist");
+
+interface Manifest {
+  files: string[];
+  dependencies: Record<string, string>;
+  peerDependencies?: Record<string, string>;
+}
+const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8")) as Manifest;
+
+/** What the package's `exports` point at. */
+const LIBRARIES = {
+  index: "src/client/index.ts",
+  trial: "src/client/trial/index.ts",
+  "wallet-selector": "src/client/trial/wallet-selector.ts",
+  localnet: "tools/localnet/index.ts",
+};
+
+function runScript(name: string, ...args: string[]): void {
+  const script = join(import.meta.dirname, name);
+  const { status } = spawnSync(process.execPath, ["--import=tsx", script, ...args], { cwd: root, stdio: [0, 2, 2] });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+/** An import of a development dependency works in the checkout and nowhere else. */
+function undeclaredImports({ outputs }: Metafile): string[] {
+  const declared = { ...manifest.dependencies, ...manifest.peerDependencies };
+  const imported = Object.values(outputs).flatMap(({ imports }) => imports.filter(({ external }) => external));
+  const names = imported.flatMap(({ path }) => (isBuiltin(path) ? [] : (/^(?:@[^/]+\/)?[^/]+/.exec(path) ?? [])));
+  return [...new Set(names)].filter((name) => !Object.hasOwn(declared, name));
+}
+
+const contracts = manifest.files.flatMap((file) => /([\w-]+)\.wasm$/.exec(file)?.[1] ?? []);
+runScript("build.ts", ...contracts);
+runScript("build-web.ts");
+
+rmSync(dist, { recursive: true, force: true });
+// One build with shared chunks, so that every entry point has the same LinkdropError.
+const { metafile } = await build({
+  absWorkingDir: root,
+  entryPoints: { ...LIBRARIES, cli: "src/cli/bin.ts" },
+  outdir: dist,
+  chunkNames: "chunks/[name]-[hash]",
+  bundle: true,
+  splitting: true,
+  packages: "external",
+  platform: "node",
+  format: "esm",
+  target: "es2022",
+  metafile: true,
+});
+const entries = Object.values(LIBRARIES).map((entry) => join(root, entry));
+writeDeclarations(root, entries, join(dist, "types"));
+
+const problems = [
+  ...undeclaredImports(metafile).map((name) => `${name} is imported, but is not in "dependencies".`),
+  ...manifest.files.filter((file) => !existsSync(join(root, file))).map((file) => `${file} is missing.`),
+];
+console.error(problems.length > 0 ? `The package would not work:\n${problems.join("\n")}` : "dist: built");
+process.exitCode = problems.length > 0 ? 1 : 0;

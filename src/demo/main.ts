@@ -1,0 +1,3 @@
+import { runDemo } from "./index";
+
+await runDemo(console.log);
