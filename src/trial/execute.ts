@@ -4,10 +4,9 @@ import { storageCost, thisAccount } from "../chain/context";
 import { addFunctionCall, type ByteString, promiseOutcome, returnBytes, stringifyJson } from "../chain/native";
 import { TrialError } from "./errors";
 import { remainingGas, requireGas, TGAS, YOCTO_PER_GAS } from "./gas";
-import { checkCall } from "./rules";
 import { hasReachedFloor, loadTrial, recordSpending, type Trial, yocto } from "./state";
 import { readTransactions, type Transaction } from "./transactions";
-import { EXIT_RESERVE, TRIAL_LIMITS, TRIAL_TERA_GAS } from "./wire";
+import { EXIT_RESERVE, ruleBrokenBy, TRIAL_LIMITS, TRIAL_TERA_GAS } from "./wire";
 
 const GAS_PER_TRANSACTION = BigInt(TRIAL_TERA_GAS.perTransaction) * TGAS;
 const GAS_PER_ACTION = BigInt(TRIAL_TERA_GAS.perAction) * TGAS;
@@ -33,7 +32,8 @@ export function beginCalls(args: Args): void {
     if (receiver === thisAccount()) throw new TrialError("ContractNotAllowed", { contract_id: receiver });
     gas += GAS_PER_TRANSACTION;
     for (const call of calls) {
-      checkCall(trial.rules, receiver, call.method, call.deposit);
+      const broken = ruleBrokenBy(trial.rules, receiver, call.method, call.deposit);
+      if (broken) throw new TrialError(broken.code, broken.facts);
       deposits += call.deposit;
       gas += call.gas + GAS_PER_ACTION + BigInt(call.args.length) * GAS_PER_ARGUMENT_BYTE;
     }

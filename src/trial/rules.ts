@@ -1,8 +1,7 @@
 import { type Args, asAccountId, asAmount, isGiven } from "../chain/args";
-import { type Facts, invalidArgument, limitExceeded } from "../chain/errors";
+import { invalidArgument, limitExceeded } from "../chain/errors";
 import { utf8Encode } from "../chain/native";
 import { unwrapped } from "./keypom-encoding";
-import { TrialError } from "./errors";
 import { ANY, rulesText, TRIAL_LIMITS, type WireRules } from "./wire";
 
 /** `balance` is the starting balance of rules that name none. */
@@ -40,26 +39,4 @@ function checkLists(rules: WireRules): void {
   // Keypom's client adds an empty name on a network that has no mapping contract. It allows nothing.
   for (const contract of contracts) if (contract !== "") asAccountId(contract, "contracts");
   for (const amount of amounts) if (amount !== ANY) asAmount(amount, "amounts");
-}
-
-/** A contract may be listed more than once, to give its methods different limits. The most generous entry counts. */
-export function checkCall(rules: WireRules, receiver: string, method: string, deposit: bigint): void {
-  const amounts = rules.amounts.split(",");
-  const methods = rules.methods.split(",");
-  let isListed = false;
-  let limit = -1n;
-  rules.contracts.split(",").forEach((contract, index) => {
-    if (contract !== receiver) return;
-    isListed = true;
-    if (methods[index] !== ANY && !methods[index]?.split(":").includes(method)) return;
-    const amount = amounts[index] === ANY ? deposit : asAmount(amounts[index], "amounts");
-    if (amount > limit) limit = amount;
-  });
-  const facts: Facts = { contract_id: receiver, method };
-  if (!isListed) throw new TrialError("ContractNotAllowed", facts);
-  if (limit < 0n) throw new TrialError("MethodNotAllowed", facts);
-  if (deposit <= limit) return;
-  facts.deposit = `${deposit}`;
-  facts.limit = `${limit}`;
-  throw new TrialError("DepositTooHigh", facts);
 }

@@ -1,4 +1,5 @@
-// The trial contract's interface as JSON. It imports nothing, so a client can bundle it.
+// The trial contract's interface as JSON, and the rules that a client must read as the contract does. It imports
+// nothing, so a client can bundle it.
 
 /** Unsigned decimal digits in quotes: yoctoNEAR or gas. */
 type Decimal = string;
@@ -104,4 +105,30 @@ export function rulesText(rules: WireRules): string {
  */
 export function sealTexts(rules: WireRules): string[] {
   return [`trial seal 1\n${rulesText(rules)}`, `trial seal 2\n${rulesText(rules)}`];
+}
+
+export interface BrokenRule {
+  code: "ContractNotAllowed" | "MethodNotAllowed" | "DepositTooHigh";
+  facts: Record<string, string>;
+}
+
+/** A contract may be listed more than once, to give its methods different limits. The most generous entry counts. */
+export function ruleBrokenBy(rules: WireRules, receiver: string, method: string, deposit: bigint): BrokenRule | null {
+  const amounts = rules.amounts.split(",");
+  const methods = rules.methods.split(",");
+  let isListed = false;
+  let limit = -1n;
+  rules.contracts.split(",").forEach((contract, index) => {
+    if (contract !== receiver) return;
+    isListed = true;
+    if (methods[index] !== ANY && !methods[index]?.split(":").includes(method)) return;
+    const amount = amounts[index] === ANY ? deposit : BigInt(amounts[index] ?? 0);
+    if (amount > limit) limit = amount;
+  });
+  const facts: Record<string, string> = { contract_id: receiver, method };
+  if (deposit <= limit) return null;
+  if (limit < 0n) return { code: isListed ? "MethodNotAllowed" : "ContractNotAllowed", facts };
+  facts.deposit = `${deposit}`;
+  facts.limit = `${limit}`;
+  return { code: "DepositTooHigh", facts };
 }

@@ -1,5 +1,5 @@
 import type { Client } from "../client";
-import { isLinkdropError, nullOn } from "../errors";
+import { isLinkdropError, nullOn, type LinkdropError } from "../errors";
 import type { Plan } from "./actions";
 import type { Outcome } from "./outcome";
 import { backOff } from "./rpc";
@@ -23,6 +23,8 @@ export interface TransactParameters {
   step?: string;
   /** Why an outcome that did not fail is no success either, such as a refused claim. */
   refusalOf?: (outcome: Outcome) => Error | null | Promise<Error | null>;
+  /** The error to throw for a failed transaction, where its receipts know better. */
+  explainFailure?: (failure: LinkdropError, outcome: Outcome) => Error;
 }
 
 /** The outcome of a transaction from a journal, or null if it never ran and never can. */
@@ -40,8 +42,9 @@ export async function resumeTransaction(client: Client, saved: SignedTransaction
  * known to have failed, or to be unable ever to run.
  */
 export async function transact(client: Client, parameters: TransactParameters): Promise<Outcome> {
-  const { plan, journal, step = "transaction", refusalOf } = parameters;
-  const failureOf = (outcome: Outcome) => outcome.failure ?? refusalOf?.(outcome);
+  const { plan, journal, step = "transaction", refusalOf, explainFailure = (failure) => failure } = parameters;
+  const failureOf = (outcome: Outcome) =>
+    outcome.failure ? explainFailure(outcome.failure, outcome) : refusalOf?.(outcome);
 
   const saved = await journal?.get(step);
   const earlier = saved && (await resumeTransaction(client, saved));

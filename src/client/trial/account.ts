@@ -1,0 +1,55 @@
+import type { Client } from "../client";
+import type { LinkdropError } from "../errors";
+import { dig } from "../json";
+import { keySigner } from "../keys";
+import { getAccount, nullIfRefused, view } from "../near/query";
+import { trialRefusal } from "./refusals";
+import { fromWireRules, isDecimal, type TrialRules } from "./rules";
+
+/** A trial account and the secret of its trial key, which is the link's. */
+export interface TrialHolder {
+  accountId: string;
+  secretKey: string;
+}
+
+export interface Trial {
+  accountId: string;
+  rules: TrialRules;
+  balance: bigint;
+  /** What has counted towards the exit. */
+  spent: bigint;
+  leftToSpend: bigint;
+  canExit: boolean;
+  /** Why not. */
+  exitRefusal: LinkdropError | null;
+}
+
+/** Null if there is no such account, or it is not a trial, or no longer one. */
+export async function getTrial(client: Client, { accountId }: { accountId: string }): Promise<Trial | null> {
+  const [account, wire] = await Promise.all([
+    getAccount(client, { accountId }),
+    view(client, { contractId: accountId, method: "get_rules" }).catch(nullIfRefused),
+  ]);
+  const [unspent, floor] = [dig(wire, "current_floor"), dig(wire, "floor")];
+  // Keypom's contract does not tell what the account started with.
+  const rules = fromWireRules(wire, unspent);
+  if (!account || !rules || !isDecimal(unspent) || !isDecimal(floor)) return null;
+
+  const { balance } = account;
+  const leftToSpend = BigInt(unspent) > BigInt(floor) ? BigInt(unspent) - BigInt(floor) : 0n;
+  let exitRefusal = null;
+  if (leftToSpend > 0n) exitRefusal = trialRefusal("FloorNotReached", { current_floor: unspent, floor });
+  else if (balance < rules.repay) {
+    exitRefusal = trialRefusal("CannotRepay", { balance: `${balance}`, repay: `${rules.repay}` });
+  }
+  const spent = rules.startingBalance - BigInt(unspent);
+  return { accountId, rules, balance, spent, leftToSpend, canExit: exitRefusal === null, exitRefusal };
+}
+
+export async function requireTrial(client: Client, accountId: string): Promise<Trial> {
+  const trial = await getTrial(client, { accountId });
+  if (!trial) throw trialRefusal("NotATrial", { account_id: accountId });
+  return trial;
+}
+
+export const asHolder = (client: Client, holder: TrialHolder): Client => ({ ...client, signer: keySigner(holder) });

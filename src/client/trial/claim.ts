@@ -1,0 +1,138 @@
+import { sha256 } from "@noble/hashes/sha2.js";
+import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
+import { claimLink } from "../claims/claim";
+import { readTerms, unknownLink, type LinkTerms } from "../claims/terms";
+import type { Client } from "../client";
+import { viewContract } from "../contract";
+import { LinkdropError, nullOn } from "../errors";
+import { tryParseJson } from "../json";
+import { keyPairOf, normalizePublicKey } from "../keys";
+import { checkAccountId, isAccountId } from "../near/account-id";
+import { getAccessKey, getAccount, nullIfRefused } from "../near/query";
+import { backOff } from "../near/rpc";
+import type { Journal } from "../near/transact";
+import { getTrial } from "./account";
+import { MARKERS } from "./drop";
+import { fromWireRules, type TrialRules } from "./rules";
+
+export interface TrialOffer {
+  rules: TrialRules;
+  /** The account is made directly under this one. */
+  rootAccountId: string;
+  dropId: string | null;
+}
+
+/** What `parseLink` returns can be spread into these. */
+interface LinkParameters {
+  secretKey: string;
+  /** The client's contract unless given. */
+  contractId?: string;
+}
+
+/** The trial that a link's calls describe, whichever client made it. */
+export function trialOfferOf({ calls, dropId }: Pick<LinkTerms, "calls" | "dropId">): TrialOffer | null {
+  const [creation, setup] = calls;
+  if (calls.length !== 2 || creation?.method !== "create_account_advanced" || creation.receiverId === null) return null;
+  if (setup?.method !== "setup" || setup.receiverId !== null) return null;
+  const rules = fromWireRules(tryParseJson(setup.args), `${creation.deposit}`);
+  return rules && { rules, rootAccountId: creation.receiverId, dropId };
+}
+
+/** Null if the link is unknown or opens no trial. */
+export async function getTrialOffer(
+  client: Client,
+  { publicKey, contractId = client.contractId }: { publicKey: string; contractId?: string },
+): Promise<TrialOffer | null> {
+  const terms = await readTerms({ ...client, contractId }, normalizePublicKey(publicKey)).catch(nullOn("UnknownKey"));
+  return terms && trialOfferOf(terms);
+}
+
+/** It comes from the secret, so only the link's holder can foresee it, and the link alone finds the account again. */
+function defaultName(secretKey: string, rootAccountId: string): string {
+  const digest = sha256(utf8ToBytes(`trial account name ${keyPairOf(secretKey).secretKey}`));
+  return `trial-${bytesToHex(digest).slice(0, 12)}.${rootAccountId}`;
+}
+
+/** The trial account that a link's key works on: `accountId` if given, or else the one with the default name. */
+export async function findTrialAccount(
+  client: Client,
+  parameters: LinkParameters & { accountId?: string; rootAccountId?: string },
+): Promise<string | null> {
+  const { secretKey, contractId = client.contractId } = parameters;
+  const rootOf = async () =>
+    parameters.rootAccountId ?? viewContract({ ...client, contractId }, "get_root_account", {}).catch(nullIfRefused);
+  const root = parameters.accountId === undefined ? await rootOf() : null;
+  const accountId = root === null ? parameters.accountId : defaultName(secretKey, root);
+  if (!isAccountId(accountId)) return null;
+  const { publicKey } = keyPairOf(secretKey);
+  const [key, trial] = await Promise.all([
+    getAccessKey(client, { accountId, publicKey }),
+    getTrial(client, { accountId }),
+  ]);
+  return key && trial ? accountId : null;
+}
+
+/** Waits out a claim that is under way, as after a reload. Null once the link is gone. */
+async function settledTerms(client: Client, publicKey: string): Promise<LinkTerms | null> {
+  for (let attempt = 1; ; attempt++) {
+    const terms = await readTerms(client, publicKey).catch(nullOn("UnknownKey"));
+    if (!terms || terms.usesLeft > 0) return terms;
+    if (attempt >= client.retry.attempts) return null;
+    await backOff(client, attempt);
+  }
+}
+
+export interface ClaimTrialParameters extends LinkParameters {
+  /** By default, a name made from the link's secret. */
+  accountId?: string;
+  /** Finds the account of a spent link, if its drop had a root other than the contract's. */
+  rootAccountId?: string;
+  password?: string;
+  journal?: Journal;
+}
+
+/**
+ * Opens the trial account, whose trial key is the link's key. A taken name throws and leaves the link as it was.
+ * Calling it again for a link that has opened this account gives the same result.
+ */
+export async function claimTrial(base: Client, parameters: ClaimTrialParameters): Promise<{ accountId: string }> {
+  const { secretKey, contractId = base.contractId, password, journal } = parameters;
+  const client = { ...base, contractId };
+  const { publicKey } = keyPairOf(secretKey);
+  if (parameters.accountId !== undefined) checkAccountId(parameters.accountId, "The new account");
+
+  const terms = await settledTerms(client, publicKey);
+  if (!terms) {
+    const accountId = await findTrialAccount(client, parameters);
+    if (accountId === null) throw unknownLink(publicKey);
+    return { accountId };
+  }
+  const offer = trialOfferOf(terms);
+  if (!offer) throw new LinkdropError("NotATrialLink", "This link does not open a trial account.");
+
+  const accountId = parameters.accountId ?? defaultName(secretKey, offer.rootAccountId);
+  await checkName(client, accountId, offer.rootAccountId);
+  const markers = JSON.stringify({ [MARKERS.account]: accountId, [MARKERS.key]: publicKey });
+  const { isComplete, outcome } = await claimLink(client, {
+    secretKey,
+    accountId,
+    password,
+    journal,
+    callArgs: [markers, null],
+  });
+  // The claim's own `setup` fails, harmlessly, if someone has sent the same rules before it.
+  if (isComplete || (await findTrialAccount(client, { secretKey, accountId }))) return { accountId };
+  const cause = outcome.receipts.find(({ failure }) => failure)?.failure;
+  const message = `The link was spent and ${accountId} is not a working trial account. ${cause?.message ?? ""}`;
+  throw new LinkdropError("TrialNotOpened", message.trim(), { accountId, hash: outcome.hash }, { cause });
+}
+
+async function checkName(client: Client, accountId: string, rootAccountId: string): Promise<void> {
+  if (accountId.slice(accountId.indexOf(".") + 1) !== rootAccountId || accountId === rootAccountId) {
+    const message = `The name must be directly under ${rootAccountId}, such as alice.${rootAccountId}.`;
+    throw new LinkdropError("AccountNotUnderRoot", message, { accountId, rootAccountId });
+  }
+  if (await getAccount(client, { accountId })) {
+    throw new LinkdropError("AccountExists", `The name ${accountId} is taken.`, { accountId });
+  }
+}

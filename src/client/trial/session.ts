@@ -1,0 +1,115 @@
+// A visitor's trial in one browser: which account it is, and what they are told.
+import type { Client } from "../client";
+import { LinkdropError } from "../errors";
+import { dig } from "../json";
+import { keyPairOf } from "../keys";
+import { formatLink, type ParsedLink } from "../links";
+import type { Plan } from "../near/actions";
+import type { Outcome } from "../near/outcome";
+import { getAccessKey } from "../near/query";
+import { getTrial, type Trial, type TrialHolder } from "./account";
+import { callFromTrial } from "./calls";
+import { claimTrial, findTrialAccount } from "./claim";
+import type { TrialNotice } from "./notices";
+import { isTrialRefusal } from "./refusals";
+
+/** Also the name of its format. */
+const STORAGE_KEY = "holder-v1";
+
+export interface SessionOptions {
+  client: Client;
+  storage: {
+    getItem(key: string): Promise<unknown>;
+    setItem(key: string, value: TrialHolder): Promise<void>;
+    removeItem(key: string): Promise<void>;
+  };
+  claimPage: string;
+  rootAccountId?: string;
+  /** Where the claim page sends the visitor after the exit. */
+  returnUrl: () => string | undefined;
+  notify: (notice: TrialNotice) => void;
+}
+
+export class TrialSession {
+  #lastCall: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly options: SessionOptions) {}
+
+  async holder(): Promise<TrialHolder | null> {
+    const stored = await this.options.storage.getItem(STORAGE_KEY);
+    const [accountId, secretKey] = [dig(stored, "accountId"), dig(stored, "secretKey")];
+    return typeof accountId === "string" && typeof secretKey === "string" ? { accountId, secretKey } : null;
+  }
+
+  async requireHolder(): Promise<TrialHolder> {
+    const holder = await this.holder();
+    if (!holder) throw new LinkdropError("NotSignedIn", "Open the app from a trial link to use a trial account.");
+    return holder;
+  }
+
+  /** A link names either the linkdrop contract, and is claimed, or an account that it has already opened. */
+  async open({ contractId, secretKey }: ParsedLink): Promise<void> {
+    const { client, storage, rootAccountId } = this.options;
+    const accountId =
+      contractId === client.contractId
+        ? (await claimTrial(client, { secretKey, rootAccountId })).accountId
+        : await findTrialAccount(client, { secretKey, accountId: contractId });
+    if (accountId === null) {
+      throw new LinkdropError("NotATrialLink", "This link opens no trial account here. Its trial may have ended.");
+    }
+    await storage.setItem(STORAGE_KEY, { accountId, secretKey });
+  }
+
+  forget(): Promise<void> {
+    return this.options.storage.removeItem(STORAGE_KEY);
+  }
+
+  /** The holder, unless the trial key is gone, as it is after an exit elsewhere. An outage signs nobody out. */
+  async liveHolder(): Promise<TrialHolder | null> {
+    const holder = await this.holder();
+    if (!holder) return null;
+    const { client } = this.options;
+    const key = { accountId: holder.accountId, publicKey: keyPairOf(holder.secretKey).publicKey };
+    const impatient = { ...client, retry: { ...client.retry, attempts: 1 } };
+    return (await getAccessKey(impatient, key).catch(() => undefined)) === null ? null : holder;
+  }
+
+  async trial(): Promise<Trial | null> {
+    const holder = await this.holder();
+    return holder && getTrial(this.options.client, holder);
+  }
+
+  async exitUrl(): Promise<string> {
+    const { accountId: contractId, secretKey } = await this.requireHolder();
+    return formatLink({ page: this.options.claimPage, contractId, secretKey, redirectUrl: this.options.returnUrl() });
+  }
+
+  /** A look that fails is no failure of the call before it, and the next look makes the offer. */
+  async offerExitIfDue(): Promise<void> {
+    const trial = await this.trial().catch(() => null);
+    if (trial?.leftToSpend !== 0n) return;
+    const message = trial.exitRefusal?.message ?? `The trial is over, and ${trial.accountId} can now be yours.`;
+    this.options.notify({ kind: "exit-due", message, trial, exitUrl: await this.exitUrl() });
+  }
+
+  /** Calls wait for each other: each buys its gas from the one allowance, and gets most of it back only at its end. */
+  call(transactions: () => Plan[]): Promise<Outcome> {
+    const outcome = this.#lastCall.then(() => this.#send(transactions));
+    this.#lastCall = outcome.catch(() => undefined);
+    return outcome;
+  }
+
+  async #send(transactions: () => Plan[]): Promise<Outcome> {
+    const holder = await this.requireHolder();
+    try {
+      return await callFromTrial(this.options.client, { ...holder, transactions: transactions() });
+    } catch (error) {
+      if (isTrialRefusal(error)) {
+        this.options.notify({ kind: "call-refused", message: error.message, error });
+      }
+      throw error;
+    } finally {
+      await this.offerExitIfDue();
+    }
+  }
+}
