@@ -8,6 +8,7 @@ export const EXIT = {
   funds: 5,
   declined: 6,
   busy: 7,
+  partial: 8,
 } as const;
 
 export type ExitCode = (typeof EXIT)[keyof typeof EXIT];

@@ -36,8 +36,8 @@ export function makePrivateFolder(path: string): void {
   }
 }
 
-export function fileExistsError(path: string): CommandError {
-  return new CommandError("FileExists", `${path} already exists. Move it away, or choose another name with --out.`);
+function fileExistsError(path: string): CommandError {
+  return new CommandError("FileExists", `${path} already exists. It was left as it is.`);
 }
 
 /** Writes a file that only its owner can read. It appears whole or not at all, and is on the disk on return. */

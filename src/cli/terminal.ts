@@ -1,5 +1,5 @@
-import { createInterface } from "node:readline";
-import { CommandError, EXIT } from "./errors";
+import { createInterface, type Interface } from "node:readline";
+import { CommandError, EXIT, type ExitCode } from "./errors";
 
 type Stream<T> = T & { isTTY?: boolean };
 
@@ -18,8 +18,12 @@ const ERASE_LINE = "\r\x1b[K";
 export class Terminal {
   /** With --json, standard output holds one JSON value and nothing else. */
   json = false;
+  /** What to do next if the command fails from here on. */
+  advice: string[] = [];
+  exitCode: ExitCode = EXIT.ok;
   private progressAt = Date.now();
   private progressShown = false;
+  private input?: { reader: Interface; lines: AsyncIterator<string> };
 
   constructor(readonly io: Io) {}
 
@@ -58,11 +62,23 @@ export class Terminal {
     if (!/^y(es)?$/i.test(await this.readLine())) throw new CommandError("NotConfirmed", "Stopped.", EXIT.declined);
   }
 
-  async readLine(): Promise<string> {
-    const lines = createInterface({ input: this.io.stdin, terminal: false });
-    const first = await lines[Symbol.asyncIterator]().next();
-    lines.close();
-    return first.done ? "" : first.value.trim();
+  /** Other users of a computer can see a command's arguments, so "-" takes a secret from standard input instead. */
+  async secret<Given extends string | undefined>(given: Given): Promise<Given | string> {
+    return given === "-" ? this.readLine() : given;
+  }
+
+  close(): void {
+    this.eraseProgress();
+    this.input?.reader.close();
+  }
+
+  private async readLine(): Promise<string> {
+    if (!this.input) {
+      const reader = createInterface({ input: this.io.stdin, terminal: false });
+      this.input = { reader, lines: reader[Symbol.asyncIterator]() };
+    }
+    const line = await this.input.lines.next();
+    return line.done ? "" : line.value.trim();
   }
 
   private eraseProgress(): void {

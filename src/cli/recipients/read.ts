@@ -1,4 +1,4 @@
-import { isAccountId } from "../account-id";
+import { isAccountId } from "../../client";
 import { CommandError } from "../errors";
 import { readTextFile } from "../text-file";
 import { type DecimalMark, readNumber } from "./numbers";

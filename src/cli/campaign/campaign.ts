@@ -1,0 +1,62 @@
+// What a campaign file holds. Files in users' hands must stay readable: add fields, and never change a meaning.
+import type { DropSpec, KeyPair, LinkTarget } from "../../client";
+import type { Origin } from "../connection";
+
+export const MAX_LINKS = 100_000;
+
+export interface CampaignDrop {
+  id: string;
+  spec: DropSpec;
+  nftTokenIds?: Record<string, readonly string[]>;
+  /** The uses that had been claimed when the drop was closed. */
+  finalClaims?: number;
+}
+
+export interface CampaignLink extends KeyPair {
+  /** An index into `drops`. */
+  drop: number;
+  /** The recipient's row, in the order of `columns`. */
+  cells?: string[];
+  recipientId?: string;
+  extraNear?: string;
+  /** The key that a reissue is moving the link to. */
+  next?: KeyPair;
+  reissuedAtBlock?: number;
+  /** The chain forgets a link that has ended, so how it ended is kept here. */
+  ended?: "claimed" | "refunded";
+  /** Null if the node could not tell. */
+  claimedBy?: string | null;
+}
+
+export interface Campaign extends Origin {
+  /** The command that made it. */
+  kind: string;
+  /** A hash of what was asked for, which tells a second run of the same command from a different one. */
+  request: string;
+  /** Every link is on the chain. Until then, none is handed out. */
+  created: boolean;
+  /** The chain's height at that moment, where the search for a claim begins. */
+  createdAtBlock?: number;
+  /** A refund of the whole campaign has begun. */
+  refunded?: boolean;
+  target: LinkTarget & { redirectUrl?: string };
+  password?: string;
+  /** The uses that the password guards, when not all. */
+  passwordUses?: number[];
+  /** Printed on the cards. */
+  title?: string;
+  /** What each link gives, where the drop's own assets do not say it well. */
+  gift?: string;
+  /** Whatever else the kind needs to finish. */
+  details?: Record<string, unknown>;
+  drops: CampaignDrop[];
+  columns: string[];
+  links: CampaignLink[];
+}
+
+/** Each drop with its links, in the campaign's order. */
+export function linksByDrop<Link extends { drop: number }, Drop>(campaign: { drops: Drop[]; links: Link[] }) {
+  const groups = campaign.drops.map((drop) => ({ drop, links: [] as Link[] }));
+  for (const link of campaign.links) groups[link.drop]?.links.push(link);
+  return groups;
+}

@@ -1,0 +1,83 @@
+// A campaign's links as people see them.
+import { formatLink, formatNear, parseNear, type UseSpec } from "../../client";
+import { toCsvFile } from "../csv";
+import { CommandError } from "../errors";
+import { writePrivate } from "../files";
+import { headingKey } from "../recipients/read";
+import { counted } from "../terminal";
+import type { Campaign, CampaignLink } from "./campaign";
+import { besideCampaign } from "./file";
+import { chooseLinks, type NumberedLink } from "./open";
+
+export function urlOf({ contractId, target }: Pick<Campaign, "contractId" | "target">, link: CampaignLink): string {
+  return formatLink({ ...target, contractId, secretKey: link.secretKey });
+}
+
+/** Such as "0.5 NEAR + 10 USDC". */
+export function giftOf(campaign: Campaign, link: CampaignLink): string {
+  if (campaign.gift !== undefined) return campaign.gift;
+  const spec = campaign.drops[link.drop]?.spec ?? {};
+  return (spec.uses ?? [spec]).map((use) => giftOfUse(use, link.extraNear)).join(", then ");
+}
+
+function giftOfUse({ near, fts, nfts, calls, times }: UseSpec, extraNear = "0 NEAR"): string {
+  const yocto = parseNear(near ?? "0 NEAR") + parseNear(extraNear);
+  const parts = [
+    ...(yocto > 0n ? [formatNear(yocto)] : []),
+    ...(fts ?? []).map(({ amount }) => amount),
+    ...(nfts?.length ? [counted(nfts.length, "NFT")] : []),
+    ...(calls ?? []).map(({ method }) => `a call of ${method}`),
+  ];
+  return (parts.join(" + ") || "nothing") + (times && times > 1 ? `, ${times} times` : "");
+}
+
+/** Names a link after its recipient: by the column that was chosen, or else by name, email or account. */
+export function labeller({ columns }: Campaign, chosen?: string): (link: CampaignLink) => string {
+  const keys = columns.map(headingKey);
+  if (chosen !== undefined) {
+    const index = keys.indexOf(headingKey(chosen));
+    if (index >= 0) return ({ cells }) => cells?.[index] ?? "";
+    const known = columns.length > 0 ? `It has: ${columns.join(", ")}.` : "It was made without --recipients.";
+    throw new CommandError("NoSuchColumn", `The campaign has no column "${chosen}". ${known}`);
+  }
+  const candidates = [[/^(label|(full ?)?name)$/], [/^first ?name$/, /^(last ?name|surname)$/], [/^e ?mail/]].map(
+    (headings) => headings.map((heading) => keys.findIndex((key) => heading.test(key))),
+  );
+  return ({ cells = [], recipientId }) =>
+    candidates.map((indexes) => indexes.flatMap((index) => cells[index] || []).join(" ")).find(Boolean) ??
+    recipientId ??
+    cells.find((cell) => /\p{L}/u.test(cell)) ??
+    "";
+}
+
+/** Our headings, then the recipients' own. One of theirs that repeats a heading is renamed, for a mail merge's sake. */
+export function headerWith(ours: string[], columns: string[]): string[] {
+  const taken = new Set(ours);
+  const theirs = columns.map((column) => {
+    let name = column;
+    for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = `${column} ${copy}`;
+    taken.add(name.toLowerCase());
+    return name;
+  });
+  return [...ours, ...theirs];
+}
+
+export function linkRows(campaign: Campaign, links: NumberedLink[]): string[][] {
+  return [
+    headerWith(["number", "link", "gives"], campaign.columns),
+    ...links.map(({ number, link }) => [
+      `${number}`,
+      urlOf(campaign, link),
+      giftOf(campaign, link),
+      ...(link.cells ?? []),
+    ]),
+  ];
+}
+
+export const linksFileOf = (path: string): string => besideCampaign(path, "links.csv");
+
+/** The file for a mail merge, without the links that are known to have ended. */
+export function writeLinksFile(path: string, campaign: Campaign): void {
+  const live = chooseLinks(campaign).filter(({ link }) => !link.ended);
+  writePrivate(linksFileOf(path), toCsvFile(linkRows(campaign, live)), { replace: true });
+}

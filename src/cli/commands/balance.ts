@@ -1,0 +1,52 @@
+import { Command } from "commander";
+import { getAccount, getBalance, listDrops, withdrawBalance } from "../../client";
+import { accountOf, connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
+import { holdingText } from "../create/cost";
+import { CommandError } from "../errors";
+import { withExamples } from "../options";
+import { table, type Terminal } from "../terminal";
+
+interface BalanceOptions extends ConnectionOptions {
+  withdraw?: boolean;
+}
+
+export function balanceCommand(terminal: Terminal): Command {
+  const command = new Command("balance")
+    .summary("show your NEAR and your drops")
+    .description("Shows your wallet, your drops, and your balance in the contract, where unspent gas gathers.")
+    .option("--withdraw", "first move that balance to your wallet")
+    .action((options: BalanceOptions) => balance(terminal, options));
+  return withExamples(
+    withConnectionOptions(command),
+    "linkdrop balance --network mainnet --contract drops.alice.near --account alice.near",
+    "linkdrop balance --withdraw",
+  );
+}
+
+async function balance(terminal: Terminal, options: BalanceOptions): Promise<void> {
+  const connection = await connect(terminal, options);
+  const { client } = connection;
+  const accountId = accountOf(connection);
+  const withdraws = options.withdraw && (await getBalance(client, { accountId })).available > 0n;
+  const withdrawn = withdraws ? await withdrawBalance(await signIn(connection)) : 0n;
+
+  const account = await getAccount(client, { accountId });
+  if (!account) throw new CommandError("AccountNotFound", `There is no account ${accountId} on ${connection.network}.`);
+  const { available: inContract, waitingGasRefund } = await getBalance(client, { accountId });
+  const drops = [];
+  for await (const drop of listDrops(client, { funderId: accountId })) {
+    drops.push({ dropId: drop.drop_id, issued: drop.next_key_id, live: drop.key_count, claims: drop.claim_count });
+  }
+
+  const amounts = [
+    ...(options.withdraw ? [["Withdrawn", holdingText(withdrawn)]] : []),
+    [`In the wallet of ${accountId}`, holdingText(account.available)],
+    [`In ${client.contractId}, free to withdraw`, holdingText(inContract)],
+    ...(waitingGasRefund > 0n ? [["Unspent gas that the contract cannot pay yet", holdingText(waitingGasRefund)]] : []),
+  ];
+  const rows = drops.map(({ dropId, issued, live, claims }) => [dropId, `${issued}`, `${live}`, `${claims}`]);
+  terminal.result({ accountId, wallet: account.available, inContract, waitingGasRefund, withdrawn, drops }, [
+    ...table(amounts),
+    ...(rows.length > 0 ? ["", ...table([["Drop", "Links", "Live", "Claims"], ...rows])] : []),
+  ]);
+}

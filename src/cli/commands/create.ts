@@ -1,0 +1,77 @@
+import { Command, InvalidArgumentError, Option } from "commander";
+import { LIMITS } from "../../client";
+import { draftFromFlags, type GiftFlags, readDropFile, refuseRowAmounts, ruleSpec } from "../create/gifts";
+import { type CampaignOptions, runCampaign, withCampaignOptions } from "../create/run-campaign";
+import { accountId, nearAmount, plainNumber, wholeNumber, withExamples } from "../options";
+import type { Terminal } from "../terminal";
+
+interface CreateOptions extends CampaignOptions, GiftFlags {
+  drop?: string;
+  password?: string;
+}
+
+/** Parses a repeatable flag of the form CONTRACT or CONTRACT:REST. */
+const tokenFlag =
+  <Rest>(parseRest: (text: string) => Rest) =>
+  (text: string, earlier: { contractId: string }[] = []) => {
+    const [, id = "", rest] = /^([^:]*)(?::(.*))?$/s.exec(text) ?? [];
+    if (earlier.some(({ contractId }) => contractId === id)) throw new InvalidArgumentError("It is named twice.");
+    return [...earlier, { contractId: accountId(id), ...(rest !== undefined && parseRest(rest)) }];
+  };
+
+export function withTimeOptions(command: Command): Command {
+  return command
+    .option("--opens <time>", 'not before: 2027-03-01, "2027-03-01 18:00", or from now, as 2h')
+    .option("--expires <time>", "not after: the same forms; a day alone lasts to its end");
+}
+
+export function createCommand(terminal: Terminal): Command {
+  const command = new Command("create")
+    .summary("make funded links")
+    .description("Makes funded links. If it is interrupted, run it again: it finishes, and pays nothing twice.")
+    .optionsGroup("What each link gives:")
+    .option("--near <amount>", "NEAR", nearAmount)
+    .option(
+      "--ft <token:amount>",
+      "a fungible token, in whole tokens; without an amount, each row's",
+      tokenFlag((amount) => ({ amount: plainNumber(amount) })),
+    )
+    .option(
+      "--nft <contract[:id,id]>",
+      "one NFT: of those named, or of the first that you own",
+      tokenFlag((ids) => ({ tokenIds: ids.split(",") })),
+    )
+    .option("--uses <number>", "all of that, this many times", wholeNumber(1, LIMITS.usesPerKey))
+    .addOption(new Option("--drop <file>", "anything else, described in JSON").conflicts(["near", "ft", "nft", "uses"]))
+    .optionsGroup("Rules:");
+  withTimeOptions(command)
+    .addOption(new Option("--only <kind>", "who may claim").choices(["existing-account", "new-account"]))
+    .option("--password <text>", 'needed to claim; "-" reads it from standard input')
+    .option("--lean", "fund only the gas that a claim needs: cheaper, but Meteor cannot claim it");
+  withCampaignOptions(command).action((name: string, options: CreateOptions) => create(terminal, name, options));
+  return withExamples(
+    command,
+    "linkdrop create --count 3 --near 0.5 --network localnet",
+    "linkdrop create party --count 100 --near 0.5 --ft usdc.example.near:10 --expires 2027-03-01 \\",
+    "    --network mainnet --contract drops.alice.near --account alice.near",
+    "linkdrop create payroll --recipients people.csv --dry-run",
+    "linkdrop create party        (finishes an interrupted run)",
+  );
+}
+
+async function create(terminal: Terminal, name: string, options: CreateOptions): Promise<void> {
+  const { near, ft, nft, uses, opens, expires, only, lean } = options;
+  const flags = { near, ft, nft, uses, opens, expires, only, lean };
+  const file = options.drop === undefined ? undefined : readDropFile(options.drop);
+  const password = await terminal.secret(options.password);
+  await runCampaign(terminal, name, options, {
+    kind: "create",
+    request: { ...flags, file, password },
+    async draft({ client, audience, now }) {
+      if (!file) return { ...(await draftFromFlags(client, flags, audience, now)), password };
+      refuseRowAmounts(audience, "with --drop every link gives the same");
+      const spec = { ...file, ...ruleSpec(flags, now), ...(only && { only }), ...(lean && { claimGas: "lean" }) };
+      return { drops: [{ spec }], password };
+    },
+  });
+}

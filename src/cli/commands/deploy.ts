@@ -1,0 +1,114 @@
+import { Command, Option } from "commander";
+import { createSubAccount, deployContract, formatNear, getAccount, NETWORKS } from "../../client";
+import {
+  connect,
+  type Connection,
+  type ConnectionOptions,
+  isKnownNetwork,
+  signIn,
+  withConnectionOptions,
+} from "../connection";
+import { costText, holdingText } from "../create/cost";
+import { balanceToRun, codeHashOf, deployPoap, shippedWasm, stakeFor } from "../deployment";
+import { CommandError, EXIT } from "../errors";
+import { readBytes } from "../files";
+import { accountId, withExamples } from "../options";
+import type { Terminal } from "../terminal";
+
+interface DeployOptions extends ConnectionOptions {
+  root?: string;
+  owner?: string;
+  poap?: string;
+  wasm?: string;
+  yes?: boolean;
+  dryRun?: boolean;
+}
+
+export function deployCommand(terminal: Terminal): Command {
+  const command = new Command("deploy")
+    .summary("deploy or upgrade the contract")
+    .description(
+      "Deploys and initialises the linkdrop contract in one transaction, or upgrades it. " +
+        "If its account does not exist, its parent creates and funds it.",
+    )
+    .option("--owner <account>", "who sets fees and prices (default: the contract itself)", accountId)
+    .option("--root <account>", "who creates claimers' accounts (default: near, or testnet)", accountId)
+    .addOption(
+      new Option("--poap <account>", "deploy the POAP contract here instead, for --contract's tickets")
+        .argParser(accountId)
+        .conflicts(["owner", "root"]),
+    )
+    .option("--wasm <file>", "your own build, in place of the one in this package")
+    .option("-y, --yes", "go ahead without asking")
+    .option("--dry-run", "only say what would be done")
+    .action((options: DeployOptions) => deploy(terminal, options));
+  return withExamples(
+    withConnectionOptions(command),
+    "linkdrop deploy --network testnet --contract drops.alice.testnet",
+    "linkdrop deploy --network testnet --contract drops.alice.testnet --poap poap.alice.testnet",
+  );
+}
+
+async function deploy(terminal: Terminal, options: DeployOptions): Promise<void> {
+  const code = options.wasm === undefined ? shippedWasm(options.poap ? "poap" : "linkdrop") : readWasm(options.wasm);
+  const connection = await connect(terminal, options);
+  const { network } = connection;
+  const id = options.poap ?? connection.client.contractId;
+  const rootAccountId = options.root ?? (isKnownNetwork(network) ? NETWORKS[network].rootAccountId : undefined);
+  if (rootAccountId === undefined && !options.poap) {
+    throw new CommandError("BadArgument", `Name the account that creates accounts on ${network}, with --root.`);
+  }
+
+  const account = await getAccount(connection.client, { accountId: id });
+  const signer = await (account ? signIn(connection, id) : signInAsParent(connection, id));
+  const locks = `Its code locks ${costText(stakeFor(code))}.`;
+  let plan = `Deploy to ${id} on ${network}. ${locks}`;
+  if (!account)
+    plan = `Create ${id} on ${network} with ${costText(balanceToRun(code))} from ${signer.signer?.accountId}, and deploy to it. ${locks}`;
+  else if (account.codeHash === codeHashOf(code)) plan = `${id} already runs this code.`;
+  else if (account.codeHash !== null) plan = `Upgrade ${id} on ${network}. Its drops and balances stay.`;
+  else if (account.available < balanceToRun(code)) {
+    const message = `${id} has ${holdingText(account.available)} and needs ${costText(balanceToRun(code))}. ${locks}`;
+    throw new CommandError("NotEnoughFunds", message, EXIT.funds);
+  }
+  if (account?.codeHash && (options.owner ?? options.root)) {
+    terminal.note("--owner and --root apply only to a first deployment.");
+  }
+  if (options.dryRun) return terminal.result({ dryRun: true, contractId: id, plan }, [`Dry run: ${plan}`]);
+  if (account?.codeHash !== codeHashOf(code)) {
+    terminal.note(plan);
+    await terminal.confirm("Go ahead?", options);
+  }
+
+  if (!account) {
+    const { publicKey } = connection.credentials.keyForNewAccount(id);
+    terminal.note(
+      `The key of ${id} is in ${connection.credentials.fileOf(id)}. It controls all that the contract holds.`,
+    );
+    await createSubAccount(signer, { accountId: id, publicKey, balance: formatNear(balanceToRun(code)) });
+  }
+  const client = account ? signer : await signIn(connection, id);
+  const { change, codeHash } = options.poap
+    ? await deployPoap(client, id, code)
+    : await deployContract(client, { code, rootAccountId: rootAccountId ?? "", ownerId: options.owner });
+  const verb = change === "unchanged" ? "is up to date" : `is ${change}`;
+  terminal.result({ contractId: id, network, change, codeHash }, [`${id} ${verb}. Code hash: ${codeHash}`]);
+}
+
+function readWasm(path: string): Uint8Array {
+  const code = readBytes(path);
+  if (WebAssembly.validate(new Uint8Array(code))) return code;
+  throw new CommandError("BadArgument", `${path} is not WebAssembly.`);
+}
+
+/** Only an account's parent can create it. */
+async function signInAsParent(connection: Connection, id: string) {
+  const parent = id.slice(id.indexOf(".") + 1);
+  const isTopLevel = !parent.includes(".") || parent === NETWORKS.localnet.rootAccountId;
+  if (!isTopLevel || parent === connection.accountId) return signIn(connection, parent);
+  const example = `drops.${connection.accountId ?? `alice.${parent}`}`;
+  throw new CommandError(
+    "AccountNotFound",
+    `There is no account ${id}. Create it, or name one under yours, such as ${example}.`,
+  );
+}

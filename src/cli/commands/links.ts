@@ -1,0 +1,62 @@
+import { Command } from "commander";
+import type { Campaign } from "../campaign/campaign";
+import { giftOf, linkRows, urlOf } from "../campaign/describe";
+import { findCampaign, readCampaign } from "../campaign/file";
+import { chooseLinks, type NumberedLink, requireUsable } from "../campaign/open";
+import { toCsv } from "../csv";
+import { CommandError } from "../errors";
+import { chooseTarget, type TargetOptions, withTargetOptions } from "../link-target";
+import { withExamples } from "../options";
+import { counted, type Terminal } from "../terminal";
+import { linkOption } from "./status";
+
+export interface LinksOptions extends TargetOptions {
+  link?: string[];
+}
+
+export function linksCommand(terminal: Terminal): Command {
+  const command = new Command("links")
+    .summary("print a campaign's links again")
+    .description("Prints links, secrets and all, from the campaign file. It needs no network.")
+    .argument("[campaign]", "by default, the one in this folder")
+    .addOption(linkOption("only these links"))
+    .option("--csv", "print CSV, with the recipients' columns")
+    .action((name: string | undefined, options: LinksOptions & { csv?: boolean }) => {
+      const { campaign, links } = linksToHandOut(terminal, findCampaign(name), options);
+      if (options.csv && !terminal.json) return terminal.output(toCsv(linkRows(campaign, links)));
+      const described = links.map(({ number, link }) => ({
+        number,
+        url: urlOf(campaign, link),
+        gives: giftOf(campaign, link),
+        cells: link.cells ?? [],
+      }));
+      terminal.result(
+        { columns: campaign.columns, links: described },
+        described.map(({ url }) => url),
+      );
+    });
+  return withExamples(
+    withTargetOptions(command),
+    "linkdrop links party --link ada@example.org",
+    "linkdrop links party --wallet meteor --csv > meteor.csv",
+  );
+}
+
+/** The chosen links, opening where the flags say, less those that the file knows to have ended. */
+export function linksToHandOut(
+  terminal: Terminal,
+  path: string,
+  options: LinksOptions,
+): { campaign: Campaign; links: NumberedLink[] } {
+  const campaign = readCampaign(path);
+  requireUsable(path, campaign);
+  const chosen = chooseLinks(campaign, options.link);
+  const moving = chosen.find(({ link }) => link.next);
+  if (moving)
+    throw new CommandError("CampaignUnfinished", `The reissue of link ${moving.number} is unfinished. Run it again.`);
+  const links = chosen.filter(({ link }) => !link.ended);
+  if (links.length === 0) throw new CommandError("NoSuchLink", "These links have all been claimed or refunded.");
+  const ended = chosen.length - links.length;
+  if (ended > 0) terminal.note(`Left out ${counted(ended, "link")} already claimed or refunded.`);
+  return { campaign: { ...campaign, target: chooseTarget(options, campaign, campaign.target) }, links };
+}

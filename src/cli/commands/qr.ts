@@ -1,0 +1,111 @@
+import { existsSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { Command, Option } from "commander";
+import { giftOf, labeller, urlOf } from "../campaign/describe";
+import { besideCampaign, findCampaign } from "../campaign/file";
+import type { Card } from "../cards/card";
+import { CommandError } from "../errors";
+import { fileError, makePrivateFolder, OWNER_ONLY, writePrivate } from "../files";
+import { withTargetOptions } from "../link-target";
+import { repeatable, withExamples } from "../options";
+import { counted, type Terminal } from "../terminal";
+import { type LinksOptions, linksToHandOut } from "./links";
+import { linkOption } from "./status";
+
+interface QrOptions extends LinksOptions {
+  format?: "pdf" | "png" | "svg";
+  out?: string;
+  force?: boolean;
+  paper: "a4" | "letter";
+  title?: string;
+  label?: string;
+  caption?: string;
+  font?: string[];
+}
+
+export function qrCommand(terminal: Terminal): Command {
+  const command = new Command("qr")
+    .summary("make QR cards to print, or one image for each link")
+    .description("Makes a PDF of labelled cards, nine to a page, or a folder of images. It needs no network.")
+    .argument("[campaign]", "by default, the one in this folder")
+    .addOption(new Option("--format <kind>", "pdf unless told").choices(["pdf", "png", "svg"]))
+    .option("--out <path>", "the PDF, or the folder for images (default: beside the campaign)")
+    .option("--force", "replace what is there")
+    .addOption(linkOption("only these links"))
+    .addOption(new Option("--paper <size>", "the PDF's paper").choices(["a4", "letter"]).default("a4"))
+    .option("--title <text>", 'the top line of each card (default: "Scan to claim")')
+    .option("--label <column>", "the recipients' column to print (default: a name, email or account)")
+    .option("--caption <text>", "the line under it (default: what the link gives)")
+    .option("--font <file>", "a font for scripts that the built-in one lacks, such as Chinese", repeatable(String))
+    .action((name: string | undefined, options: QrOptions) => qr(terminal, findCampaign(name), options));
+  return withExamples(
+    withTargetOptions(command),
+    'linkdrop qr party --title "Welcome to NEARCON" --paper letter',
+    "linkdrop qr party --format png --out codes",
+    "linkdrop qr party --link 17 --out reprint.pdf",
+  );
+}
+
+async function qr(terminal: Terminal, path: string, options: QrOptions): Promise<void> {
+  const { campaign, links } = linksToHandOut(terminal, path, options);
+  const { format = "pdf" } = options;
+  const out = options.out ?? besideCampaign(path, format === "pdf" ? "cards.pdf" : `cards-${format}`);
+  if (format === "pdf" && !/\.pdf$/i.test(out)) {
+    throw new CommandError("BadArgument", "--out must end in .pdf. For a folder of images, add --format png or svg.");
+  }
+  const refuseExisting = (file: string) => {
+    if (options.force || !existsSync(file)) return;
+    throw new CommandError("FileExists", `${file} already exists. Add --force to replace it, or give --out.`);
+  };
+  const labelOf = labeller(campaign, options.label);
+  const cards = links.map(({ number, link }): Card => {
+    return {
+      number,
+      url: urlOf(campaign, link),
+      label: labelOf(link),
+      caption: options.caption ?? giftOf(campaign, link),
+    };
+  });
+  const onProgress = (done: number) => terminal.progress("Drawing codes", done, cards.length);
+
+  if (format === "pdf") {
+    refuseExisting(out);
+    const { cardsPdf } = await import("../cards/pdf");
+    const title = options.title ?? campaign.title ?? "Scan to claim";
+    const { pdf, unprintable } = await cardsPdf(cards, {
+      paper: options.paper,
+      title,
+      fonts: options.font ?? [],
+      onProgress,
+    });
+    writePrivate(out, pdf, { replace: true });
+    if (unprintable.length > 0) {
+      const lines = `${counted(unprintable.length, "line")}, such as "${unprintable[0]}"`;
+      terminal.note(
+        `The font lacks characters in ${lines}, which print as boxes. Add --font with a font that has them.`,
+      );
+    }
+    return terminal.result({ cards: cards.length, files: [out], unprintable }, [
+      `Wrote ${counted(cards.length, "card")} to ${out}.`,
+    ]);
+  }
+
+  const { cardFileName, cardPng, cardSvg } = await import("../cards/images");
+  const images = cards.map((card) => ({
+    card,
+    file: join(out, `${cardFileName(card, campaign.links.length)}.${format}`),
+  }));
+  for (const { file } of images) refuseExisting(file);
+  makePrivateFolder(out);
+  for (const [index, { card, file }] of images.entries()) {
+    const image = format === "png" ? await cardPng(card) : cardSvg(card);
+    try {
+      writeFileSync(file, image, { mode: OWNER_ONLY });
+    } catch (error) {
+      throw fileError("write", file, error);
+    }
+    onProgress(index + 1);
+  }
+  const files = images.map(({ file }) => file);
+  terminal.result({ cards: cards.length, files }, [`Wrote ${counted(cards.length, "image")} to ${out}.`]);
+}

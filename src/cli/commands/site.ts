@@ -1,0 +1,68 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { Command } from "commander";
+import { siteFiles } from "../../web/site";
+import { isKnownNetwork, networkOption } from "../connection";
+import { CommandError } from "../errors";
+import { fileError } from "../files";
+import { accountId, repeatable, withExamples } from "../options";
+import { packageFile } from "../package-files";
+import { counted, type Terminal } from "../terminal";
+
+interface SiteOptions {
+  network?: string;
+  rpc?: string[];
+  contract?: string[];
+  title?: string;
+  force?: boolean;
+}
+
+export function siteCommand(terminal: Terminal): Command {
+  const command = new Command("site")
+    .summary("write the claim page for a static host")
+    .description("Writes the claim page and the door scanner as static files. They hold no secrets.")
+    .argument("[folder]", "where to write them", "site")
+    .addOption(networkOption())
+    .option(
+      "--rpc <url>",
+      "a node for visitors to ask; repeat it for fallbacks. Everyone can read it",
+      repeatable(String),
+    )
+    .option("--contract <account>", "open only this contract's links; can be repeated", repeatable(accountId))
+    .option("--title <text>", "the name at the top of each page")
+    .option("--force", "replace files that are not from an earlier linkdrop site")
+    .action((folder: string, options: SiteOptions) => site(terminal, folder, options));
+  return withExamples(
+    command,
+    'linkdrop site public --network mainnet --contract drops.alice.near --title "Gifts from Alice"',
+  );
+}
+
+function site(terminal: Terminal, folder: string, options: SiteOptions): void {
+  // LINKDROP_RPC is left alone: it may hold an API key, and these files are published.
+  const { network = terminal.io.env.LINKDROP_NETWORK, rpc: rpcUrls, contract: contractIds, title } = options;
+  if (network === undefined || !isKnownNetwork(network)) {
+    throw new CommandError("NoNetwork", "Name a network: --network mainnet, testnet or localnet.");
+  }
+  const files = siteFiles({ assetsFolder: packageFile("build", "web"), network, rpcUrls, contractIds, title });
+  try {
+    const index = join(folder, "index.html");
+    const isOurs = existsSync(index) && readFileSync(index, "utf8").includes('name="linkdrop-site"');
+    const differs = (name: string) => readFileSync(join(folder, name), "utf8") !== files.get(name);
+    const theirs = [...files.keys()].find((name) => existsSync(join(folder, name)) && differs(name));
+    if (theirs !== undefined && !isOurs && !options.force) {
+      throw new CommandError(
+        "FileExists",
+        `${join(folder, theirs)} belongs to another site. Use another folder, or --force.`,
+      );
+    }
+    mkdirSync(folder, { recursive: true });
+    for (const [name, content] of files) writeFileSync(join(folder, name), content);
+  } catch (error) {
+    throw error instanceof CommandError ? error : fileError("write", folder, error);
+  }
+  terminal.result({ folder, network, files: [...files.keys()] }, [
+    `Wrote ${counted(files.size, "file")} for ${network} to ${folder}.`,
+    "Put them on any static host with https, and give its address to linkdrop create as --page.",
+  ]);
+}

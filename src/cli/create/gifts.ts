@@ -1,0 +1,194 @@
+// From the flags, the drop file and the rows' amounts to the drops that a campaign needs.
+import {
+  type Client,
+  type DropSpec,
+  formatNear,
+  getFtMetadata,
+  isLinkdropError,
+  listNfts,
+  parseNear,
+  parseTokenAmount,
+} from "../../client";
+import { linksByDrop } from "../campaign/campaign";
+import { CommandError, EXIT, messageOf } from "../errors";
+import { isObject } from "../json";
+import { parseMoment } from "../moments";
+import type { Recipient } from "../recipients/read";
+import { rowError } from "../recipients/table";
+import { readTextFile } from "../text-file";
+import type { Audience } from "./audience";
+import type { Draft } from "./run-campaign";
+
+export interface GiftFlags {
+  near?: string;
+  ft?: { contractId: string; amount?: string }[];
+  nft?: { contractId: string; tokenIds?: string[] }[];
+  uses?: number;
+  opens?: string;
+  expires?: string;
+  only?: "existing-account" | "new-account";
+  lean?: boolean;
+}
+
+/** Links that differ in a token's amount need a drop each, and each drop takes three transactions. */
+const MAX_DROPS = 1000;
+
+export function readDropFile(path: string): DropSpec {
+  const { text } = readTextFile(path);
+  let spec: unknown;
+  try {
+    spec = JSON.parse(text, (key, value: unknown) => {
+      if (typeof value !== "number" || Math.abs(value) <= Number.MAX_SAFE_INTEGER) return value;
+      throw new Error(`the number in "${key}" is too large to stay exact; put it, or the whole of "args", in quotes`);
+    });
+  } catch (error) {
+    throw new CommandError("BadDropFile", `${path} cannot be read as JSON: ${messageOf(error)}.`);
+  }
+  // The client checks every field.
+  if (isObject(spec)) return spec as DropSpec;
+  throw new CommandError("BadDropFile", `${path} must hold one JSON object, such as {"near": "0.5 NEAR"}.`);
+}
+
+export function ruleSpec({ opens, expires }: Pick<GiftFlags, "opens" | "expires">, now: Date) {
+  const opensAt = opens === undefined ? undefined : parseMoment("--opens", opens, "start", now);
+  const expiresAt = expires === undefined ? undefined : parseMoment("--expires", expires, "end", now);
+  if (opensAt && expiresAt && opensAt >= expiresAt) {
+    throw new CommandError("BadTime", "--opens must come before --expires.");
+  }
+  return {
+    ...(opensAt && { opensAt: opensAt.toISOString() }),
+    ...(expiresAt && { expiresAt: expiresAt.toISOString() }),
+  };
+}
+
+interface Token {
+  contractId: string;
+  symbol: string;
+  decimals: number;
+  amount?: string;
+}
+
+async function readToken(client: Client, flag: { contractId: string; amount?: string }): Promise<Token> {
+  const metadata = await getFtMetadata(client, flag);
+  if (metadata) return { ...flag, symbol: metadata.symbol, decimals: metadata.decimals };
+  throw new CommandError("NotAToken", `--ft ${flag.contractId} is not a fungible token: it has no ft_metadata.`);
+}
+
+/** One link's amounts: its NEAR, and one for each token. */
+interface Amounts {
+  near?: bigint;
+  fts: string[];
+}
+
+/** A row's amount is in its own unit, or else in the one asset that it can mean. */
+function assetOf(unit: string | undefined, flags: GiftFlags, tokens: Token[]): Token | "near" {
+  const units = ["NEAR", ...tokens.map(({ symbol }) => symbol)].join(" or ");
+  if (unit?.toLowerCase() === "near") return "near";
+  if (unit !== undefined) {
+    const named = tokens.filter(({ symbol }) => symbol.toLowerCase() === unit.toLowerCase());
+    if (named[0] && named.length === 1) return named[0];
+    throw new Error(`the amount is in "${unit}", but the links give ${units}. Name a token with --ft.`);
+  }
+  const open = tokens.filter(({ amount }) => amount === undefined);
+  if (tokens.length === 0) return "near";
+  if (open[0] && open.length === 1) return open[0];
+  if (tokens[0] && tokens.length === 1 && flags.near === undefined) return tokens[0];
+  throw new Error(`the amount could be in ${units}. Put the unit in the heading, as in "Amount (NEAR)".`);
+}
+
+function amountsOf({ amount }: Recipient, flags: GiftFlags, tokens: Token[]): Amounts {
+  const asset = amount && assetOf(amount.unit, flags, tokens);
+  const near = asset === "near" ? `${amount?.value} NEAR` : flags.near;
+  const fts = tokens.map((token) => {
+    const value = asset === token ? amount?.value : token.amount;
+    if (value === undefined)
+      throw new Error(`there is no amount of ${token.symbol}. Give --ft ${token.contractId}:10.`);
+    if (parseTokenAmount(`${value} ${token.symbol}`, token) > 0n) return `${value} ${token.symbol}`;
+    throw new Error(`the amount of ${token.symbol} is zero.`);
+  });
+  const yocto = near === undefined ? undefined : parseNear(near);
+  if (yocto || fts.length > 0 || flags.nft) return { near: yocto, fts };
+  throw new Error("the link would give nothing. Give it an amount, or use --near, --ft, --nft or --drop.");
+}
+
+function eachAmount({ path, recipients }: Audience, flags: GiftFlags, tokens: Token[]): Amounts[] {
+  return recipients.map((recipient) => {
+    try {
+      return amountsOf(recipient, flags, tokens);
+    } catch (error) {
+      const problem = messageOf(error);
+      if (path !== undefined) throw rowError(path, recipient.row, problem);
+      throw new CommandError("BadAmount", problem.charAt(0).toUpperCase() + problem.slice(1));
+    }
+  });
+}
+
+export async function draftFromFlags(client: Client, flags: GiftFlags, audience: Audience, now: Date): Promise<Draft> {
+  const tokens = await Promise.all((flags.ft ?? []).map((flag) => readToken(client, flag)));
+  const amounts = eachAmount(audience, flags, tokens);
+  const times = flags.uses ?? 1;
+  const common = {
+    nfts: flags.nft?.map(({ contractId }) => ({ contractId })),
+    times: flags.uses,
+    only: flags.only,
+    claimGas: flags.lean ? "lean" : undefined,
+    ...ruleSpec(flags, now),
+  };
+
+  // One-use links of one drop can differ in their NEAR, and in nothing else.
+  const groups = new Map<string, { index: number; fts: string[]; least: bigint; hasNear: boolean }>();
+  const placed = amounts.map(({ near = 0n, fts }) => {
+    const key = JSON.stringify([fts, times > 1 ? `${near}` : ""]);
+    const group = groups.get(key) ?? { index: groups.size, fts, least: near, hasNear: false };
+    groups.set(key, group);
+    if (near < group.least) group.least = near;
+    group.hasNear ||= near > 0n;
+    return { group, near };
+  });
+  if (groups.size > MAX_DROPS) {
+    const message = `The rows have ${groups.size} different amounts of tokens, and the limit is ${MAX_DROPS}.`;
+    throw new CommandError("TooManyAmounts", `${message} Round them, or split the file.`);
+  }
+  const draft = {
+    drops: [...groups.values()].map(({ fts, least, hasNear }): Draft["drops"][number] => {
+      const given = tokens.map(({ contractId }, index) => ({ contractId, amount: fts[index] ?? "" }));
+      const near = hasNear ? formatNear(least) : undefined;
+      return { spec: { near, fts: given.length > 0 ? given : undefined, ...common } };
+    }),
+    links: placed.map(({ group, near }) => ({
+      drop: group.index,
+      extraNear: near > group.least ? formatNear(near - group.least) : undefined,
+    })),
+  };
+  for (const nft of flags.nft ?? []) {
+    const ids = await chooseNfts(client, nft, times * amounts.length);
+    for (const { drop, links } of linksByDrop(draft)) {
+      drop.nftTokenIds = { ...drop.nftTokenIds, [nft.contractId]: ids.splice(0, times * links.length) };
+    }
+  }
+  return draft;
+}
+
+async function chooseNfts(client: Client, flag: { contractId: string; tokenIds?: string[] }, needed: number) {
+  const { contractId, tokenIds } = flag;
+  if (tokenIds) {
+    const distinct = new Set(tokenIds);
+    if (distinct.size === needed) return [...distinct];
+    throw new CommandError("BadAmount", `The links need ${needed} different NFTs, and --nft names ${distinct.size}.`);
+  }
+  const accountId = client.signer?.accountId ?? "";
+  const owned = await listNfts(client, { contractId, accountId, limit: needed }).catch((error: unknown) => {
+    if (!isLinkdropError(error, "MethodNotFound")) throw error;
+    throw new CommandError("NotAToken", `${contractId} does not list NFTs. Name them: --nft ${contractId}:ID,ID`);
+  });
+  if (owned.length === needed) return owned;
+  const message = `${accountId} has ${owned.length} of the NFTs of ${contractId} and needs ${needed}. Nothing was spent.`;
+  throw new CommandError("NotEnoughFunds", message, EXIT.funds);
+}
+
+/** For links that are all alike: an amount that was silently left out would be a broken promise. */
+export function refuseRowAmounts({ path = "", recipients }: Audience, reason: string): void {
+  const priced = recipients.find(({ amount }) => amount);
+  if (priced)
+    throw rowError(path, priced.row, `it has an amount, but ${reason}. Rename the column to keep it as text.`);
+}
