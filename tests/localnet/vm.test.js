@@ -1,10 +1,11 @@
 import { readFileSync } from "node:fs";
 import test from "ava";
-import { runCall } from "./run-call";
+import { runCall } from "./run-call.js";
 
-const { defaults, cases } = JSON.parse(readFileSync(new URL("vm-cases.json", import.meta.url), "utf8"));
+const load = (file) => JSON.parse(readFileSync(new URL(file, import.meta.url), "utf8"));
+const { defaults, cases } = load("vm-cases.json");
 
-for (const { name, wasm, call, expect } of cases) {
+for (const { name, wasm, call, expect } of [...cases, ...load("vm-edge-cases.json").cases]) {
   test(`the VM agrees with NEAR's own on: ${name}`, (t) => {
     const outcome = runCall(Buffer.from(wasm, "base64"), { ...defaults, ...call });
     // The cases number receipts and actions in one sequence. The one that returns a promise has a call before it.

@@ -33,6 +33,9 @@ export class Chain {
   readonly scheduler = new Scheduler();
   readonly submissions = new Map<Hash, Submission>();
 
+  /** The transactions of each block that has any. */
+  readonly included = new Map<Block, Transaction[]>();
+
   constructor(
     readonly config: RuntimeConfig,
     private readonly vm: Vm,
@@ -67,7 +70,8 @@ export class Chain {
     const world = this.worldAt(this.blocks.append(skip));
     this.state.startBlock(world.block.height);
     const converted: Traced<ActionReceipt>[] = [];
-    for (const submission of inNonceOrder(transactions)) {
+    const ordered = inNonceOrder(transactions);
+    for (const submission of ordered) {
       try {
         const { outcome, receipt } = convertTransaction(world, submission.tx);
         submission.outcome = outcome;
@@ -77,6 +81,8 @@ export class Chain {
         submission.rejection = error;
       }
     }
+    const included = ordered.filter(({ outcome }) => outcome).map(({ tx }) => tx);
+    if (included.length > 0) this.included.set(world.block, included);
     this.scheduler.runBlock(world, converted);
     patch?.(this.state);
     this.state.commit();

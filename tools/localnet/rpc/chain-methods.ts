@@ -14,6 +14,7 @@ import { epochAt } from "../runtime/actions/function-call";
 import type { Block } from "../runtime/types";
 import { handlerError } from "./errors";
 import { asCount, asHash, asObject, expected } from "./params";
+import { transactionView } from "./views";
 
 export type Method = (node: Producer, params: unknown) => Json | Promise<Json>;
 
@@ -38,6 +39,34 @@ export function findBlock(node: Producer, { block_id, finality, sync_checkpoint 
 const findBlockOrHead = (node: Producer, block_id: unknown): Block => findBlock(node, { block_id, finality: "final" });
 const timeOf = (block: Block): string => new Date(Number(block.timestampNs / 1_000_000n)).toISOString();
 const epochId = (epoch: number): string => hashOf(`epoch ${epoch}`);
+
+/** A block has one chunk, which goes by the block's own hash. */
+function chunkHeader({ chain }: Producer, block: Block): Json {
+  const hashes = chain.included.get(block)?.map(({ hash }) => hash);
+  return {
+    chunk_hash: block.hash,
+    prev_block_hash: block.previous?.hash ?? ZERO_HASH,
+    shard_id: 0,
+    height_created: block.height,
+    height_included: block.height,
+    gas_limit: BLOCK_GAS_LIMIT,
+    tx_root: hashes ? hashOf(hashes.join()) : ZERO_HASH,
+  };
+}
+
+function findChunk(node: Producer, params: unknown): Block {
+  const [first] = Array.isArray(params) ? params : [];
+  const positional = Array.isArray(first) ? { block_id: first[0], shard_id: first[1] } : { chunk_id: first };
+  const { chunk_id, block_id, shard_id }: Record<string, unknown> = isRecord(params) ? params : positional;
+  if (block_id !== undefined) {
+    if (asCount(shard_id, "shard_id") === 0) return findBlock(node, { block_id });
+    throw handlerError("INVALID_SHARD_ID", { shard_id: Number(shard_id) }, `Shard id ${shard_id} does not exist`);
+  }
+  const chunk_hash = asHash(chunk_id, "chunk_id");
+  const block = node.chain.blocks.find(chunk_hash);
+  if (block) return block;
+  throw handlerError("UNKNOWN_CHUNK", { chunk_hash }, `Chunk Missing (unavailable on the node): ${chunk_hash}`);
+}
 
 function genesisConfig({ chain }: Producer): Record<string, Json> {
   return {
@@ -73,7 +102,13 @@ export const chainMethods: Record<string, Method> = {
       last_ds_final_block: block.hash,
       latest_protocol_version: PROTOCOL_VERSION,
     };
-    return { author: ROOT_ACCOUNT_ID, header, chunks: [] };
+    return { author: ROOT_ACCOUNT_ID, header, chunks: [chunkHeader(node, block)] };
+  },
+
+  chunk(node, params) {
+    const block = findChunk(node, params);
+    const transactions = (node.chain.included.get(block) ?? []).map(transactionView);
+    return { author: ROOT_ACCOUNT_ID, header: chunkHeader(node, block), transactions, receipts: [] };
   },
 
   status(node) {
