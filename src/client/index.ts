@@ -77,6 +77,7 @@ export {
   type Progress,
 } from "./drops/create";
 export { describeDrop, type WireDrop } from "./drops/describe";
+export { findClaims, type FindClaimsParameters, type PastClaim } from "./drops/history";
 export { newDropId } from "./drops/id";
 export {
   reissueLink,
@@ -109,3 +110,21 @@ export type { NftTokenIds } from "./drops/stock";
 export { LIMITS } from "../contract/wire/index";
 export type { ContractEvent, DropInfo, KeyInfo } from "../contract/wire/index";
 export type * as Wire from "../contract/wire/index";
+
+export {
+  createEvent,
+  quoteEvent,
+  ticketDrop,
+  ticketLinks,
+  type CreateEventParameters,
+  type EventSpec,
+  type QuoteEventParameters,
+} from "./tickets/create";
+export {
+  admitTicket,
+  checkEventPassword,
+  type Admission,
+  type AdmitParameters,
+  type DoorParameters,
+} from "./tickets/door";
+export { doorUrl, EVENT_LIMITS, eventOf, getEvent, type EventInfo } from "./tickets/event";

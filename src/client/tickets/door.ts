@@ -1,0 +1,73 @@
+import { claimLink } from "../claims/claim";
+import type { Client } from "../client";
+import { viewContract } from "../contract";
+import { listLinks } from "../drops/read";
+import { isLinkdropError, nullOn } from "../errors";
+import { keyPairOf } from "../keys";
+import { backOff } from "../near/rpc";
+import type { Journal } from "../near/transact";
+import { claimPassword } from "../passwords";
+import { ADMISSION_USE } from "./event";
+
+export interface DoorParameters {
+  dropId: string;
+  password: string;
+}
+
+export interface AdmitParameters extends DoorParameters {
+  /** What `parseLink` returns. */
+  ticket: { contractId: string; secretKey: string };
+  /** Keep it until a verdict comes: a scan that the network cut short then still ends in "admitted". */
+  journal?: Journal;
+}
+
+export interface Admission {
+  verdict: "admitted" | "already-used" | "not-for-this-event";
+  /** From 1. Null for another event's ticket, and for one that is no longer on chain. */
+  ticketNumber: number | null;
+}
+
+const MOST_TICKETS_SEARCHED = 300;
+/** While another door's scan is in flight, it holds the link or its allowance for a few blocks. */
+const TRIES_WHILE_BUSY = 5;
+
+/** Tries the password on an unused ticket, at no cost. Null if none was found to try it on. */
+export async function checkEventPassword(
+  client: Client,
+  { dropId, password }: DoorParameters,
+): Promise<boolean | null> {
+  let searched = 0;
+  for await (const { pk: key, cur_key_use: use } of listLinks(client, { dropId })) {
+    if (++searched > MOST_TICKETS_SEARCHED) break;
+    if (use !== ADMISSION_USE) continue;
+    const args = { key, password: claimPassword({ password, publicKey: key, use }) };
+    const status = await viewContract(client, "get_claim_status", args).catch(nullOn("UnknownKey"));
+    if (status?.use === ADMISSION_USE) return status.refusal?.code !== "WrongPassword";
+  }
+  return null;
+}
+
+/** Spends a ticket's first use. Of any number of doors that scan one ticket, one is told "admitted". */
+export async function admitTicket(client: Client, parameters: AdmitParameters): Promise<Admission> {
+  const { dropId, password, ticket, journal } = parameters;
+  const { contractId } = client;
+  const { publicKey, secretKey } = keyPairOf(ticket.secretKey);
+  if (ticket.contractId !== contractId) return { verdict: "not-for-this-event", ticketNumber: null };
+  const info = await viewContract(client, "get_key_information", { key: publicKey }).catch(nullOn("UnknownKey"));
+  if (!info) return { verdict: "already-used", ticketNumber: null };
+  if (info.drop_id !== dropId) return { verdict: "not-for-this-event", ticketNumber: null };
+
+  const ticketNumber = info.key_id + 1;
+  for (let attempt = 1; ; attempt++) {
+    try {
+      // Naming the use keeps a second scan from spending the gift.
+      await claimLink(client, { secretKey, password, journal, use: ADMISSION_USE, accountId: contractId });
+      return { verdict: "admitted", ticketNumber };
+    } catch (error) {
+      if (isLinkdropError(error, "WrongUse", "UnknownKey", "LinkUsedUp"))
+        return { verdict: "already-used", ticketNumber };
+      if (!isLinkdropError(error, "LinkBusy", "NotEnoughAllowance") || attempt >= TRIES_WHILE_BUSY) throw error;
+      await backOff(client, attempt + 1);
+    }
+  }
+}

@@ -1,0 +1,60 @@
+// An event is a drop of two-use links: the door spends the first use, and the guest collects a gift with the second.
+import type { DropInfo } from "../../contract/wire/index";
+import type { Client } from "../client";
+import { getDrop } from "../drops/read";
+import { LinkdropError } from "../errors";
+import { dig, tryParseJson } from "../json";
+import { isWebAddress } from "../links";
+import { plainText } from "../tokens";
+
+export const ADMISSION_USE = 1;
+export const EVENT_LIMITS = { nameCharacters: 100, detailsCharacters: 500 } as const;
+
+const FORMAT_VERSION = 1;
+
+export interface EventInfo {
+  dropId: string;
+  name: string;
+  details: string | null;
+  /** Every ticket that was ever made, including those taken back. */
+  issued: number;
+  admitted: number;
+  /** Guests who also claimed their gift. */
+  collected: number;
+}
+
+/** The drop metadata that marks an event. */
+export const eventMetadata = ({ name, details }: { name: string; details?: string }): string =>
+  JSON.stringify({ event: { version: FORMAT_VERSION, name, details } });
+
+/** Null if the drop is not an event. */
+export function eventOf(drop: DropInfo): EventInfo | null {
+  const event = dig(tryParseJson(drop.metadata ?? ""), "event");
+  const name = plainText(dig(event, "name"), EVENT_LIMITS.nameCharacters);
+  if (dig(event, "version") !== FORMAT_VERSION || name === null || drop.max_key_uses !== 2) return null;
+  const collected = drop.next_key_id - drop.key_count - drop.deleted_key_count;
+  return {
+    dropId: drop.drop_id,
+    name,
+    details: plainText(dig(event, "details"), EVENT_LIMITS.detailsCharacters),
+    issued: drop.next_key_id,
+    admitted: drop.claim_count - collected,
+    collected,
+  };
+}
+
+/** Null if there is no such drop, or it is not an event. */
+export async function getEvent(client: Client, { dropId }: { dropId: string }): Promise<EventInfo | null> {
+  const drop = await getDrop(client, { dropId });
+  return drop && eventOf(drop);
+}
+
+/** The address of an event's scanner, beside the claim page at `page`. It holds no secret. */
+export function doorUrl({ page, contractId, dropId }: { page: string; contractId: string; dropId: string }): string {
+  if (!isWebAddress(page))
+    throw new LinkdropError("InvalidArgument", "The claim page must be an http or https address.");
+  const folder = new URL(page);
+  // Hosts serve "/party" as the folder "/party/".
+  if (!/(\/|\.html?)$/.test(folder.pathname)) folder.pathname += "/";
+  return new URL(`door.html#${contractId}/${encodeURIComponent(dropId)}`, folder).href;
+}
