@@ -1,17 +1,7 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import bs58 from "bs58";
-import {
-  callAction,
-  callPlan,
-  type Client,
-  deployAction,
-  getAccount,
-  isLinkdropError,
-  TGAS,
-  transact,
-  view,
-} from "../client";
+import { callAction, callPlan, type Client, deployAction, getAccount, TGAS, transact, view } from "../client";
 import { CommandError } from "./errors";
 import { readBytes } from "./files";
 import { packageFile } from "./package-files";
@@ -49,16 +39,7 @@ export async function deployPoap(client: Client, poapId: string, code: Uint8Arra
   if (current !== codeHash) {
     throw new CommandError("NotOurContract", `${poapId} runs other code, which this would destroy. Use a new account.`);
   }
-  if (!(await isMinter(client, poapId))) await transact(client, { plan: callPlan(poapId, approve) });
+  const isMinter = await view(client, { contractId: poapId, method: "is_approved_minter", args: minter });
+  if (!isMinter) await transact(client, { plan: callPlan(poapId, approve) });
   return { change: "unchanged", codeHash };
-}
-
-export async function isMinter(client: Client, poapId: string): Promise<boolean> {
-  const args = { account_id: client.contractId };
-  try {
-    return (await view(client, { contractId: poapId, method: "is_approved_minter", args })) === true;
-  } catch (error) {
-    if (isLinkdropError(error, "AccountNotFound", "ContractNotFound", "MethodNotFound")) return false;
-    throw error;
-  }
 }

@@ -10,7 +10,7 @@ export interface TargetOptions {
   redirect?: string;
 }
 
-type Place = Pick<Campaign, "network" | "rpcUrl" | "contractId">;
+type Place = Pick<Campaign, "network" | "rpcUrl" | "contractId" | "needsPage">;
 
 export function withTargetOptions(command: Command): Command {
   return command
@@ -51,7 +51,13 @@ function usual(place: Place): LinkTarget {
   return { page: localPageUrl(place.rpcUrl ?? NETWORKS.localnet.rpcUrl) };
 }
 
-function inWallet(wallet: Wallet, { network }: Place): LinkTarget {
+function inWallet(wallet: Wallet, { network, needsPage }: Place): LinkTarget {
+  if (needsPage) {
+    throw new CommandError(
+      "NoTarget",
+      "Wallets cannot open these links. Give --page; `linkdrop site` writes the page.",
+    );
+  }
   if (network === "mainnet" || network === "testnet") return { wallet, network };
   throw new CommandError("NoTarget", `Wallets do not open links on ${network}. Give --page or --template.`);
 }

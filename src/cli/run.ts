@@ -4,13 +4,16 @@ import { isLinkdropError } from "../client";
 import { balanceCommand } from "./commands/balance";
 import { claimCommand } from "./commands/claim";
 import { createCommand } from "./commands/create";
+import { demoCommand } from "./commands/demo";
 import { deployCommand } from "./commands/deploy";
 import { linksCommand } from "./commands/links";
+import { localnetCommand } from "./commands/localnet";
 import { qrCommand } from "./commands/qr";
 import { refundCommand } from "./commands/refund";
 import { reissueCommand } from "./commands/reissue";
 import { siteCommand } from "./commands/site";
 import { statusCommand } from "./commands/status";
+import { ticketsCommand } from "./commands/tickets";
 import { CommandError, EXIT, type ExitCode, messageOf } from "./errors";
 import { withExamples } from "./options";
 import { packageFile } from "./package-files";
@@ -26,7 +29,10 @@ const COMMANDS = [
   reissueCommand,
   refundCommand,
   balanceCommand,
+  ticketsCommand,
   siteCommand,
+  localnetCommand,
+  demoCommand,
 ];
 
 /** Any other code of the client or the contract is a refusal. */

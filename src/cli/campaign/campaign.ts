@@ -10,6 +10,8 @@ export interface CampaignDrop {
   nftTokenIds?: Record<string, readonly string[]>;
   /** The uses that had been claimed when the drop was closed. */
   finalClaims?: number;
+  /** How far the search for claimers has come: a block, and the drop's count of claims there. */
+  searched?: { height: number; claims: number };
 }
 
 export interface CampaignLink extends KeyPair {
@@ -21,11 +23,9 @@ export interface CampaignLink extends KeyPair {
   extraNear?: string;
   /** The key that a reissue is moving the link to. */
   next?: KeyPair;
-  reissuedAtBlock?: number;
   /** The chain forgets a link that has ended, so how it ended is kept here. */
   ended?: "claimed" | "refunded";
-  /** Null if the node could not tell. */
-  claimedBy?: string | null;
+  claimedBy?: string[];
 }
 
 export interface Campaign extends Origin {
@@ -35,11 +35,11 @@ export interface Campaign extends Origin {
   request: string;
   /** Every link is on the chain. Until then, none is handed out. */
   created: boolean;
-  /** The chain's height at that moment, where the search for a claim begins. */
-  createdAtBlock?: number;
   /** A refund of the whole campaign has begun. */
   refunded?: boolean;
   target: LinkTarget & { redirectUrl?: string };
+  /** Wallets cannot open these links. */
+  needsPage?: boolean;
   password?: string;
   /** The uses that the password guards, when not all. */
   passwordUses?: number[];

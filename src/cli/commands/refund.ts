@@ -11,6 +11,7 @@ import {
   type RefundParameters,
 } from "../../client";
 import { type CampaignLink, linksByDrop } from "../campaign/campaign";
+import { CLAIMS_SEARCHED_UNASKED, searchClaimers, unsearchedClaims } from "../campaign/claimers";
 import { changeCampaign, chooseLinks, journalOf, type OpenCampaign, requireUsable } from "../campaign/open";
 import { isLive, readStates, recordClaims } from "../campaign/states";
 import { connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
@@ -88,7 +89,12 @@ async function refundCampaign(terminal: Terminal, open: OpenCampaign, options: R
   const client = await signIn(await connect(terminal, options, campaign));
   const before = await readStates(client, campaign);
   const live = [...chosen].filter((link) => isLive(before.links.get(link)?.state));
+  const unsearched = isWhole ? unsearchedClaims(before) : 0;
+  if (unsearched > CLAIMS_SEARCHED_UNASKED) {
+    terminal.note(`To keep a record of who made ${unsearched} claims, first run linkdrop status --claimers.`);
+  }
   if (!(await agree(terminal, live.length, options))) return;
+  if (unsearched > 0 && unsearched <= CLAIMS_SEARCHED_UNASKED) await searchClaimers(terminal, client, campaign, before);
   recordClaims(before);
   if (isWhole) campaign.refunded = true;
   open.save();

@@ -11,7 +11,6 @@ import {
 import type { Campaign, CampaignLink } from "../campaign/campaign";
 import { labeller, linksFileOf, urlOf, writeLinksFile } from "../campaign/describe";
 import { changeCampaign, chooseLinks, journalOf, type OpenCampaign, requireUsable } from "../campaign/open";
-import { latestHeight } from "../claimers";
 import { connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
 import { listed } from "../create/cost";
 import { CommandError, EXIT } from "../errors";
@@ -58,7 +57,7 @@ async function reissue(terminal: Terminal, open: OpenCampaign, options: ReissueO
   for (const [index, { number, link, next }] of moves.entries()) {
     terminal.progress("Reissuing", index, moves.length);
     const isMoved = await move(client, campaign, link, next, journal.part(`${number}`));
-    if (isMoved) Object.assign(link, next, { reissuedAtBlock: await latestHeight(client) });
+    if (isMoved) Object.assign(link, next);
     else ended.push(number);
     delete link.next;
   }

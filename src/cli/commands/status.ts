@@ -1,15 +1,15 @@
 import { Command, Option } from "commander";
-import { type Client, getDropStatus } from "../../client";
-import type { Campaign, CampaignLink } from "../campaign/campaign";
+import { eventOf, getDropStatus } from "../../client";
+import type { Campaign } from "../campaign/campaign";
+import { claimersOf, CLAIMS_SEARCHED_UNASKED, searchClaimers, unsearchedClaims } from "../campaign/claimers";
 import { giftOf, headerWith, labeller } from "../campaign/describe";
 import { findCampaign, readCampaign } from "../campaign/file";
 import { changeCampaign, chooseLinks, finishAdvice, journalOf } from "../campaign/open";
-import { type CampaignStates, readStates, type State } from "../campaign/states";
-import { ClaimerSearch } from "../claimers";
+import { type CampaignStates, readStates, recordClaims, type State } from "../campaign/states";
 import { connect, type ConnectionOptions, withConnectionOptions } from "../connection";
 import { toCsv } from "../csv";
 import { CommandError } from "../errors";
-import { repeatable, wholeNumber, withExamples } from "../options";
+import { repeatable, withExamples } from "../options";
 import { counted, shellWord, table, type Terminal } from "../terminal";
 
 interface StatusOptions extends ConnectionOptions {
@@ -18,11 +18,10 @@ interface StatusOptions extends ConnectionOptions {
   state?: State;
   csv?: boolean;
   summary?: boolean;
-  lookUp: number;
+  claimers?: boolean;
 }
 
 const STATES: State[] = ["unclaimed", "partly-claimed", "claimed", "expired", "refunded", "gone", "not-created"];
-const SEARCHES_AT_ONCE = 4;
 
 export const linkOption = (what: string) =>
   new Option("--link <which>", `${what}: 7, 3,5-9, or a cell of its row such as an email`).argParser(
@@ -38,7 +37,8 @@ export function statusCommand(terminal: Terminal): Command {
     .addOption(new Option("--state <state>", "only links in this state").choices(STATES))
     .addOption(new Option("--csv", "print CSV, with the recipients' columns").conflicts(["json", "summary"]))
     .option("--summary", "print only the counts")
-    .option("--look-up <number>", "search the chain for the claimers of this many links", wholeNumber(0, 1e6), 20)
+    .option("--claimers", `find who claimed, even if there are more than ${CLAIMS_SEARCHED_UNASKED} new claims`)
+    .option("--no-claimers", "do not search for who claimed")
     .addOption(new Option("--drop <id>", "a drop's live links, without a campaign file").conflicts("link"))
     .action((name: string | undefined, options: StatusOptions) => {
       if (options.drop === undefined) return campaignStatus(terminal, findCampaign(name), options);
@@ -66,20 +66,21 @@ async function campaignStatus(terminal: Terminal, path: string, options: StatusO
   }));
   const shown = options.summary ? [] : all.filter(({ state }) => state === (options.state ?? state));
 
-  const unknown = shown.flatMap(({ link, state }) =>
-    state === "claimed" && !link.recipientId && link.claimedBy === undefined ? [link] : [],
-  );
-  await lookUpClaimers(terminal, client, path, campaign, unknown.slice(0, options.lookUp));
-  terminal.note(...warnings(path, campaign, states));
-  if (options.lookUp > 0 && unknown.length > options.lookUp) {
-    terminal.note(`To find who claimed ${unknown.length - options.lookUp} more, add --look-up ${unknown.length}.`);
+  const unsearched = unsearchedClaims(states);
+  recordClaims(states);
+  if (unsearched > 0 && (options.claimers ?? (!options.summary && unsearched <= CLAIMS_SEARCHED_UNASKED))) {
+    await searchClaimers(terminal, client, campaign, states);
+    await remember(path, campaign);
+  } else if (unsearched > 0 && options.claimers === undefined && !options.summary) {
+    terminal.note(`To see who made ${unsearched} claims, add --claimers. It takes about 20 requests for each.`);
   }
+  terminal.note(...warnings(path, campaign, states));
 
   const labelOf = labeller(campaign);
   const links = shown.map(({ number, link, state, usesLeft }) => ({
     number,
     state,
-    claimedBy: state === "claimed" ? (link.recipientId ?? link.claimedBy ?? null) : null,
+    claimedBy: claimersOf(link),
     usesLeft,
     gives: giftOf(campaign, link),
     publicKey: link.publicKey,
@@ -91,7 +92,7 @@ async function campaignStatus(terminal: Terminal, path: string, options: StatusO
     const rows = links.map((l) => [
       `${l.number}`,
       l.state,
-      l.claimedBy ?? "",
+      l.claimedBy.join(" "),
       `${l.usesLeft}`,
       l.gives,
       l.publicKey,
@@ -108,7 +109,7 @@ async function campaignStatus(terminal: Terminal, path: string, options: StatusO
     link.label,
     link.gives,
     stateText(link.state),
-    link.claimedBy ?? "",
+    link.claimedBy.join(" "),
   ]);
   const tally = STATES.flatMap((state) => (counts[state] ? `${counts[state]} ${stateText(state)}` : []));
   terminal.result({ campaign: path, counts, tickets, columns: campaign.columns, links }, [
@@ -126,13 +127,15 @@ const TICKET_STATES: Partial<Record<State, string>> = {
   claimed: "collected",
 };
 
-/** Every admission is one claim, and every collection one more. */
 function ticketCounts({ links }: Campaign, states: CampaignStates) {
-  const count = (wanted: State) => [...states.links.values()].filter(({ state }) => state === wanted).length;
   const [[drop, live] = []] = states.drops;
-  const collected = live ? live.next_key_id - live.key_count - live.deleted_key_count : count("claimed");
-  const claims = live?.claim_count ?? drop?.finalClaims ?? 2 * collected;
-  return { issued: links.length - count("not-created"), admitted: claims - collected, collected };
+  const event = live && eventOf(live);
+  if (event) return { issued: event.issued, admitted: event.admitted, collected: event.collected };
+  // The drop is closed. Each admission was one claim, and each collection one more.
+  const count = (wanted: State) => [...states.links.values()].filter(({ state }) => state === wanted).length;
+  const collected = count("claimed");
+  const admitted = drop?.finalClaims === undefined ? collected : drop.finalClaims - collected;
+  return { issued: links.length - count("not-created"), admitted, collected };
 }
 
 function withoutEmptyColumns(header: string[], rows: string[][]): string[][] {
@@ -154,30 +157,14 @@ function warnings(path: string, campaign: Campaign, states: CampaignStates): str
   ].filter((line) => typeof line === "string");
 }
 
-/** Nodes forget within days, so what is found is saved, if the file can be changed just now. */
-async function lookUpClaimers(
-  terminal: Terminal,
-  client: Client,
-  path: string,
-  campaign: Campaign,
-  links: CampaignLink[],
-) {
-  if (links.length === 0) return;
-  const search = await ClaimerSearch.start(client, campaign.createdAtBlock ?? 0);
-  for (let done = 0; done < links.length; done += SEARCHES_AT_ONCE) {
-    terminal.progress("Finding claimers", done, links.length);
-    const group = links.slice(done, done + SEARCHES_AT_ONCE);
-    await Promise.all(
-      group.map(async (link) => (link.claimedBy = await search.claimerOf(link.publicKey, link.reissuedAtBlock))),
-    );
-  }
-  const found = new Map(links.map(({ publicKey, claimedBy }) => [publicKey, claimedBy]));
+/** Saves who claimed, unless the file is in use or cannot be written: the next run will then search again. */
+async function remember(path: string, found: Campaign): Promise<void> {
   try {
-    await changeCampaign(path, async (latest) => {
-      for (const link of latest.campaign.links) {
-        if (found.has(link.publicKey)) Object.assign(link, { ended: "claimed", claimedBy: found.get(link.publicKey) });
-      }
-      latest.save();
+    await changeCampaign(path, async ({ campaign, save }) => {
+      if (campaign.drops[0]?.id !== found.drops[0]?.id) return;
+      campaign.drops.forEach((drop, index) => (drop.searched = found.drops[index]?.searched));
+      campaign.links.forEach((link, index) => (link.claimedBy = found.links[index]?.claimedBy ?? link.claimedBy));
+      save();
     });
   } catch (error) {
     if (!(error instanceof CommandError)) throw error;

@@ -8,7 +8,6 @@ import { giftOf, linksFileOf, urlOf, writeLinksFile } from "../campaign/describe
 import { campaignPath, readCampaign, realPath, writeCampaign } from "../campaign/file";
 import { withLock } from "../campaign/lock";
 import { finishAdvice, journalOf } from "../campaign/open";
-import { latestHeight } from "../claimers";
 import { accountOf, connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
 import { CommandError } from "../errors";
 import { chooseTarget, type TargetOptions, withTargetOptions } from "../link-target";
@@ -98,13 +97,8 @@ async function start(job: Job): Promise<void> {
   const client = await signIn(connection);
   const block = await getBlock(client);
   const { drops, links, setUpCost, ...extras } = await recipe.draft({ client, network, audience, now: block.time });
-  const target = chooseTarget(options, origin);
-  if (target.wallet && (recipe.needsPage || extras.password !== undefined)) {
-    throw new CommandError(
-      "NoTarget",
-      "Wallets cannot open these links. Give --page; `linkdrop site` writes the page.",
-    );
-  }
+  const needsPage = recipe.needsPage || extras.password !== undefined;
+  const target = chooseTarget(options, { ...origin, needsPage });
 
   const campaign: Campaign = {
     kind: recipe.kind,
@@ -112,6 +106,7 @@ async function start(job: Job): Promise<void> {
     request,
     created: false,
     target,
+    needsPage,
     ...extras,
     drops: drops.map((drop) => ({ id: newDropId(), ...drop })),
     columns: audience.columns,
@@ -186,7 +181,6 @@ async function launch({ terminal, path, recipe }: Job, client: Client, campaign:
       await (recipe.launch ? recipe.launch(client, parameters, campaign) : createDrop(client, parameters));
       linksBefore += links.length;
     }
-    campaign.createdAtBlock = await latestHeight(client);
   } catch (error) {
     terminal.advice = [
       `Nothing is lost, and nothing will be paid twice. ${finishAdvice(path, campaign)}`,

@@ -1,0 +1,50 @@
+import { serveFiles } from "../../scripts/start-server";
+import { type Localnet, startLocalnet } from "../../tools/localnet/index";
+import { type Client, createClient, createSubAccount, deployContract, keySigner } from "../client";
+import { siteFiles } from "../web/site";
+import { LOCALNET } from "./connection";
+import type { Credentials } from "./credentials";
+import { deployPoap, shippedWasm } from "./deployment";
+import { localPageUrl } from "./link-target";
+import { packageFile } from "./package-files";
+
+export const ORGANISER_BALANCE = "1000000 NEAR";
+
+export interface LocalWorld extends Localnet {
+  pageUrl: string;
+}
+
+/** The embedded chain with both contracts and a funded organiser, and the claim page on the next port. */
+export async function startLocalWorld(port: number, credentials: Credentials): Promise<LocalWorld> {
+  const chain = await startLocalnet({ port });
+  try {
+    await populate(chain, credentials);
+    const pageUrl = localPageUrl(chain.rpcUrl);
+    const files = siteFiles({
+      assetsFolder: packageFile("build", "web"),
+      network: "localnet",
+      rpcUrls: [chain.rpcUrl],
+    });
+    const site = await serveFiles(files, Number(new URL(pageUrl).port));
+    return { ...chain, pageUrl, stop: async () => void (await Promise.all([site.stop(), chain.stop()])) };
+  } catch (error) {
+    await chain.stop();
+    throw error;
+  }
+}
+
+async function populate({ rpcUrl, rootAccountId, rootSecretKey }: Localnet, credentials: Credentials): Promise<void> {
+  const signer = keySigner({ accountId: rootAccountId, secretKey: rootSecretKey });
+  const root = createClient({ rpcUrl, contractId: LOCALNET.contractId, signer });
+  async function account(accountId: string, balance: string): Promise<Client> {
+    const { publicKey, secretKey } = credentials.keyForNewAccount(accountId);
+    await createSubAccount(root, { accountId, publicKey, balance });
+    return { ...root, signer: keySigner({ accountId, secretKey }) };
+  }
+  const deployment = { code: shippedWasm("linkdrop"), rootAccountId };
+  // On the root, the same contract does what `near` and `testnet` do: it creates accounts.
+  await deployContract({ ...root, contractId: rootAccountId }, deployment);
+  await deployContract(await account(LOCALNET.contractId, "100 NEAR"), deployment);
+  await deployPoap(await account(LOCALNET.poapId, "100 NEAR"), LOCALNET.poapId, shippedWasm("poap"));
+  await account(LOCALNET.accountId, ORGANISER_BALANCE);
+}
