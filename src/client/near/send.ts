@@ -12,8 +12,11 @@ const WAIT_UNTIL = "EXECUTED_OPTIMISTIC";
 /** Behind one address there may be several nodes, a block or two apart, so one "unknown" is not believed. */
 const LOOKUPS_BEFORE_GIVING_UP = 3;
 
-const outcomeUnknown = (hash: string, reason: string) =>
-  new LinkdropError("OutcomeUnknown", `It is not known whether transaction ${hash} ran: ${reason}.`, { hash });
+const outcomeUnknown = (hash: string, reason: string, facts = {}) =>
+  new LinkdropError("OutcomeUnknown", `It is not known whether transaction ${hash} ran: ${reason}.`, {
+    hash,
+    ...facts,
+  });
 
 /** Waits for a transaction that the node knows of. Null if it does not, which old nodes also say after a few days. */
 export async function findTransaction(
@@ -43,7 +46,9 @@ async function findEarlierRun(client: Client, transaction: SignedTransaction): P
   if (!error) return null;
   const key = await getAccessKey(client, { accountId: transaction.signerId, publicKey: transaction.publicKey });
   if (key && key.nonce < BigInt(transaction.nonce)) return null;
-  throw outcomeUnknown(transaction.hash, "this node has forgotten that far back, so ask an archival node");
+  throw outcomeUnknown(transaction.hash, "this node has forgotten that far back, so ask an archival node", {
+    isForgotten: true,
+  });
 }
 
 export interface SendOptions {
