@@ -1,4 +1,4 @@
-import { serveFiles } from "../../scripts/start-server";
+import { serveFiles } from "../web/serve";
 import { type Localnet, startLocalnet } from "../../tools/localnet/index";
 import { type Client, createClient, createSubAccount, deployContract, keySigner } from "../client";
 import { siteFiles } from "../web/site";

@@ -1,3 +1,3 @@
-export { serveFiles } from "../../../scripts/start-server.ts";
+export { serveFiles } from "../../../src/web/serve.ts";
 export { accessibilityViolations, DESKTOP, hasBrowser, PHONE, startBrowser } from "./browser.js";
 export { loopbackUrl, serveSite } from "./site.js";

@@ -1,0 +1,4 @@
+import { mount } from "../ui/mount";
+import { ClaimPage } from "./page";
+
+mount(ClaimPage);

@@ -1,0 +1,88 @@
+// Works out from the chain which screen a link is on.
+import { getEvent, isLinkdropError, LinkdropError, NETWORKS, previewLink, type LinkPreview } from "../../client";
+import { dig, isObject } from "../../client/json";
+import { isAccountId } from "../../client/near/account-id";
+import { nullIfRefused, view } from "../../client/near/query";
+import { findTrialAccount, getTrial, trialOfferOf, type Trial, type TrialOffer } from "../../client/trial";
+import { offeredItems, type Item } from "./items";
+import type { Receipt, Session, Ticket } from "./session";
+
+export interface Offer {
+  preview: LinkPreview;
+  items: Item[];
+  /** New accounts are made directly under this one. */
+  rootAccountId: string;
+  /** For a ticket that has been scanned. */
+  eventName: string | null;
+}
+
+export type LinkState =
+  | { screen: "offer"; offer: Offer }
+  | { screen: "trial-offer"; offer: Offer; trial: TrialOffer }
+  | { screen: "trial-account"; trial: Trial }
+  | { screen: "ticket"; ticket: Ticket; isOffline: boolean }
+  | { screen: "receipt"; receipt: Receipt }
+  | { screen: "stopped"; error: unknown; items?: Item[] };
+
+/** Other contracts seldom say. The classic one, known by its lone `balance`, makes accounts under itself. */
+async function guessRoot({ client, config }: Session, { keyInfo }: LinkPreview): Promise<string> {
+  const told = await view(client, { method: "get_root_account" }).catch(nullIfRefused);
+  if (isAccountId(told)) return told;
+  const isClassic = isObject(keyInfo) && Object.keys(keyInfo).join() === "balance";
+  return isClassic ? client.contractId : NETWORKS[config.network].rootAccountId;
+}
+
+async function readLiveLink(session: Session, preview: LinkPreview): Promise<LinkState> {
+  const { client, link, memory } = session;
+  const ownTrial = dig(preview.keyInfo, "trial_data") ? await getTrial(client, { accountId: link.contractId }) : null;
+  if (ownTrial) return { screen: "trial-account", trial: ownTrial };
+
+  const { dropId, use, usesLeft, refusal } = preview;
+  const mayBeTicket = preview.isOurs && dropId !== null && use + usesLeft === 3;
+  const event = mayBeTicket ? await getEvent(client, { dropId }) : null;
+  if (event && use === 1 && !refusal) {
+    const keyId = dig(preview.keyInfo, "key_id");
+    const ticket = { name: event.name, details: event.details, number: typeof keyId === "number" ? keyId + 1 : null };
+    memory.change({ ticket });
+    return { screen: "ticket", ticket, isOffline: false };
+  }
+  if (use > 1 && memory.read().ticket) memory.change({ ticket: null });
+
+  const trial = trialOfferOf(preview);
+  const items = trial ? [] : await offeredItems(client, preview);
+  if (refusal) return { screen: "stopped", error: refusal, items: usesLeft > 0 ? items : [] };
+  const rootAccountId = trial?.rootAccountId ?? preview.rootAccountId ?? (await guessRoot(session, preview));
+  const offer = { preview, items, rootAccountId, eventName: event?.name ?? null };
+  return trial ? { screen: "trial-offer", offer, trial } : { screen: "offer", offer };
+}
+
+async function readSpentLink({ client, link, memory }: Session, error: LinkdropError): Promise<LinkState> {
+  const { receipts, ticket } = memory.read();
+  if (ticket) memory.change({ ticket: null });
+  const receipt = receipts.at(-1);
+  if (receipt) return { screen: "receipt", receipt: { ...receipt, usesLeft: 0 } };
+  const accountId = await findTrialAccount(client, link);
+  if (accountId === null) return { screen: "stopped", error };
+  const opened = { accountId, phrase: null, items: [], usesLeft: 0 };
+  return { screen: "receipt", receipt: { ...opened, kind: "trial", delivery: "complete" } };
+}
+
+async function readFromChain(session: Session): Promise<LinkState> {
+  let preview: LinkPreview;
+  try {
+    preview = await previewLink(session.client, session.link);
+  } catch (error) {
+    if (isLinkdropError(error, "UnknownKey")) return readSpentLink(session, error);
+    throw isLinkdropError(error, "AccountNotFound") ? new LinkdropError("ContractMissing", error.message) : error;
+  }
+  return readLiveLink(session, preview);
+}
+
+export async function readLink(session: Session): Promise<LinkState> {
+  try {
+    return await readFromChain(session);
+  } catch (error) {
+    const { ticket } = session.memory.read();
+    return ticket ? { screen: "ticket", ticket, isOffline: true } : { screen: "stopped", error };
+  }
+}

@@ -1,0 +1,79 @@
+import { formatLink, type Client, type ParsedLink, type SignedTransaction } from "../../client";
+import { connect, type SiteConfig } from "../config";
+import { StoredValue } from "../storage";
+import type { Item } from "./items";
+
+/** Where a link's use goes. "exit" takes over the trial account that the link belongs to. */
+export type Destination =
+  | { kind: "existing"; accountId: string; phrase?: never }
+  | { kind: "new" | "exit"; accountId: string; phrase: string }
+  | { kind: "trial"; accountId?: string; phrase?: never };
+
+export interface Request {
+  destination: Destination;
+  /** What the page showed, for contracts that do not report what they delivered. */
+  offered: Item[];
+  dropId: string | null;
+  usesLeft: number;
+}
+
+export interface Receipt {
+  kind: Destination["kind"];
+  accountId: string;
+  /** Until the visitor erases it. */
+  phrase: string | null;
+  /** "unknown" when the link was used, and the node no longer remembers the transaction. */
+  delivery: "complete" | "partial" | "none" | "unknown";
+  items: Item[];
+  usesLeft: number;
+  /** Its transaction's. */
+  hash?: string;
+  /** Keys besides the visitor's own that are left on an account after its exit. */
+  otherKeys?: string[];
+}
+
+export interface Ticket {
+  name: string;
+  details: string | null;
+  number: number | null;
+}
+
+/** What this browser remembers of a link. It holds neither the link's secret nor a password. */
+export interface Memory {
+  /** The phrase for the next account that this link opens. */
+  draft: { phrase: string; isConfirmed: boolean } | null;
+  /** Written before a transaction is sent, and kept until its fate is known. */
+  pending: (Request & { transaction: SignedTransaction }) | null;
+  receipts: Receipt[];
+  /** Whether the visitor has gone on from the last receipt to the link's next use. */
+  hasMovedOn: boolean;
+  /** Lets a ticket show its code without a connection. */
+  ticket: Ticket | null;
+}
+
+export interface Session {
+  config: SiteConfig;
+  link: ParsedLink;
+  client: Client;
+  memory: StoredValue<Memory>;
+}
+
+const NOTHING_YET: Memory = { draft: null, pending: null, receipts: [], hasMovedOn: false, ticket: null };
+
+export const openSession = (config: SiteConfig, link: ParsedLink): Session => ({
+  config,
+  link,
+  client: connect(config, link.contractId),
+  memory: new StoredValue(
+    "localStorage",
+    `linkdrop/1/${config.network}/${link.contractId}/${link.publicKey}`,
+    NOTHING_YET,
+  ),
+});
+
+/** A link that opens on this page. */
+export function linkHere(link: { contractId: string; secretKey: string; redirectUrl?: string | null }): string {
+  const { contractId, secretKey, redirectUrl } = link;
+  const page = `${location.origin}${location.pathname}`;
+  return formatLink({ page, contractId, secretKey, redirectUrl: redirectUrl ?? undefined });
+}

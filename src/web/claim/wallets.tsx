@@ -1,0 +1,39 @@
+import type { ComponentChildren } from "preact";
+import { formatLink, TGAS, type LinkPreview, type Wallet } from "../../client";
+import { LinkButton } from "../ui/controls";
+import { Screen } from "../ui/screen";
+import type { Session } from "./session";
+
+interface WalletLink {
+  name: string;
+  href: string;
+}
+
+/** Meteor attaches this much gas whatever a link needs, and the link's allowance has to buy it. */
+const METEOR_GAS = 100n * TGAS;
+const METEOR_ALLOWANCE = 10n ** 23n;
+
+/** The wallets that could claim this link. None sends a password, or knows a local chain. */
+export function walletLinks({ config: { network }, link }: Session, preview: LinkPreview): WalletLink[] {
+  if (network === "localnet" || preview.needsPassword) return [];
+  const { contractId, secretKey } = link;
+  const open = (wallet: Wallet, name: string) => ({
+    name,
+    href: formatLink({ wallet, network, contractId, secretKey, redirectUrl: link.redirectUrl ?? undefined }),
+  });
+  const suitsMeteor = preview.requiredGas <= METEOR_GAS && (preview.allowance ?? METEOR_ALLOWANCE) >= METEOR_ALLOWANCE;
+  return [...(suitsMeteor ? [open("meteor", "Meteor")] : []), open("mynearwallet", "MyNearWallet")];
+}
+
+export const WalletScreen = ({ wallets, children }: { wallets: WalletLink[]; children: ComponentChildren }) => (
+  <Screen icon="link" title="Open in a wallet" text="The wallet's site receives this link and finishes the claim.">
+    <div class="actions">
+      {wallets.map(({ name, href }) => (
+        <LinkButton key={name} kind="secondary" href={href}>
+          {name}
+        </LinkButton>
+      ))}
+    </div>
+    {children}
+  </Screen>
+);

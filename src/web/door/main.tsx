@@ -1,0 +1,4 @@
+import { mount } from "../ui/mount";
+import { DoorPage } from "./page";
+
+mount(DoorPage);

@@ -1,0 +1,46 @@
+import type { ComponentChildren } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import { Icon, type IconName } from "./icon";
+
+export type Tone = "good" | "warn" | "bad" | "plain";
+
+/** Something to tell the visitor, either as a whole screen or as a notice on one. */
+export interface Message {
+  title: string;
+  text?: ComponentChildren;
+  icon?: IconName;
+  tone?: Tone;
+}
+
+export function Screen({ title, text, icon, tone = "good", children }: Message & { children?: ComponentChildren }) {
+  const heading = useRef<HTMLHeadingElement>(null);
+  // Keyboards and screen readers start each screen from its top.
+  useLayoutEffect(() => {
+    heading.current?.focus({ preventScroll: true });
+    scrollTo(0, 0);
+  }, [title]);
+  return (
+    <main class="card">
+      <div class="heading">
+        {icon && (
+          <span class={`emblem ${tone}`}>
+            <Icon name={icon} />
+          </span>
+        )}
+        <h1 ref={heading} tabIndex={-1} dir="auto">
+          {title}
+        </h1>
+        {text && <p>{text}</p>}
+      </div>
+      {children}
+    </main>
+  );
+}
+
+export const Waiting = ({ title, text }: Message) => <Screen icon="spinner" tone="plain" title={title} text={text} />;
+
+export const Notice = ({ title, text, tone = "bad" }: Message) => (
+  <p class={`notice ${tone}`} role={tone === "bad" ? "alert" : "status"}>
+    <strong>{title}</strong> {text}
+  </p>
+);
