@@ -1,4 +1,5 @@
-import { execFile } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
+import { once } from "node:events";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
@@ -43,6 +44,21 @@ test.serial("near-workspaces deploys, calls, views, patches and fast-forwards", 
   t.false(await root.getAccount("nobody.test.near").exists());
   await worker.provider.fastForward(500);
   t.true((await worker.provider.block({ finality: "final" })).header.height > 500);
+});
+
+test.serial("the Rust linkdrop that near-workspaces ships creates an account, and refunds a taken name", async (t) => {
+  const wasm = join(require.resolve("near-workspaces"), "../../core_contracts/testnet-linkdrop.wasm");
+  const registrar = await root.devDeploy(wasm);
+  const args = {
+    new_account_id: `alice.${registrar.accountId}`,
+    new_public_key: `${(await root.getKey()).getPublicKey()}`,
+  };
+  const create = () => root.call(registrar, "create_account", args, { attachedDeposit: NEAR, gas: 100n * 10n ** 12n });
+  t.true(await create());
+  t.is(`${(await root.getAccount(args.new_account_id).balance()).total}`, `${NEAR}`);
+  const before = await registrar.balance();
+  t.false(await create());
+  t.deepEqual(await registrar.balance(), before);
 });
 
 for (const version of [2, 3, 4, 5, 6]) {
@@ -112,4 +128,12 @@ test.serial("near-sandbox starts with no PATH, never overwrites a key, and expla
   await t.throwsAsync(sandbox("init"), { message: /already exists/ });
   await t.throwsAsync(sandbox("run", "--rpc-addr", "127.0.0.1:http"), { message: /"http" is not a port/ });
   await t.throwsAsync(sandbox("view-state"), { message: /usage: near-sandbox/ });
+});
+
+test.serial("near-sandbox listens on loopback, whatever address it is given", async (t) => {
+  const [binary, home] = [join(bin, "near-sandbox"), join(folder, "loopback")];
+  await run(binary, ["--home", home, "init"]);
+  const child = spawn(binary, ["--home", home, "run", "--rpc-addr", "0.0.0.0:0"]);
+  t.teardown(() => child.kill());
+  t.regex(String(await once(child.stdout, "data")), /^Listening on http:\/\/127\.0\.0\.1:\d+/);
 });

@@ -34,8 +34,9 @@ export async function serve(node: Producer, port: number): Promise<{ url: string
   // Closing an idle connection races with a client that is about to reuse it.
   server.keepAliveTimeout = 0;
   await once(server.listen(port, LOOPBACK), "listening");
+  const bound = server.address() as AddressInfo;
   return {
-    url: `http://${LOOPBACK}:${(server.address() as AddressInfo).port}`,
+    url: `http://${bound.address}:${bound.port}`,
     close: () =>
       new Promise((resolve) => {
         server.close(() => resolve());
