@@ -14,6 +14,7 @@ import { reissueCommand } from "./commands/reissue";
 import { siteCommand } from "./commands/site";
 import { statusCommand } from "./commands/status";
 import { ticketsCommand } from "./commands/tickets";
+import { trialCommand } from "./commands/trial";
 import { CommandError, EXIT, type ExitCode, messageOf } from "./errors";
 import { withExamples } from "./options";
 import { packageFile } from "./package-files";
@@ -30,6 +31,7 @@ const COMMANDS = [
   refundCommand,
   balanceCommand,
   ticketsCommand,
+  trialCommand,
   siteCommand,
   localnetCommand,
   demoCommand,
