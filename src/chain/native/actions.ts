@@ -1,67 +1,57 @@
 import { near, type PromiseIndex } from "near-sdk-js";
 import { type ByteString, toUint8Array } from "./bytes";
 
-/** A promise batch, as `near.promiseBatchCreate` and `near.promiseBatchThen` return it. */
-type Batch = PromiseIndex | bigint;
-
 /** The SDK would send a negative amount as zero, and a zero allowance is unlimited. */
 function unsigned(amount: bigint): bigint {
   if (typeof amount !== "bigint" || amount < 0n) throw new TypeError("Expected an unsigned bigint in range");
   return amount;
 }
 
-export function addFunctionCall(batch: Batch, method: string, args: ByteString, deposit: bigint, gas: bigint): void {
-  near.promiseBatchActionFunctionCallRaw(
-    batch as PromiseIndex,
-    method,
-    toUint8Array(args),
-    unsigned(deposit),
-    unsigned(gas),
-  );
+export function addFunctionCall(
+  batch: PromiseIndex,
+  method: string,
+  args: ByteString,
+  deposit: bigint,
+  gas: bigint,
+): void {
+  near.promiseBatchActionFunctionCallRaw(batch, method, toUint8Array(args), unsigned(deposit), unsigned(gas));
 }
 
 /** `methods` is comma-separated. To the protocol, no methods means all, and no allowance means no limit. */
 export function addFunctionCallKey(
-  batch: Batch,
+  batch: PromiseIndex,
   key: ByteString,
   allowance: bigint,
   receiver: string,
   methods: string,
 ): void {
-  near.promiseBatchActionAddKeyWithFunctionCall(
-    batch as PromiseIndex,
-    toUint8Array(key),
-    0,
-    unsigned(allowance),
-    receiver,
-    methods,
-  );
+  near.promiseBatchActionAddKeyWithFunctionCall(batch, toUint8Array(key), 0, unsigned(allowance), receiver, methods);
 }
 
-export function addFullAccessKey(batch: Batch, key: ByteString): void {
-  near.promiseBatchActionAddKeyWithFullAccess(batch as PromiseIndex, toUint8Array(key), 0);
+export function addFullAccessKey(batch: PromiseIndex, key: ByteString): void {
+  near.promiseBatchActionAddKeyWithFullAccess(batch, toUint8Array(key), 0);
 }
 
-export function addDeleteKey(batch: Batch, key: ByteString): void {
-  near.promiseBatchActionDeleteKey(batch as PromiseIndex, toUint8Array(key));
+export function addDeleteKey(batch: PromiseIndex, key: ByteString): void {
+  near.promiseBatchActionDeleteKey(batch, toUint8Array(key));
 }
 
-export function addDeployContract(batch: Batch, code: ByteString): void {
-  near.promiseBatchActionDeployContract(batch as PromiseIndex, toUint8Array(code));
+export function addDeployContract(batch: PromiseIndex, code: ByteString): void {
+  near.promiseBatchActionDeployContract(batch, toUint8Array(code));
 }
 
 /** Sends the batch's deposits to `account` if the batch fails. Needs `hasNativeHelpers`. */
-export function setRefundTo(_batch: Batch, _account: string): void {
+export function setRefundTo(_batch: PromiseIndex, _account: string): void {
   throw unavailable("promise_set_refund_to");
 }
 
 /** `hash` is the 32 bytes of the code's SHA-256. Needs `hasNativeHelpers`. */
-export function addUseGlobalContract(_batch: Batch, _hash: ByteString): void {
+export function addUseGlobalContract(_batch: PromiseIndex, _hash: ByteString): void {
   throw unavailable("promise_batch_action_use_global_contract");
 }
 
 /** Needs `hasNativeHelpers`. */
-export function addUseGlobalContractByAccount(_batch: Batch, _account: string): void {
+export function addUseGlobalContractByAccount(_batch: PromiseIndex, _account: string): void {
   throw unavailable("promise_batch_action_use_global_contract_by_account_id");
 }
 

@@ -17,3 +17,15 @@ export function toUint8Array(bytes: ByteString): Uint8Array {
 export function fromUint8Array(array: Uint8Array): ByteString {
   return latin1String(array);
 }
+
+/** Null unless every item is an integer from 0 to 255. */
+export function bytesFromNumbers(list: readonly unknown[]): ByteString | null {
+  if (!Array.isArray(list)) return null;
+  const array = new Uint8Array(list.length);
+  for (let i = 0; i < list.length; i++) {
+    const item: unknown = list[i];
+    if (typeof item !== "number" || item !== (item & 0xff)) return null;
+    array[i] = item;
+  }
+  return fromUint8Array(array);
+}

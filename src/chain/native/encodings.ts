@@ -3,15 +3,22 @@ import { assertBytes, type ByteString, fromUint8Array, toUint8Array } from "./by
 
 const NOT_ASCII = /[\u0080-\uffff]/;
 const SURROGATES = /[\ud800-\udbff][\udc00-\udfff]|[\ud800-\udfff]/g;
+const MAX_BASE58_LENGTH = 8000;
 const BASE64_DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
+function assertBase58Length(value: string): void {
+  if (value.length > MAX_BASE58_LENGTH) throw new RangeError("Too long for base58");
+}
 
 /** Null if the text has a character outside the alphabet. The cost is quadratic: bound the length first. */
 export function base58Decode(text: string): ByteString | null {
+  assertBase58Length(text);
   const array = NOT_ASCII.test(text) ? undefined : bs58.decodeUnsafe(text);
   return array === undefined ? null : fromUint8Array(array);
 }
 
 export function base58Encode(bytes: ByteString): string {
+  assertBase58Length(bytes);
   return bs58.encode(toUint8Array(bytes));
 }
 

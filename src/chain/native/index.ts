@@ -1,7 +1,7 @@
 // The helpers that the snapshot build replaces with C. What stands in this folder defines their behaviour, and is
 // what a plain build runs. Import them from this module only: the replacement happens here.
 export type { ByteString } from "./bytes";
-export { fromUint8Array, toUint8Array } from "./bytes";
+export { bytesFromNumbers, fromUint8Array, toUint8Array } from "./bytes";
 export { base58Decode, base58Encode, base64Decode, hexDecode, hexEncode, utf8Decode, utf8Encode } from "./encodings";
 export { isAccountId, parseUnsigned } from "./syntax";
 export { jsonMembers, parseJson, stringifyJson } from "./json";

@@ -2,6 +2,7 @@ import { assertBytes, type ByteString } from "./bytes";
 import { utf8Decode, utf8Encode } from "./encodings";
 
 const MAX_READ_DEPTH = 64;
+const MAX_NUMBER_LENGTH = 4096;
 /** Leaves room to wrap whatever was read. */
 const MAX_WRITE_DEPTH = 128;
 
@@ -22,6 +23,7 @@ class JsonReader {
     if (next === "[") return this.array(depth + 1);
     if (next >= "a") return JSON.parse(this.token(WORD));
     const digits = this.token(NUMBER);
+    if (digits.length > MAX_NUMBER_LENGTH) throw new SyntaxError();
     const number = Number(digits);
     return Number.isSafeInteger(number) || /[.eE]/.test(digits) ? number : BigInt(digits);
   }
@@ -113,8 +115,8 @@ function readWhole<T>(bytes: ByteString, read: (reader: JsonReader) => T): T | u
 }
 
 /**
- * Parses UTF-8 JSON. Undefined if it is malformed or nested deeper than 64. An integer that a number cannot hold
- * safely becomes a bigint, and `__proto__` is a key like any other.
+ * Parses UTF-8 JSON. Undefined if it is malformed, nests deeper than 64 or has a number of over 4,096 characters.
+ * An integer that a number cannot hold safely becomes a bigint, and `__proto__` is a key like any other.
  */
 export function parseJson(bytes: ByteString): unknown {
   return readWhole(bytes, (reader) => reader.value(0));
