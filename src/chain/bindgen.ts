@@ -12,14 +12,17 @@ interface CallOptions {
   payableFunction?: boolean;
   /** Private, and gets its argument as the bytes that the contract sent itself. */
   callback?: boolean;
+  /** Private, and parses its own input. Such a method is signed with a key that cannot attach a deposit. */
+  signedByLink?: boolean;
 }
 
 type Method = (this: unknown, args: unknown) => unknown;
 
-export function call({ privateFunction = false, payableFunction = false, callback = false }: CallOptions) {
-  const isPrivate = privateFunction || callback;
+export function call({ privateFunction, payableFunction, callback, signedByLink }: CallOptions) {
+  const takesBytes = callback || signedByLink;
+  const isPrivate = privateFunction || takesBytes;
   // The contract attaches nothing to its callbacks, so they need not pay for the check.
-  const refusesDeposit = !payableFunction && !callback;
+  const refusesDeposit = !payableFunction && !takesBytes;
   return (_target: object, name: string, descriptor: PropertyDescriptor): void => {
     const method = descriptor.value as Method;
     descriptor.value = function (this: unknown, input: ByteString) {
@@ -27,7 +30,7 @@ export function call({ privateFunction = false, payableFunction = false, callbac
         throw new ContractError("Unauthorized", { method: name, caller: caller(), allowed: thisAccount() });
       }
       if (refusesDeposit && near.attachedDeposit() !== 0n) throw new ContractError("NotPayable", { method: name });
-      return method.call(this, callback ? input : parseArguments(input));
+      return method.call(this, takesBytes ? input : parseArguments(input));
     };
   };
 }

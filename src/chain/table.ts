@@ -70,6 +70,13 @@ export class Table<T extends Versioned> {
     this.changed.add(key);
   }
 
+  /** An existing record, to be written when the call ends. */
+  change(key: ByteString): T {
+    const record = this.require(key);
+    this.save(key, record);
+    return record;
+  }
+
   remove(key: ByteString): void {
     this.loaded.set(key, null);
     removeStorage(this.prefix + key);

@@ -4,6 +4,7 @@ export type RefusalCode =
   | "InvalidPublicKey"
   | "UnsupportedKey"
   | "LimitExceeded"
+  | "InvalidJson"
   | "LinkUsedUp"
   | "LinkBusy"
   | "WrongUse"
@@ -28,7 +29,6 @@ export type RefusalCode =
 /** A panic's message is the code, a space, and the facts as a JSON object. */
 export type ErrorCode =
   | RefusalCode
-  | "InvalidJson"
   | "Unauthorized"
   | "NotPayable"
   | "NotInitialized"

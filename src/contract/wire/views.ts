@@ -117,6 +117,8 @@ export interface Solvency {
   storage: Decimal;
   /** The part of `storage` that holds nothing but a balance. That balance stakes it, and frees it on leaving. */
   storage_staked_by_balances: Decimal;
+  /** Storage that is paid for and refundable, but may not be in use. */
+  storage_headroom: Decimal;
   /** Balances, fees, every live use's NEAR and everything in flight. */
   owed: Decimal;
   /** What the access keys were granted. What is left of it is at most this. */

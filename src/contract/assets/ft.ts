@@ -1,0 +1,100 @@
+import { NearPromise } from "near-sdk-js";
+import { asObject, isGiven } from "../../chain/args";
+import type { Ggas } from "../../chain/context";
+import { promiseOutcome } from "../../chain/native";
+import { withCall, withRefundTo } from "../../chain/promises";
+import { promiseSucceeded } from "../callbacks";
+import { LinkdropError } from "../errors";
+import { ATTACHED, BURN, FEE, WORK } from "../gas";
+import { asNear, asOtherAccount, asPositiveAmount } from "../parse/amounts";
+import { addAmount, poolKey, pools } from "../state/pools";
+import type { FtAsset } from "../wire";
+import { ASSET, type Asset, type AssetKind } from "./kind";
+
+const MAX_STORAGE_BALANCE_BYTES = 200;
+
+export function newFt(contract: string, amount: bigint, registration: bigint): Asset {
+  return { ...ASSET, kind: "ft", contract, amount, deposit: registration };
+}
+
+export function askStorageBalance(contract: string, accountId: string): NearPromise {
+  const args = `{"account_id":"${accountId}"}`;
+  return withCall(NearPromise.new(contract), "storage_balance_of", args, 0n, ATTACHED.tokenView);
+}
+
+/** Only a clear answer counts, since a needless registration costs less than a failed transfer. */
+export function heardRegistered(resultIndex: number): boolean {
+  return promiseOutcome(resultIndex, MAX_STORAGE_BALANCE_BYTES)?.startsWith("{") === true;
+}
+
+export function withRegistration(promise: NearPromise, accountId: string, deposit: bigint): NearPromise {
+  const args = `{"account_id":"${accountId}","registration_only":true}`;
+  return withCall(promise, "storage_deposit", args, deposit, ATTACHED.storageDeposit);
+}
+
+export function withFtTransfer(promise: NearPromise, receiver: string, amount: bigint, gas: Ggas): NearPromise {
+  return withCall(promise, "ft_transfer", `{"receiver_id":"${receiver}","amount":"${amount}"}`, 1n, gas);
+}
+
+function write({ contract, deposit, amount }: Asset): FtAsset {
+  return { ft_contract_id: contract, registration_cost: `${deposit}`, ft_amount: `${amount}` };
+}
+
+export const ftAsset: AssetKind = {
+  name: "ft",
+  stock: "ft",
+  read(value, name) {
+    const entry = asObject(value, name);
+    if (!isGiven(entry.ft_contract_id)) return null;
+    return [
+      newFt(
+        asOtherAccount(entry.ft_contract_id, `${name}.ft_contract_id`),
+        asPositiveAmount(entry.ft_amount, `${name}.ft_amount`),
+        asNear(entry.registration_cost, `${name}.registration_cost`),
+      ),
+    ];
+  },
+  write,
+  carrier: {
+    goesInTurn: false,
+    takesUserArgs: false,
+    gasToPrepare: () => WORK.prepareAsset,
+    gasToAsk: ({ deposit }) => (deposit > 0n ? WORK.sendParcel + FEE.call + ATTACHED.tokenView : 0),
+    growth: () => 0,
+    gasToSend: ({ deposit }) =>
+      WORK.sendParcel + FEE.call + ATTACHED.ftTransfer + (deposit > 0n ? FEE.call + ATTACHED.storageDeposit : 0),
+
+    prepare({ contract, amount, takenBefore, pool }, { dropNumber }) {
+      const { stock } = pools.require(poolKey(dropNumber, pool));
+      if (stock >= takenBefore + amount) return;
+      throw new LinkdropError("OutOfStock", {
+        contract_id: contract,
+        needed: `${takenBefore + amount}`,
+        available: `${stock}`,
+      });
+    },
+    take({ pool, amount }, dropNumber) {
+      pools.change(poolKey(dropNumber, pool)).stock -= amount;
+    },
+    putBack: ({ pool, amount }, dropNumber) => addAmount(poolKey(dropNumber, pool), amount),
+
+    // A token returns a needless registration by a plain transfer that names no drop, so it is better not sent.
+    ask: ({ contract, deposit }, accountId) => (deposit > 0n ? askStorageBalance(contract, accountId) : null),
+    hear(parcel, resultIndex) {
+      if (heardRegistered(resultIndex)) parcel.deposit = 0n;
+    },
+
+    send({ contract, amount, deposit }, delivery) {
+      let batch = NearPromise.new(contract);
+      if (deposit > 0n && delivery.spend(deposit)) {
+        batch = withRefundTo(withRegistration(batch, delivery.accountId, deposit), delivery.payer);
+        // If the use comes back, the claimer should stay registered for the next try.
+        if (delivery.isTokensOnly) batch = batch.then(NearPromise.new(contract));
+      }
+      return withFtTransfer(batch, delivery.accountId, amount, ATTACHED.ftTransfer);
+    },
+    gasBurnt: () => 3 * BURN.tokenCall,
+    judge: (_parcel, resultIndex) => (promiseSucceeded(resultIndex) ? "delivered" : "returned"),
+    report: write,
+  },
+};

@@ -1,0 +1,145 @@
+// The first receipt of a claim: check the rules, spend the use in state, and only then make promises.
+import { near, NearPromise } from "near-sdk-js";
+import { parseArguments } from "../../chain/args";
+import { gasLeft, type Ggas, toGas } from "../../chain/context";
+import { ContractError } from "../../chain/errors";
+import { formatKey, type Key } from "../../chain/keys";
+import { type ByteString, signerKey } from "../../chain/native";
+import { carrierOf } from "../assets";
+import type { Parcel } from "../assets/kind";
+import { gasTooLow } from "../errors";
+import { emit } from "../events";
+import { BURN, FEE, transferFee } from "../gas";
+import { dropIdText, drops } from "../state/drops";
+import { findLink, type Link, links, nextUse } from "../state/links";
+import type { Use } from "../state/uses";
+import type { ClaimMethod, RefusalCode } from "../wire";
+import { askingGas, creationGas, gasToDeliver } from "./budget";
+import { CLAIM, type Claim, type Opening } from "./claim";
+import { awaitOpening, sendNextWave } from "./deliver";
+import { chooseCreation, createAccount, requiredGasToCreate } from "./new-account";
+import { type ClaimRequest, parseClaim } from "./request";
+import { checkLink, checkPassword, checkRecipient, checkRegisteredUses, checkTime, prepareParcels } from "./rules";
+
+interface Accepted {
+  request: ClaimRequest;
+  opening: Opening;
+  parcels: Parcel[];
+}
+
+function checkGas(required: bigint): void {
+  const attached = near.prepaidGas();
+  if (attached < required) throw gasTooLow(required, attached);
+}
+
+function openingGas(use: Use, { request, opening, parcels }: Accepted): Ggas {
+  if (opening === "") return 0;
+  if (opening === "create") return FEE.accountCreation;
+  if (opening !== "transfer") return creationGas({ ...use, isRootTrusted: opening === "pay-root" }, parcels);
+  return transferFee(request.accountId) + askingGas(parcels);
+}
+
+/** Long user arguments can need more than `required_gas`. What is not needed is shared among the calls. */
+function shareGas(use: Use, accepted: Accepted): void {
+  const { parcels } = accepted;
+  const unneeded = gasLeft() - Math.ceil(gasToDeliver(parcels, use.settleGas, openingGas(use, accepted)));
+  if (unneeded < 0) throw gasTooLow(near.prepaidGas() + toGas(-unneeded), near.prepaidGas());
+  const calls = parcels.filter((parcel) => parcel.gas > 0);
+  for (const call of calls) call.gas += Math.floor(unneeded / calls.length);
+}
+
+function accept(method: ClaimMethod, input: ByteString, link: Link, use: Use): Accepted {
+  const request = parseClaim(method, parseArguments(input));
+  const creates = method !== "claim" && !use.isBlank;
+  checkLink(link, use, request);
+  checkRecipient(link, use, request);
+  if (link.hasPasswords) checkPassword(link, request.password);
+  checkGas(creates ? requiredGasToCreate(use) : use.requiredGas);
+  checkTime(link, use);
+  checkRegisteredUses(use);
+  const opening = creates ? chooseCreation(use, request.accountId) : use.sendsNear ? "transfer" : "";
+  const accepted = { request, opening, parcels: prepareParcels(link, use, request, false) } as const;
+  if (use.hasParcels) shareGas(use, accepted);
+  return accepted;
+}
+
+function spendUse(key: Key, link: Link, use: Use, { request, opening, parcels }: Accepted): Claim {
+  const claim = { ...CLAIM };
+  claim.key = key;
+  claim.dropId = use.dropId;
+  claim.dropNumber = link.dropNumber;
+  claim.keyId = link.keyId;
+  claim.group = link.group;
+  claim.useNumber = ++link.usesMade;
+  claim.funder = use.funder;
+  claim.buyer = link.buyer;
+  claim.accountId = request.accountId;
+  claim.newKey = request.newKey;
+  claim.opening = opening;
+  claim.near = use.near + link.extraNear;
+  claim.escrow = use.escrow + link.extraNear;
+  claim.settleGas = use.settleGas;
+  claim.gasSpent = BURN.claim;
+
+  link.claimsInFlight++;
+  if (link.usesMade === use.lastUse && use.lastUse < use.totalUses) link.group++;
+  if (use.recordsTime) {
+    claim.usedBeforeNs = link.lastUsedNs;
+    claim.usedNs = link.lastUsedNs = near.blockTimestamp();
+  }
+  if (link.shortfall > 0n) {
+    const deposits = use.escrow - use.near;
+    claim.paidOut = claim.paidEarlier = link.shortfall < deposits ? link.shortfall : deposits;
+    link.shortfall -= claim.paidEarlier;
+  }
+  links.set(key, link);
+
+  if (use.isLazy) {
+    drops.table.change(use.dropId).registeredUses--;
+    claim.escrow += use.near;
+    claim.isLazy = true;
+    // The funder paid for this use, whoever paid for the link.
+    claim.buyer = "";
+  }
+  if (use.refundsDeposit && request.method === "claim") {
+    claim.refund = claim.near;
+    claim.near = 0n;
+  }
+  for (const parcel of parcels) carrierOf(parcel).take?.(parcel, link.dropNumber);
+  return claim;
+}
+
+/** The transfer, and beside it whatever the parcels want to know about the account. */
+function transferAndAsk({ accountId, near: amount }: Claim, parcels: Parcel[]): NearPromise {
+  let promise = NearPromise.new(accountId).transfer(amount);
+  for (const parcel of parcels) {
+    const question = carrierOf(parcel).ask?.(parcel, accountId);
+    if (!question) continue;
+    parcel.isAsking = true;
+    promise = promise.and(question);
+  }
+  return promise;
+}
+
+export function beginClaim(method: ClaimMethod, input: ByteString): NearPromise | boolean {
+  const key = signerKey();
+  const link = findLink(key);
+  const use = nextUse(link);
+  let accepted: Accepted;
+  try {
+    accepted = accept(method, input, link, use);
+  } catch (error) {
+    if (!(error instanceof ContractError)) throw error;
+    const code = error.code as RefusalCode;
+    emit("claim_refused", { code, facts: error.facts, drop_id: dropIdText(use.dropId), public_key: formatKey(key) });
+    return false;
+  }
+  const { opening, parcels } = accepted;
+  const claim = spendUse(key, link, use, accepted);
+  if (opening === "") return sendNextWave(claim, parcels);
+  return awaitOpening(
+    opening === "transfer" ? transferAndAsk(claim, parcels) : createAccount(claim, use),
+    claim,
+    parcels,
+  );
+}

@@ -1,0 +1,12 @@
+import { ContractError } from "../chain/errors";
+import type { ErrorCode, Facts } from "./wire";
+
+export class LinkdropError extends ContractError<ErrorCode> {}
+
+export function unauthorized(caller: string, allowed: string): LinkdropError {
+  return new LinkdropError("Unauthorized", { caller, allowed });
+}
+
+export function gasTooLow(required: bigint, attached: bigint, more: Facts = {}): LinkdropError {
+  return new LinkdropError("GasTooLow", { required: `${required}`, attached: `${attached}`, ...more });
+}

@@ -1,0 +1,66 @@
+// Works out new links' records and their price, and writes nothing.
+import { storageCost } from "../../chain/context";
+import { invalidArgument } from "../../chain/errors";
+import { ED25519_KEY_BYTES, type Key } from "../../chain/keys";
+import { ACCOUNT_BYTES } from "../money/accounts";
+import { longKeyBytes, newLinkAllowance } from "../money/link-costs";
+import type { LinkExtras, LinksSpec } from "../parse/specs";
+import type { Drop } from "../state/drops";
+import { labels, passwords } from "../state/links";
+import { LONGEST_COUNT_KEY } from "../state/lists";
+import { feesFor } from "../state/settings";
+
+/** The price of a batch of links. */
+export interface LinksPlan {
+  spec: LinksSpec;
+  count: number;
+  /** Empty for the funder. */
+  buyer: string;
+  /** For each link. */
+  allowance: bigint;
+  price: bigint;
+  /** For all of them. */
+  extraNear: bigint;
+  bytes: number;
+  fees: bigint;
+  total: bigint;
+}
+
+const LONGEST_LINK_ID = LONGEST_COUNT_KEY + LONGEST_COUNT_KEY;
+
+/** A bought link also holds the buyer's name and the price, and pays for the buyer's account record. */
+export function buyerBytes(buyer: string): number {
+  return buyer === "" ? 0 : buyer.length + 18 + ACCOUNT_BYTES;
+}
+
+export function extrasBytes(extras: LinkExtras): number {
+  return (
+    (extras.passwords === null ? 0 : passwords.sizeOf(LONGEST_LINK_ID, extras.passwords)) +
+    (extras.label === null ? 0 : labels.sizeOf(LONGEST_LINK_ID, extras.label)) +
+    (extras.recipient === "" ? 0 : extras.recipient.length + 1)
+  );
+}
+
+function longKeysBytes(keys: Key[]): number {
+  if (keys.join("").length === keys.length * ED25519_KEY_BYTES) return 0;
+  return keys.reduce((sum, key) => sum + longKeyBytes(key), 0);
+}
+
+/** `unlisted` counts plain links beyond those in the spec, for a quote. */
+export function planLinks(drop: Drop, spec: LinksSpec, payer: string, price: bigint, unlisted = 0): LinksPlan {
+  const count = spec.keys.length + unlisted;
+  const buyer = payer === drop.funder ? "" : payer;
+  let bytes = count * (drop.linkBytes + buyerBytes(buyer)) + longKeysBytes(spec.keys);
+  let extraNear = 0n;
+  for (const extras of spec.extras) {
+    bytes += extrasBytes(extras);
+    extraNear += extras.extraNear;
+  }
+  if (extraNear > 0n && !drop.takesExtraNear) {
+    throw invalidArgument("extra_yoctonear", "nothing, unless the drop has one use and it gives NEAR", `${extraNear}`);
+  }
+  const allowance = newLinkAllowance(drop);
+  const fees = feesFor(payer).keyFee * BigInt(count);
+  const total = (drop.linkEscrow + allowance + price) * BigInt(count) + extraNear + storageCost(bytes) + fees;
+  return { spec, count, buyer, allowance, price, extraNear, bytes, fees, total };
+}

@@ -1,0 +1,116 @@
+// Turns a drop's groups of uses into records, with the NEAR and the gas that each needs.
+import { type Ggas, toGas, toGgasRoundingUp } from "../../chain/context";
+import { isParcel, kindOf, packAsset } from "../assets";
+import type { Asset } from "../assets/kind";
+import { mostGasNeeded } from "../claims/budget";
+import { LinkdropError } from "../errors";
+import { BURN } from "../gas";
+import type { GasSpec, UseSpec } from "../parse/specs";
+import type { Drop } from "../state/drops";
+import { POOL, type Pool } from "../state/pools";
+import { settings } from "../state/settings";
+import { USE, type Use } from "../state/uses";
+import { LIMITS } from "../wire";
+
+export interface PlannedUse {
+  use: Use;
+  parcels: Asset[];
+}
+
+const MOST_REQUIRED_GAS: Ggas = LIMITS.requiredTeraGas * 1000;
+
+/** Gives each token its pool. The first registration cost named for a token holds throughout, and is paid once a use. */
+export function assignPools(drop: Drop, pools: Pool[], assets: Asset[]): void {
+  const taken: bigint[] = [];
+  for (const asset of assets) {
+    const { stock } = kindOf(asset);
+    if (stock === null) continue;
+    let index = drop.pools.findIndex(([kind, contract]) => kind === stock && contract === asset.contract);
+    if (index < 0) {
+      index = drop.pools.push([stock, asset.contract]) - 1;
+      pools.push({ ...POOL, unit: asset.amount, registration: asset.deposit });
+    }
+    asset.pool = index;
+    asset.takenBefore = taken[index] ?? 0n;
+    asset.deposit = asset.takenBefore === 0n ? (pools[index]?.registration ?? 0n) : 0n;
+    taken[index] = asset.takenBefore + asset.amount;
+  }
+}
+
+export function planUse(drop: Drop, { uses, assets, rules }: UseSpec, firstUse: number): PlannedUse {
+  const use: Use = Object.assign({ ...USE }, rules);
+  use.dropId = drop.id;
+  use.funder = drop.funder;
+  use.firstUse = firstUse;
+  use.lastUse = firstUse + uses - 1;
+  use.totalUses = drop.totalUses;
+  use.isRootCustom = use.root !== "";
+  // Fixed now, so that the owner cannot stop or divert the claims of a drop that is already funded.
+  use.root ||= settings().root;
+  use.isRootTrusted = settings().trustedRoots.includes(use.root);
+
+  const parcels = assets.filter(isParcel);
+  for (const asset of assets) {
+    if (asset.kind === "near") use.near += asset.amount;
+    use.escrow += asset.deposit;
+    use.sendsNear ||= asset.kind === "near" || kindOf(asset).stock !== null;
+  }
+  if (!use.isLazy) use.escrow += use.near;
+  use.assets = assets.map(packAsset);
+  use.hasParcels = parcels.length > 0;
+  return { use, parcels };
+}
+
+function neededGas({ use, parcels }: PlannedUse): Ggas {
+  const toClaim = use.onlyMethod === "create_account_and_claim" ? 0 : mostGasNeeded(use, parcels, "claim");
+  const toCreate = use.onlyMethod === "claim" ? 0 : mostGasNeeded(use, parcels, "create_account_and_claim");
+  const needed = Math.max(toClaim, toCreate);
+  if (needed <= MOST_REQUIRED_GAS) return needed;
+  throw new LinkdropError("UseTooHeavy", {
+    use: use.firstUse,
+    needed_gas: `${toGas(needed)}`,
+    limit: `${toGas(MOST_REQUIRED_GAS)}`,
+  });
+}
+
+function chooseRequiredGas(
+  { use, parcels }: PlannedUse,
+  needed: bigint,
+  { exactly, atLeast, isLean }: GasSpec,
+): bigint {
+  if (exactly !== null && exactly < needed) {
+    throw new LinkdropError("RequiredGasTooLow", {
+      use: use.firstUse,
+      required_gas: `${exactly}`,
+      needed_gas: `${needed}`,
+      needed_gas_if_claim_only: `${toGas(mostGasNeeded(use, parcels, "claim"))}`,
+    });
+  }
+  // A call that names no gas lives on what the claim leaves over, so it gets the customary 100 TGas to share.
+  const hasOpenCalls = !isLean && parcels.some(({ method, attachedGas }) => method !== "" && attachedGas === 0n);
+  const floor = hasOpenCalls && atLeast < toGas(100_000) ? toGas(100_000) : atLeast;
+  const required = exactly ?? (floor > needed ? floor : needed);
+  if (required <= toGas(MOST_REQUIRED_GAS)) return required;
+  throw new LinkdropError("UseTooHeavy", {
+    use: use.firstUse,
+    needed_gas: `${required}`,
+    limit: `${toGas(MOST_REQUIRED_GAS)}`,
+  });
+}
+
+/** Sets each use's `required_gas`, and the gas that the drop's links are funded for. */
+export function budgetUses(drop: Drop, planned: PlannedUse[], gas: GasSpec): void {
+  let lastUseBurn = 0;
+  drop.attemptGas = gas.isLean ? 0 : 100_000;
+  for (const entry of planned) {
+    const { use } = entry;
+    const needed = neededGas(entry);
+    use.requiredGas = chooseRequiredGas(entry, toGas(needed), gas);
+    const required = toGgasRoundingUp(use.requiredGas);
+    drop.attemptGas = Math.max(drop.attemptGas, required);
+    lastUseBurn = (use.hasParcels ? required : needed) + (use.isBlank ? 0 : BURN.newAccount);
+    drop.earlierUsesGas += lastUseBurn * (use.lastUse - use.firstUse + 1);
+  }
+  // The last use burns its own purchase.
+  drop.earlierUsesGas -= lastUseBurn;
+}

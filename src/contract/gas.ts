@@ -1,0 +1,97 @@
+// Gas budgets, in Ggas. Fees are the protocol's. The rest are measurements plus a margin; docs/costs.md has the method.
+import { near } from "near-sdk-js";
+import { gasLeft, type Ggas, toGas } from "../chain/context";
+import { hasNativeHelpers } from "../chain/native";
+import { gasTooLow } from "./errors";
+
+/** A plain build starts the engine in every receipt, and runs the native helpers as JavaScript. */
+const work = (ggas: Ggas): Ggas => (hasNativeHelpers ? ggas : ggas * 6);
+
+/** Loading the code and reaching the method. */
+export const RECEIPT = hasNativeHelpers ? 900 : 25_000;
+
+export const FEE = {
+  /** A receipt with one function call and one dependency. */
+  call: 1300,
+  furtherDependency: 90,
+  argumentByte: 0.051,
+  namedTransfer: 450,
+  /** Also the fee of a transfer to an implicit account, whether or not it exists. */
+  accountCreation: 8400,
+  keyAction: 210,
+  receipt: 220,
+} as const;
+
+/** What other contracts are given. */
+export const ATTACHED = {
+  rootCall: 28_000,
+  tokenView: 4000,
+  storageDeposit: 7000,
+  ftTransfer: 7000,
+  nftTransfer: 10_000,
+  leastForTransfer: 5000,
+  leastForCall: 5000,
+} as const;
+
+/** This contract's own code and storage access. */
+export const WORK = {
+  checkClaim: work(500),
+  checkPassword: work(400),
+  checkRoot: work(300),
+  prepareAsset: work(500),
+  prepareCall: work(1200),
+  prepareArgumentByte: work(0.1),
+  mergeUserArguments: work(4000),
+  beginClaim: work(600),
+  step: work(350),
+  stepPerParcel: work(250),
+  carriedByte: work(0.03),
+  sendParcel: work(600),
+  settleClaim: work(2300),
+  settleParcel: work(700),
+  closeDrop: work(1500),
+  writeRecord: work(130),
+  removeRecord: work(350),
+  removedByte: 0.03,
+  payOut: work(500),
+  resolvePayout: work(1200),
+  confirmKeys: work(2500),
+  confirmKey: work(550),
+  confirmExtraByte: work(0.12),
+  resolveDeletion: work(1000),
+  resolveReplacement: work(3500),
+  resolveWithdrawal: work(2000),
+  withdrawToken: work(600),
+  resolveCreation: work(1500),
+  reportFailure: work(500),
+  /** Writing the changed records and returning, after a method's last look at its gas. */
+  finish: work(1500),
+} as const;
+
+/** Guesses at gas really burnt, which decide how much of a link's allowance goes back. */
+export const BURN = {
+  /** A claim's transaction and first receipt. */
+  claim: 2300 + RECEIPT + work(400),
+  callback: FEE.call + RECEIPT + work(500),
+  settling: work(1500),
+  trustedRoot: 14_000,
+  /** The protocol's charge for a new account, as gas at the lowest price. */
+  newAccount: 62_800,
+  tokenCall: 4000,
+  mostForCall: 15_000,
+} as const;
+
+/** Ids this long with no dot are implicit accounts, or cannot exist. */
+export function mayBeImplicit(accountId: string): boolean {
+  return accountId.length >= 42 && !accountId.includes(".");
+}
+
+export function transferFee(accountId: string): Ggas {
+  return mayBeImplicit(accountId) ? FEE.accountCreation : FEE.namedTransfer;
+}
+
+/** Refuses early, with the figure, where the protocol would only say that gas ran out. */
+export function requireGas(needed: Ggas): void {
+  const missing = Math.ceil(needed - gasLeft());
+  if (missing > 0) throw gasTooLow(near.prepaidGas() + toGas(missing), near.prepaidGas());
+}

@@ -1,0 +1,79 @@
+// What one link locks, and what comes back when it ends.
+import { GGAS, type Ggas, thisAccount } from "../../chain/context";
+import { ED25519_KEY_BYTES, type Key } from "../../chain/keys";
+import { RECORD_OVERHEAD_BYTES } from "../../chain/table";
+import type { Drop } from "../state/drops";
+import { eraseLink, type Link } from "../state/links";
+import { itemBytes, LONGEST_COUNT_KEY } from "../state/lists";
+import { settings } from "../state/settings";
+import { ACCOUNT_BYTES, credit } from "./accounts";
+import { releaseStorage } from "./reserves";
+
+/** A link's record with every counter at its largest. */
+const LINK_RECORD_BYTES = RECORD_OVERHEAD_BYTES + ED25519_KEY_BYTES + 100;
+const LISTED_LINK_BYTES =
+  LINK_RECORD_BYTES + itemBytes(1, ED25519_KEY_BYTES) + itemBytes(1 + LONGEST_COUNT_KEY.length, ED25519_KEY_BYTES);
+const ACCESS_KEY_BYTES = 107;
+const LINK_HEADROOM_BYTES = 130;
+
+/** The transaction's own fees, which are bought along with the attached gas. */
+const TRANSACTION_GAS: Ggas = 1000;
+/** About fifteen refused tries, or two that reach a root and find the name taken. */
+const RETRY_GAS: Ggas = 55_000;
+
+export function keyMethods(drop: Drop): string {
+  return drop.onlyMethod || "claim,create_account_and_claim";
+}
+
+export function plainLinkBytes(drop: Drop): number {
+  // Each method name is stored with four bytes of length, and without the comma.
+  const methodBytes = keyMethods(drop).length + (drop.onlyMethod ? 4 : 7);
+  return LISTED_LINK_BYTES + ACCESS_KEY_BYTES + thisAccount().length + methodBytes;
+}
+
+/** A key stands in its record, in two lists and in the access key. */
+export function longKeyBytes(key: Key): number {
+  return 4 * (key.length - ED25519_KEY_BYTES);
+}
+
+export function linkHeadroomBytes(isBought: boolean): number {
+  return isBought ? LINK_HEADROOM_BYTES + ACCOUNT_BYTES : LINK_HEADROOM_BYTES;
+}
+
+/** Gas is bought dear and burnt cheap, and the difference returns to the key, so a link needs only one purchase. */
+export function allowanceFor(attemptGas: Ggas, earlierUsesGas: Ggas): bigint {
+  const { purchasePrice, burnPrice } = settings();
+  return (BigInt(attemptGas + TRANSACTION_GAS) * purchasePrice + BigInt(earlierUsesGas + RETRY_GAS) * burnPrice) * GGAS;
+}
+
+/** At today's prices, which may have risen since the drop was made. */
+export function newLinkAllowance(drop: Drop): bigint {
+  const allowance = allowanceFor(drop.attemptGas, drop.earlierUsesGas) + drop.extraAllowance;
+  return allowance > drop.allowance ? allowance : drop.allowance;
+}
+
+export function grantedAllowance(drop: Drop, link: Link): bigint {
+  return link.allowance || drop.allowance;
+}
+
+/** An estimate: the contract never sees what failed transactions burn. */
+export function unspentAllowance(drop: Drop, link: Link): bigint {
+  const granted = grantedAllowance(drop, link);
+  if (link.gasSpent === 0) return granted;
+  const spent = BigInt(link.gasSpent) * drop.burnPrice;
+  return granted > spent ? granted - spent : 0n;
+}
+
+/** A replaced key gets enough for an attempt, and no less than the old one should have left. */
+export function replacementAllowance(drop: Drop, link: Link): bigint {
+  const oneAttempt = allowanceFor(drop.attemptGas, 0);
+  const unspent = unspentAllowance(drop, link);
+  return unspent > oneAttempt ? unspent : oneAttempt;
+}
+
+/** Erases a link and credits whoever paid for it. The caller deletes the access key and releases its allowance. */
+export function endLink(drop: Drop, key: Key, link: Link, unspentEscrow: bigint): void {
+  eraseLink(drop, key, link);
+  const storage = releaseStorage(drop.linkBytes + link.extraBytes, linkHeadroomBytes(link.buyer !== ""));
+  credit(link.buyer || drop.funder, storage + unspentEscrow, unspentAllowance(drop, link));
+}

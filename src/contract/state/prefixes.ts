@@ -1,0 +1,27 @@
+/** The first byte of every storage key. These are part of the stored format. */
+export const PREFIX = {
+  ledger: "STATE",
+  /** A link is stored under its key alone, which starts with its curve: byte 0 or 1. */
+  link: "",
+  linkList: "k",
+  dropLinkList: "l",
+  passwords: "p",
+  label: "b",
+  drop: "d",
+  dropList: "e",
+  funderDropList: "f",
+  details: "i",
+  reservedId: "x",
+  use: "u",
+  pool: "o",
+  poolTokenList: "n",
+  tokenContract: "t",
+  sale: "s",
+  saleMember: "m",
+  saleMemberList: "j",
+  account: "a",
+  settings: "c",
+  prohibitedMethods: "h",
+  sourceMetadata: "v",
+  userFees: "g",
+} as const;
