@@ -16,7 +16,8 @@ type Request = { request_type: string; account_id: string; public_key?: string }
 
 async function query<Result>(client: Client, request: Request): Promise<Result> {
   const accountId = checkAccountId(request.account_id);
-  const { result, error } = await exchange(client, "query", { finality: "optimistic", ...request });
+  const block = request.block_id === undefined ? { finality: "optimistic" } : {};
+  const { result, error } = await exchange(client, "query", { ...block, ...request });
   // Nodes report a missing key and a failed view either as an error or inside a result.
   const inResult = dig(result, "error");
   if (!error && inResult === undefined) return result as Result;
@@ -33,6 +34,8 @@ export interface ViewParameters {
   contractId?: string;
   method: string;
   args?: object;
+  /** The block to ask as of. The latest by default. */
+  height?: number;
 }
 
 /** Calls a view of any contract. `Result` is taken on trust. */
@@ -41,6 +44,7 @@ export async function view<Result = unknown>(client: Client, parameters: ViewPar
   const { result } = await query<{ result: number[] }>(client, {
     request_type: "call_function",
     account_id: contractId,
+    block_id: parameters.height,
     method_name: method,
     args_base64: toBase64(encodeJson(args)),
   });
