@@ -1,0 +1,62 @@
+import { gzipSync } from "node:zlib";
+import test from "ava";
+import { parseSeedPhrase } from "near-seed-phrase";
+import { generatePhrase, publicKeyOfPhrase } from "../../src/web/account/phrase.ts";
+import { siteFiles } from "../../src/web/site.ts";
+import { assetsFolder } from "./support/site.js";
+
+const site = (options) => siteFiles({ assetsFolder, network: "testnet", ...options });
+const PAGES = ["index.html", "door.html"];
+
+test("each page refers only to files of the site, by relative names", (t) => {
+  const files = site();
+  for (const page of PAGES) {
+    const names = [...files.get(page).matchAll(/(?:src|href)="([^"]*)"/g)].map(([, name]) => name);
+    t.is(names.length, 4);
+    for (const name of names) t.true(files.has(name), name);
+  }
+});
+
+test("all the site's scripts together are under 150 kB gzipped", (t) => {
+  const sizes = [...site()].filter(([name]) => name.endsWith(".js")).map(([, text]) => gzipSync(text).length);
+  t.is(sizes.length, 3);
+  t.true(sizes.reduce((sum, size) => sum + size) < 150_000);
+});
+
+test("a page may run only the site's scripts, and connect only to its RPC hosts", (t) => {
+  const files = site({ rpcUrls: ["https://one.example/key;script-src *", "http://127.0.0.1:3030"] });
+  for (const page of PAGES) {
+    const policy = /Security-Policy" content="([^"]*)"/.exec(files.get(page))[1].split("; ");
+    t.deepEqual(
+      policy.filter((rule) => /^(default|script|connect)-src/.test(rule)),
+      ["default-src 'none'", "script-src 'self'", "connect-src https://one.example http://127.0.0.1:3030"],
+    );
+  }
+});
+
+test("a site's title stays text", (t) => {
+  const page = site({ title: '"><script>&' }).get("index.html");
+  t.true(page.includes("<title>&#34;&#62;&#60;script&#62;&#38;</title>"));
+  t.is(page.match(/<script/g).length, 1);
+});
+
+for (const [fault, options, message] of [
+  ["an unknown network", { network: "betanet" }, /network must be/],
+  ["an RPC address that is not on the web", { rpcUrls: ["file:///rpc"] }, /http or https/],
+  ["an RPC address with a password", { rpcUrls: ["https://me:secret@rpc.example"] }, /user name or password/],
+  ["an RPC host that would end the policy's rule", { rpcUrls: ["https://a;b.example"] }, /only hosts made of/],
+  ["a malformed contract", { contractIds: ["Not An Id"] }, /NEAR account id/],
+  ["an empty title", { title: " " }, /1 to 60 characters/],
+  ["scripts that were never built", { assetsFolder: `${assetsFolder}-missing` }, /npm run build/],
+]) {
+  test(`a site with ${fault} is refused`, (t) => {
+    t.throws(() => site(options), { code: "InvalidArgument", message });
+  });
+}
+
+test("a recovery phrase has twelve words, and gives the key that NEAR's wallet library derives", (t) => {
+  const phrase = generatePhrase();
+  t.is(phrase.split(" ").length, 12);
+  t.not(generatePhrase(), phrase);
+  t.is(publicKeyOfPhrase(phrase), parseSeedPhrase(phrase).publicKey);
+});
