@@ -1,5 +1,5 @@
 import { SavedPhrases } from "../account/saved-phrases";
-import { TrialLinks } from "../trial/links";
+import { TrialLinks } from "../trial-account/links";
 import { Button, LinkButton } from "../ui/controls";
 import { Notice, Screen, type Message } from "../ui/screen";
 import { ItemList } from "./item-list";
