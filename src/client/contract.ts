@@ -2,10 +2,10 @@
 import { TERA_GAS_FOR, type ChangeMethods, type ContractEvent, type ViewMethods } from "../contract/wire/index";
 import { TGAS } from "./amounts";
 import type { Client } from "./client";
+import { contractError } from "./contract-errors";
 import type { LinkdropError } from "./errors";
 import { isObject, tryParseJson } from "./json";
 import { callPlan, type Plan } from "./near/actions";
-import { contractError } from "./near/failures";
 import type { Outcome } from "./near/outcome";
 import { view } from "./near/query";
 import { transact, type Journal } from "./near/transact";

@@ -3,6 +3,9 @@ import type { Client } from "./client";
 import { LinkdropError } from "./errors";
 import { dig } from "./json";
 import { nullIfRefused, view } from "./near/query";
+import { plainText } from "./text";
+
+export { plainText };
 
 /** Text from a token's contract is a stranger's text: show it as text, never as markup. */
 export interface FtMetadata extends Denomination {
@@ -22,13 +25,6 @@ export interface NftMetadata {
 const MOST_DECIMALS = 77;
 const LONGEST_IMAGE_URL = 2_000_000;
 const NFTS_PER_PAGE = 50;
-
-/** Drops the characters that could move a terminal's cursor or reverse the text around them. */
-export function plainText(value: unknown, longest: number): string | null {
-  if (typeof value !== "string") return null;
-  const text = value.slice(0, longest * 2).replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]+/gu, " ");
-  return [...text.trim()].slice(0, longest).join("") || null;
-}
 
 const imageUrl = (value: unknown, allowed: RegExp): string | null =>
   typeof value === "string" && value.length <= LONGEST_IMAGE_URL && allowed.test(value) ? value : null;

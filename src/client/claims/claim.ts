@@ -2,11 +2,12 @@ import type { ClaimMethod, UserArgs } from "../../contract/wire/index";
 import { parseGas, type GasAmount } from "../amounts";
 import type { Client } from "../client";
 import { eventData } from "../contract";
+import { contractError } from "../contract-errors";
 import { isLinkdropError, LinkdropError, nullOn } from "../errors";
 import { keySigner, normalizePublicKey } from "../keys";
 import { checkAccountId, isImplicitAccountId } from "../near/account-id";
 import { callPlan, type Plan } from "../near/actions";
-import { accountNotFound, contractError } from "../near/failures";
+import { accountNotFound } from "../near/failures";
 import type { Outcome } from "../near/outcome";
 import { getAccount, view } from "../near/query";
 import { transact, type Journal } from "../near/transact";
@@ -40,7 +41,9 @@ interface Destination {
 /** Some contracts lose the money, or the use, to a missing account or a taken name. Ours would only burn allowance. */
 async function checkDestination(client: Client, { method, accountId }: Destination, terms: LinkTerms): Promise<void> {
   const isNew = method === "create_account_and_claim";
-  if (!(isNew ? terms.canClaimToNew : terms.canClaimToExisting)) throw contractError("MethodNotAllowed", { method });
+  if (!(isNew ? terms.canClaimToNew : terms.canClaimToExisting)) {
+    throw contractError("MethodNotAllowed", { allowed: isNew ? "claim" : "create_account_and_claim" });
+  }
   const sendsAssets = terms.near > 0n || terms.fts.length > 0 || terms.nfts.length > 0;
   if (!isNew && (!sendsAssets || isImplicitAccountId(accountId))) return;
   const exists = (await getAccount(client, { accountId })) !== null;
@@ -87,7 +90,7 @@ async function claim(base: Client, to: Destination, options: ClaimOptions): Prom
     // Signing again after being overtaken must not spend the use after the one that was meant.
     const isOvertaken = before !== undefined && terms.usesLeft !== before.usesLeft;
     if (isOvertaken || terms.use !== (options.use ?? terms.use)) {
-      throw contractError("WrongUse", { use: options.use ?? before?.use, next_use: terms.use });
+      throw contractError("WrongUse", { expected: options.use ?? before?.use, next: terms.use });
     }
     before = terms;
     const password = await rehearse(client, to, terms, options);

@@ -2,12 +2,13 @@
 import type { ClaimMethod, ClaimStatus } from "../../contract/wire/index";
 import { TGAS } from "../amounts";
 import type { Client } from "../client";
-import { LinkdropError } from "../errors";
+import { contractError } from "../contract-errors";
+import type { LinkdropError } from "../errors";
 import { dig, isObject } from "../json";
 import { isAccountId } from "../near/account-id";
-import { accountNotFound, contractError } from "../near/failures";
+import { accountNotFound } from "../near/failures";
 import { getAccessKey, getAccount, nullIfRefused, view } from "../near/query";
-import { plainText } from "../tokens";
+import { plainText } from "../text";
 
 /** What wallets attach when a contract does not say. */
 const DEFAULT_GAS = 100n * TGAS;
@@ -54,8 +55,7 @@ export interface LinkTerms {
   keyInfo: unknown;
 }
 
-export const unknownLink = (publicKey: string) =>
-  new LinkdropError("UnknownKey", "This link has been used or taken back, or it never existed.", { publicKey });
+export const unknownLink = (publicKey: string) => contractError("UnknownKey", { public_key: publicKey });
 
 const amountOf = (...candidates: unknown[]) =>
   candidates.flatMap((value) => (typeof value === "string" && /^\d{1,39}$/.test(value) ? [BigInt(value)] : []))[0];

@@ -4,9 +4,11 @@ import { parseNear, type NearAmount } from "../amounts";
 import { chunks } from "../batches";
 import type { Client } from "../client";
 import { callContract, contractPlan, gasFor, undoneChange, viewContract } from "../contract";
+import { isLinkdropError } from "../errors";
 import { normalizePublicKey } from "../keys";
 import type { Outcome } from "../near/outcome";
 import { transact, type Journal } from "../near/transact";
+import { readInteger } from "../tokens";
 import { account, readSaleTerms } from "./describe";
 import { Fields, listOf, objectOf } from "./fields";
 import { readPasswords } from "./link-data";
@@ -30,7 +32,7 @@ export async function reissueLink(client: Client, parameters: ReissueParameters)
     const { use, uses_remaining, top_up_cost } = await viewContract(client, "get_claim_status", { key });
     const passwords = readPasswords(new Fields(parameters, "link"), newKey, use - 1 + uses_remaining);
     const args = { public_key: key, new_public_key: newKey, ...passwords };
-    return contractPlan(client, "reissue_key", args, { deposit: BigInt(top_up_cost) });
+    return contractPlan(client, "reissue_key", args, { gas: gasFor("addKeys"), deposit: BigInt(top_up_cost) });
   }
   const refusalOf = (outcome: Outcome) => undoneChange(client, outcome);
   return transact(client, { plan, journal: parameters.journal, step: `reissue ${key} ${newKey}`, refusalOf });
@@ -81,15 +83,32 @@ const saleUpdate = objectOf((fields) => ({
   lists: LIST_METHODS.map(([name, method]) => ({ method, ids: fields.optional(name, listOf(account)) ?? [] })),
 }));
 
-/** Changes what is named and leaves the rest. The lists' storage is paid from the funder's balance in the contract. */
+/** No view prices a change to a sale, but a refusal names what the funder's balance lacks. */
+async function payingForStorage(client: Client, change: () => Promise<Outcome>): Promise<Outcome> {
+  try {
+    return await change();
+  } catch (error) {
+    if (!isLinkdropError(error, "InsufficientDeposit", "InsufficientBalance")) throw error;
+    await callContract(
+      client,
+      "add_to_balance",
+      {},
+      { deposit: readInteger(error.facts.shortfall, client.contractId) },
+    );
+    return change();
+  }
+}
+
+/** Changes what is named and leaves the rest. Storage is paid from the funder's balance, and then from their wallet. */
 export async function updateSale(client: Client, { dropId, ...changes }: UpdateSaleParameters): Promise<void> {
   const { terms, lists } = saleUpdate(changes, "sale");
   if (Object.values(terms).some((term) => term !== undefined)) {
-    await callContract(client, "update_sale", { drop_id: dropId, ...terms });
+    await payingForStorage(client, () => callContract(client, "update_sale", { drop_id: dropId, ...terms }));
   }
   for (const { method, ids } of lists) {
     for (const batch of chunks(ids, LIMITS.accountsPerCall)) {
-      await callContract(client, method, { drop_id: dropId, account_ids: batch }, { gas: gasFor("addKeys") });
+      const args = { drop_id: dropId, account_ids: batch };
+      await payingForStorage(client, () => callContract(client, method, args, { gas: gasFor("addKeys") }));
     }
   }
 }

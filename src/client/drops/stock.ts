@@ -3,7 +3,7 @@ import type { AssetData } from "../../contract/wire/index";
 import { formatTokenAmount, TGAS } from "../amounts";
 import { chunks, mapLimited, VIEWS_AT_ONCE } from "../batches";
 import { signerOf, type Client } from "../client";
-import { contractPlan, viewContract } from "../contract";
+import { contractPlan, gasFor, viewContract } from "../contract";
 import { LinkdropError } from "../errors";
 import { callAction, callPlan, type Plan } from "../near/actions";
 import type { Outcome } from "../near/outcome";
@@ -63,7 +63,12 @@ export function registerWithToken(client: Client, contractId: string, journal?: 
     async plan() {
       const deposit = await missing();
       if (deposit === 0n) return null;
-      return contractPlan(client, "register_ft_contract", { account_id: contractId }, { deposit });
+      return contractPlan(
+        client,
+        "register_ft_contract",
+        { account_id: contractId },
+        { deposit, gas: gasFor("createDrop") },
+      );
     },
     refusalOf: async (outcome) => ((await missing()) > 0n ? notAccepted(`the token ${contractId}`, outcome) : null),
   });

@@ -1,22 +1,17 @@
 import { formatNear } from "../amounts";
-import { LinkdropError, type Facts } from "../errors";
+import { contractError } from "../contract-errors";
+import { LinkdropError } from "../errors";
 import { dig, isObject, tryParseJson } from "../json";
+import { plainText } from "../text";
 
 const LONGEST_QUOTE = 500;
-
-/** The error for a code and facts that came from a contract, in a panic or a refusal. */
-export function contractError(code: string, facts: Facts): LinkdropError {
-  const details = Object.entries(facts).map(([name, value]) => `${name}: ${JSON.stringify(value)}`);
-  const words = code.replace(/(?<=.)[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
-  return new LinkdropError(code, `${words}${details.length ? ` (${details.join(", ")})` : ""}.`, facts);
-}
 
 /** Our contracts panic with `Code {"fact":…}`. Any other text is passed on as it is. */
 function panicError(text: string, contractId: string): LinkdropError {
   const [, code, json = ""] = /^(?:\w*Error: )?([A-Z][A-Za-z\d]+) (\{.*\})/.exec(text) ?? [];
   const facts = tryParseJson(json);
   if (code !== undefined && isObject(facts)) return contractError(code, facts);
-  const panic = text.slice(0, LONGEST_QUOTE);
+  const panic = plainText(text, LONGEST_QUOTE);
   return new LinkdropError("ContractPanicked", `${contractId} refused the call: ${panic}`, { contractId, panic });
 }
 
