@@ -3,12 +3,16 @@ import { near } from "near-sdk-js";
 import { gasLeft, type Ggas, toGas } from "../chain/context";
 import { hasNativeHelpers } from "../chain/native";
 import { gasTooLow } from "./errors";
+import { LIMITS } from "./wire";
 
 /** A plain build starts the engine in every receipt, and runs the native helpers as JavaScript. */
 const work = (ggas: Ggas): Ggas => (hasNativeHelpers ? ggas : ggas * 6);
 
 /** Loading the code and reaching the method. */
-export const RECEIPT = hasNativeHelpers ? 900 : 25_000;
+export const RECEIPT = hasNativeHelpers ? 900 : 52_000;
+
+/** A plain build spends so much on starting that it needs all that the protocol allows. */
+export const MOST_REQUIRED_GAS: Ggas = hasNativeHelpers ? LIMITS.requiredTeraGas * 1000 : 1_000_000;
 
 export const FEE = {
   /** A receipt with one function call and one dependency. */

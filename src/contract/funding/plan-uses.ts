@@ -4,20 +4,17 @@ import { isParcel, kindOf, packAsset } from "../assets";
 import type { Asset } from "../assets/kind";
 import { mostGasNeeded } from "../claims/budget";
 import { LinkdropError } from "../errors";
-import { BURN } from "../gas";
+import { BURN, MOST_REQUIRED_GAS } from "../gas";
 import type { GasSpec, UseSpec } from "../parse/specs";
 import type { Drop } from "../state/drops";
 import { POOL, type Pool } from "../state/pools";
 import { settings } from "../state/settings";
 import { USE, type Use } from "../state/uses";
-import { LIMITS } from "../wire";
 
 export interface PlannedUse {
   use: Use;
   parcels: Asset[];
 }
-
-const MOST_REQUIRED_GAS: Ggas = LIMITS.requiredTeraGas * 1000;
 
 /** Gives each token its pool. The first registration cost named for a token holds throughout, and is paid once a use. */
 export function assignPools(drop: Drop, pools: Pool[], assets: Asset[]): void {
