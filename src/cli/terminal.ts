@@ -116,6 +116,11 @@ export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
+/** The first few of a list. */
+export function listed(items: readonly string[]): string {
+  return items.slice(0, 8).join(", ") + (items.length > 8 ? ", …" : "");
+}
+
 /** A word of a suggested command, safe to paste into a shell. */
 export function shellWord(word: string): string {
   return /^[\w./:@=-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;

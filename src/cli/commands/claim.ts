@@ -17,11 +17,13 @@ import {
   parseLink,
   previewLink,
 } from "../../client";
+import { claimTrial, findTrialAccount, getTrialOffer } from "../../client/trial";
 import { JournalFile } from "../campaign/journal";
 import { connect, type Connection, type ConnectionOptions, withConnectionOptions } from "../connection";
 import { homeFolder } from "../credentials";
 import { CommandError, EXIT } from "../errors";
 import { makePrivateFolder } from "../files";
+import { showPreview } from "../link-preview";
 import { accountId, withExamples } from "../options";
 import { counted, type Terminal } from "../terminal";
 
@@ -63,7 +65,7 @@ async function claim(terminal: Terminal, text: string, options: ClaimOptions): P
   const connection = await connect(terminal, { ...options, contract: link.contractId });
   const { client } = connection;
   const receiver = options.to ?? options.new;
-  if (receiver === undefined) return preview(terminal, client, link);
+  if (receiver === undefined) return showPreview(terminal, await previewLink(client, link));
 
   // A second run after a kill must not spend a second use.
   const folder = join(env.XDG_STATE_HOME || join(homeFolder(env), ".local", "state"), "linkdrop");
@@ -71,15 +73,22 @@ async function claim(terminal: Terminal, text: string, options: ClaimOptions): P
   makePrivateFolder(folder);
   const journal = new JournalFile(join(folder, `${name.digest("hex").slice(0, 32)}.journal`));
   const parameters = { secretKey: link.secretKey, password, journal: journal.part("claim") };
-  const savesKey = options.new !== undefined && options.publicKey === undefined;
+  const isTrial = await opensTrial(client, link, options);
+  const savesKey = options.new !== undefined && options.publicKey === undefined && !isTrial;
   if (savesKey && journal.isEmpty) await refuseDoomedAccount(connection, link, receiver);
 
-  let result: ClaimResult;
   try {
-    if (options.new === undefined) result = await claimLink(client, { ...parameters, accountId: receiver });
-    else {
+    if (isTrial) {
+      await claimTrial(client, { ...parameters, accountId: receiver });
+      terminal.result({ accountId: receiver, trial: true }, [
+        `Opened the trial account ${receiver}. The link is its only key.`,
+      ]);
+    } else if (options.new === undefined) {
+      await report(terminal, client, await claimLink(client, { ...parameters, accountId: receiver }));
+    } else {
       const newPublicKey = options.publicKey ?? connection.credentials.keyForNewAccount(receiver).publicKey;
-      result = await claimIntoNewAccount(client, { ...parameters, newAccountId: receiver, newPublicKey });
+      const result = await claimIntoNewAccount(client, { ...parameters, newAccountId: receiver, newPublicKey });
+      await report(terminal, client, result, savesKey ? connection.credentials.fileOf(receiver) : undefined);
     }
   } catch (error) {
     const mayHaveRun =
@@ -88,8 +97,16 @@ async function claim(terminal: Terminal, text: string, options: ClaimOptions): P
     else journal.discard();
     throw error;
   }
-  await report(terminal, client, result, savesKey ? connection.credentials.fileOf(receiver) : undefined);
   journal.discard();
+}
+
+/** Also true once the link has opened the account, so that a second run reports that. */
+async function opensTrial(client: Client, link: ParsedLink, options: ClaimOptions): Promise<boolean> {
+  if (await getTrialOffer(client, link)) {
+    if (options.new !== undefined && options.publicKey === undefined) return true;
+    throw new CommandError("BadArgument", "This link opens a trial account, and is its key. Use --new alone.");
+  }
+  return options.new !== undefined && (await findTrialAccount(client, { ...link, accountId: options.new })) !== null;
 }
 
 /** So that no key is saved for an account that cannot come to be. */
@@ -104,26 +121,6 @@ async function refuseDoomedAccount({ client }: Connection, link: ParsedLink, nam
   }
 }
 
-async function preview(terminal: Terminal, client: Client, link: ParsedLink): Promise<void> {
-  const { keyInfo, isOurs, refusal, ...terms } = await previewLink(client, link);
-  const holdings = [
-    ...(terms.near > 0n ? [formatNear(terms.near)] : []),
-    ...terms.fts.map((ft) => `${formatTokenAmount(ft.amount, ft.metadata)} (${ft.contractId})`),
-    ...terms.nfts.map((nft) => `NFT ${nft.metadata.title ?? nft.tokenId} (${nft.contractId})`),
-    ...terms.calls.map((call) => `a call of ${call.method} on ${call.receiverId ?? "your account"}`),
-  ];
-  const ways = [
-    ...(terms.canClaimToExisting ? [`--to ${terms.recipientId ?? "ACCOUNT"}`] : []),
-    ...(terms.canClaimToNew ? [`--new ${terms.recipientId ?? `NAME.${terms.rootAccountId ?? "near"}`}`] : []),
-  ];
-  const how = `Claim it with ${ways.join(" or ")}${terms.needsPassword ? ", and --password" : ""}.`;
-  terminal.result({ ...terms, refusal: refusal && { code: refusal.code, message: refusal.message } }, [
-    `This link has ${counted(terms.usesLeft, "use")} left. The next gives${holdings.length > 0 ? ":" : " nothing."}`,
-    ...holdings.map((line) => `  ${line}`),
-    refusal?.message ?? how,
-  ]);
-}
-
 async function assetText(client: Client, asset: DeliveredAsset): Promise<string> {
   if (asset.kind === "near") return formatNear(asset.amount);
   if (asset.kind === "nft") return `NFT ${asset.tokenId} (${asset.contractId})`;
@@ -136,10 +133,12 @@ async function report(terminal: Terminal, client: Client, result: ClaimResult, k
   const assets = (result.assets ?? []).filter((asset) => asset.kind !== "near" || asset.amount > 0n);
   const lines = await Promise.all(assets.map(async (asset) => `  ${await assetText(client, asset)}: ${asset.outcome}`));
   terminal.result({ ...facts, transaction: outcome.hash, keyFile }, [
-    `Claimed to ${result.accountId}${result.isComplete ? "." : ", but not everything arrived."}`,
+    result.isComplete
+      ? `Claimed to ${result.accountId}.`
+      : `The use is spent, and not everything reached ${result.accountId}.`,
     ...lines,
     ...(result.usesLeft ? [`The link has ${counted(result.usesLeft, "use")} left.`] : []),
-    ...(keyFile ? [`The account's only key is in ${keyFile}. Back it up.`] : []),
+    ...(keyFile && (await getAccount(client, result)) ? [`The account's only key is in ${keyFile}. Back it up.`] : []),
   ]);
   if (!result.isComplete) terminal.exitCode = EXIT.partial;
 }

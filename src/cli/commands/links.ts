@@ -7,7 +7,7 @@ import { toCsv } from "../csv";
 import { CommandError } from "../errors";
 import { chooseTarget, type TargetOptions, withTargetOptions } from "../link-target";
 import { withExamples } from "../options";
-import { counted, type Terminal } from "../terminal";
+import { counted, listed, type Terminal } from "../terminal";
 import { linkOption } from "./status";
 
 export interface LinksOptions extends TargetOptions {
@@ -51,12 +51,11 @@ export function linksToHandOut(
   const campaign = readCampaign(path);
   requireUsable(path, campaign);
   const chosen = chooseLinks(campaign, options.link);
-  const moving = chosen.find(({ link }) => link.next);
-  if (moving)
-    throw new CommandError("CampaignUnfinished", `The reissue of link ${moving.number} is unfinished. Run it again.`);
-  const links = chosen.filter(({ link }) => !link.ended);
-  if (links.length === 0) throw new CommandError("NoSuchLink", "These links have all been claimed or refunded.");
-  const ended = chosen.length - links.length;
+  const moving = chosen.filter(({ link }) => link.next && !link.ended).map(({ number }) => `#${number}`);
+  if (moving.length > 0) terminal.note(`Left out ${listed(moving)}, whose reissue is unfinished. Run it again.`);
+  const links = chosen.filter(({ link }) => !link.ended && !link.next);
+  if (links.length === 0) throw new CommandError("NoSuchLink", "None of these links can be handed out.");
+  const ended = chosen.filter(({ link }) => link.ended).length;
   if (ended > 0) terminal.note(`Left out ${counted(ended, "link")} already claimed or refunded.`);
   return { campaign: { ...campaign, target: chooseTarget(options, campaign, campaign.target) }, links };
 }

@@ -15,10 +15,10 @@ import { CLAIMS_SEARCHED_UNASKED, searchClaimers, unsearchedClaims } from "../ca
 import { changeCampaign, chooseLinks, journalOf, type OpenCampaign, requireUsable } from "../campaign/open";
 import { isLive, readStates, recordClaims } from "../campaign/states";
 import { connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
-import { holdingText, listed } from "../create/cost";
+import { holdingText } from "../create/cost";
 import { CommandError } from "../errors";
 import { withExamples } from "../options";
-import { counted, type Terminal } from "../terminal";
+import { counted, listed, type Terminal } from "../terminal";
 import { linkOption } from "./status";
 
 interface RefundOptions extends ConnectionOptions {

@@ -12,10 +12,9 @@ import type { Campaign, CampaignLink } from "../campaign/campaign";
 import { labeller, linksFileOf, urlOf, writeLinksFile } from "../campaign/describe";
 import { changeCampaign, chooseLinks, journalOf, type OpenCampaign, requireUsable } from "../campaign/open";
 import { connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
-import { listed } from "../create/cost";
 import { CommandError, EXIT } from "../errors";
 import { withExamples } from "../options";
-import { counted, table, type Terminal } from "../terminal";
+import { counted, listed, table, type Terminal } from "../terminal";
 import { linkOption } from "./status";
 
 interface ReissueOptions extends ConnectionOptions {

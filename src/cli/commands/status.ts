@@ -146,7 +146,7 @@ function withoutEmptyColumns(header: string[], rows: string[][]): string[][] {
 function warnings(path: string, campaign: Campaign, states: CampaignStates): string[] {
   const isRefunding =
     !journalOf(path, "refund").isEmpty || (campaign.refunded && [...states.drops.values()].some(Boolean));
-  const reissuing = chooseLinks(campaign).flatMap(({ number, link }) => (link.next ? [number] : []));
+  const reissuing = chooseLinks(campaign).flatMap(({ number, link }) => (link.next && !link.ended ? [number] : []));
   return [
     !campaign.created && !campaign.refunded && `This campaign is unfinished. ${finishAdvice(path, campaign)}`,
     isRefunding && "A refund is unfinished. Run it again.",

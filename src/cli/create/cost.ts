@@ -9,7 +9,7 @@ import {
 } from "../../client";
 import { type Campaign, type CampaignLink, linksByDrop } from "../campaign/campaign";
 import { CommandError, EXIT } from "../errors";
-import { counted, table } from "../terminal";
+import { counted, listed, table } from "../terminal";
 
 /** In yoctoNEAR and the tokens' smallest units. */
 export interface Cost extends Pick<DropQuote, "total" | "refundable" | "gasReserve" | "available" | "fts"> {
@@ -29,7 +29,8 @@ const ITEM_NAMES: Record<keyof Cost["items"], string> = {
   contractRegistration: "Registering the contract with tokens",
   setUp: "Setting up",
 };
-const WALLET_GAS = 100n * TGAS;
+/** What Meteor attaches to every claim. */
+export const METEOR_GAS = 100n * TGAS;
 
 export const linkSpecs = ({ password, passwordUses }: Campaign, links: CampaignLink[]) =>
   links.map(({ publicKey, recipientId, extraNear }) => ({ publicKey, recipientId, extraNear, password, passwordUses }));
@@ -84,10 +85,6 @@ function addQuote(cost: Cost, quote: DropQuote): void {
 export const costText = (yocto: bigint) => formatNear(yocto, { places: 4, round: "up" });
 export const holdingText = (yocto: bigint) => formatNear(yocto, { places: 4 });
 
-export function listed(ids: readonly string[]): string {
-  return ids.slice(0, 8).join(", ") + (ids.length > 8 ? ", …" : "");
-}
-
 export function costLines(cost: Cost): string[] {
   const items = Object.entries(ITEM_NAMES).flatMap(([item, name]) => {
     const amount = cost.items[item as keyof Cost["items"]];
@@ -101,7 +98,7 @@ export function costLines(cost: Cost): string[] {
     ...cost.nfts.map((nft) => [`NFTs from ${nft.contractId}`, `${nft.needed} (${listed(nft.tokenIds)})`]),
   ];
   const heavy = `A claim needs ${cost.requiredGas / TGAS} TGas, which is more than Meteor attaches.`;
-  return [...table(rows, "  "), ...(cost.requiredGas > WALLET_GAS ? [heavy] : [])];
+  return [...table(rows, "  "), ...(cost.requiredGas > METEOR_GAS ? [heavy] : [])];
 }
 
 export function refuseShortfall(cost: Cost, funderId: string): void {

@@ -87,7 +87,9 @@ function assetOf(unit: string | undefined, flags: GiftFlags, tokens: Token[]): T
   if (unit !== undefined) {
     const named = tokens.filter(({ symbol }) => symbol.toLowerCase() === unit.toLowerCase());
     if (named[0] && named.length === 1) return named[0];
-    throw new Error(`the amount is in "${unit}", but the links give ${units}. Name a token with --ft.`);
+    throw new Error(
+      `the amount is in "${unit}", but the links give ${units}. Name a token with --ft, or rename the column.`,
+    );
   }
   const open = tokens.filter(({ amount }) => amount === undefined);
   if (tokens.length === 0) return "near";
@@ -108,7 +110,9 @@ function amountsOf({ amount }: Recipient, flags: GiftFlags, tokens: Token[]): Am
   });
   const yocto = near === undefined ? undefined : parseNear(near);
   if (yocto || fts.length > 0 || flags.nft) return { near: yocto, fts };
-  throw new Error("the link would give nothing. Give it an amount, or use --near, --ft, --nft or --drop.");
+  throw new Error(
+    "the link would give nothing. Use --near, --ft, --nft or --drop, or an amount column (--amount-column).",
+  );
 }
 
 function eachAmount({ path, recipients }: Audience, flags: GiftFlags, tokens: Token[]): Amounts[] {

@@ -14,7 +14,7 @@ import { chooseTarget, type TargetOptions, withTargetOptions } from "../link-tar
 import { formatMoment } from "../moments";
 import { counted, shellWord, table, type Terminal } from "../terminal";
 import { type Audience, type AudienceOptions, readAudience, withAudienceOptions } from "./audience";
-import { type Cost, costLines, costText, linkSpecs, quoteCampaign, refuseShortfall } from "./cost";
+import { type Cost, costLines, costText, linkSpecs, METEOR_GAS, quoteCampaign, refuseShortfall } from "./cost";
 
 export interface CampaignOptions extends ConnectionOptions, AudienceOptions, TargetOptions {
   yes?: boolean;
@@ -118,6 +118,15 @@ async function start(job: Job): Promise<void> {
   };
   const cost = await quoteCampaign(client, campaign, setUpCost);
   terminal.note(...summary(campaign), "", ...costLines(cost), "");
+  if (
+    target.wallet === "meteor" &&
+    (cost.requiredGas > METEOR_GAS || drops.some(({ spec }) => spec.claimGas === "lean"))
+  ) {
+    throw new CommandError(
+      "NoTarget",
+      "Meteor attaches 100 TGas to a claim, and these links cannot be claimed with that.",
+    );
+  }
   refuseShortfall(cost, campaign.funderId);
   if (options.dryRun) {
     return terminal.result({ dryRun: true, links: campaign.links.length, cost }, ["Dry run: nothing was spent."]);

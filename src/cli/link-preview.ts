@@ -1,0 +1,26 @@
+import { formatNear, formatTokenAmount, type LinkPreview } from "../client";
+import { trialOfferOf } from "../client/trial";
+import { counted, type Terminal } from "./terminal";
+
+export function showPreview(terminal: Terminal, { keyInfo, isOurs, refusal, ...terms }: LinkPreview): void {
+  const trial = trialOfferOf(terms);
+  const holdings = trial
+    ? [`a trial account with ${formatNear(trial.rules.startingBalance)}`]
+    : [
+        ...(terms.near > 0n ? [formatNear(terms.near)] : []),
+        ...terms.fts.map((ft) => `${formatTokenAmount(ft.amount, ft.metadata)} (${ft.contractId})`),
+        ...terms.nfts.map((nft) => `NFT ${nft.metadata.title ?? nft.tokenId} (${nft.contractId})`),
+        ...terms.calls.map((call) => `a call of ${call.method} on ${call.receiverId ?? "your account"}`),
+      ];
+  const newName = terms.recipientId ?? `NAME.${trial?.rootAccountId ?? terms.rootAccountId ?? "near"}`;
+  const ways = [
+    ...(terms.canClaimToExisting && !trial ? [`--to ${terms.recipientId ?? "ACCOUNT"}`] : []),
+    ...(terms.canClaimToNew || trial ? [`--new ${newName}`] : []),
+  ];
+  const how = `Claim it with ${ways.join(" or ")}${terms.needsPassword ? ", and --password" : ""}.`;
+  terminal.result({ ...terms, trial, refusal: refusal && { code: refusal.code, message: refusal.message } }, [
+    `This link has ${counted(terms.usesLeft, "use")} left. The next gives${holdings.length > 0 ? ":" : " nothing."}`,
+    ...holdings.map((line) => `  ${line}`),
+    refusal?.message ?? how,
+  ]);
+}
