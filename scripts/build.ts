@@ -11,13 +11,12 @@ interface Contract {
   name: string;
   entry: string;
   folder: string;
-  engine: Target["engine"];
 }
 
 const PRODUCTS: Contract[] = [
-  { name: "linkdrop", entry: "src/contract/index.ts", folder: "", engine: "snapshot" },
-  { name: "poap", entry: "src/poap/index.ts", folder: "", engine: "snapshot" },
-  { name: "trial", entry: "src/trial/index.ts", folder: "", engine: "small" },
+  { name: "linkdrop", entry: "src/contract/index.ts", folder: "" },
+  { name: "poap", entry: "src/poap/index.ts", folder: "" },
+  { name: "trial", entry: "src/trial/index.ts", folder: "" },
 ];
 
 function fixtures(): Contract[] {
@@ -28,7 +27,6 @@ function fixtures(): Contract[] {
       name: basename(file, ".ts"),
       entry: join(folder, file),
       folder: "fixtures",
-      engine: "snapshot",
     }));
 }
 
@@ -46,10 +44,10 @@ function targetsOf(args: string[]): Target[] {
   });
   const chosen = named.length > 0 ? named : values["for-tests"] ? all : products;
 
-  const targetOf = ({ name, entry, folder, engine }: Contract, plain: boolean): Target => ({
+  const targetOf = ({ name, entry, folder }: Contract, plain: boolean): Target => ({
     entry: join(root, entry),
     output: join(root, "build", values.names ? "names" : "", plain ? "plain" : "", folder, `${name}.wasm`),
-    engine: plain ? "plain" : engine,
+    plain,
     nativeModule: join(root, "src/chain/native/index.ts"),
     withNames: values.names,
   });

@@ -1,4 +1,4 @@
-// TypeScript to one script, which evaluates to the array of the contract's methods.
+// TypeScript to one script, which ends by declaring `$methods`, the array of the contract's methods.
 import { isAbsolute } from "node:path";
 import { nodeResolve } from "@rollup/plugin-node-resolve";
 import { transform } from "esbuild";
@@ -26,17 +26,18 @@ export async function bundle(entry: string, plugins: Plugin[] = []): Promise<Bun
       if (warning.code === "UNRESOLVED_IMPORT" || warning.code === "MISSING_EXPORT") throw new Error(warning.message);
     },
   });
-  const [chunk, ...others] = (
-    await build.generate({ format: "iife", name: "$contract", exports: "named", esModule: false })
-  ).output;
+  const [chunk, ...others] = (await build.generate({ format: "es" })).output;
   await build.close();
   if (others.length > 0) throw new Error("A contract cannot use import()");
-  const methods = [...chunk.exports].sort();
-  if (methods.length === 0)
-    throw new Error(`${entry} has no methods: it needs a @NearBindgen class or exported functions`);
-  if (methods.includes("memory")) throw new Error('A method cannot be named "memory"');
-  const list = methods.map((method) => `$contract.${method}`).join(", ");
-  return { script: `(function () {\n${chunk.code}\nreturn [${list}];\n})()`, methods, inputs };
+  const exportList = /^export \{ (.*) \};\s*$(?![^])/m.exec(chunk.code);
+  if (!exportList?.[1]) throw new Error(`${entry} has no methods: it needs a @NearBindgen class or exported functions`);
+  const variables = new Map(
+    exportList[1].split(", ").map((item) => [item.replace(/.* as /, ""), item.replace(/ as .*/, "")]),
+  );
+  const methods = [...variables.keys()].sort();
+  if (variables.has("memory")) throw new Error('A method cannot be named "memory"');
+  const list = methods.map((method) => variables.get(method)).join(", ");
+  return { script: `${chunk.code.slice(0, exportList.index)}const $methods = [${list}];`, methods, inputs };
 }
 
 function typescript(inputs: Map<string, string>): Plugin {

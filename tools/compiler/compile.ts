@@ -1,5 +1,8 @@
 import { bundle } from "./bundle";
 import type { Target } from "./index";
+import { leanEngine } from "./lean";
+import { snapshotContract } from "./lean/contract";
+import { nativeHelpers } from "./lean/helpers";
 import { stockEngine } from "./stock";
 import { plainContract } from "./stock/contract";
 import type { Toolchain } from "./toolchain";
@@ -10,8 +13,13 @@ export async function compile(
   target: Target,
   toolchain: Toolchain,
 ): Promise<{ wasm: Uint8Array; inputs: Map<string, string> }> {
-  const program = await bundle(target.entry);
-  const module = await plainContract(await stockEngine(toolchain), program, target.engine !== "plain");
+  const [program, engine] = await Promise.all([
+    bundle(target.entry, target.plain ? [] : [nativeHelpers(target.nativeModule)]),
+    target.plain ? stockEngine(toolchain) : leanEngine(toolchain),
+  ]);
+  const module = await (engine instanceof Uint8Array
+    ? plainContract(engine, program)
+    : snapshotContract(engine, program));
   const wasm = encodeModule(module, { withNames: target.withNames });
   checkNearLimits(wasm);
   return { wasm, inputs: program.inputs };

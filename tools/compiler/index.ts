@@ -7,8 +7,8 @@ import { packageVersion, readText, Toolchain } from "./toolchain";
 export interface Target {
   entry: string;
   output: string;
-  /** "snapshot" starts from a ready heap, "small" does too but favours size over gas, "plain" is the SDK's way. */
-  engine: "snapshot" | "small" | "plain";
+  /** Builds as near-sdk-js would: a stock engine that starts afresh in every call, and no C helpers. */
+  plain?: boolean;
   /** A module whose exports give way to the C helpers of the same names, except in a plain build. */
   nativeModule?: string;
   /** Keeps the names of wasm functions, for a profiler. */
@@ -48,10 +48,10 @@ export class Compiler {
   /** Brings the target's output up to date. */
   async build(target: Target): Promise<{ bytes: number; wasCached: boolean }> {
     const receiptPath = join(this.cacheFolder, "targets", `${digest(this.local(target.output))}.json`);
-    const { entry, engine, nativeModule, withNames } = target;
+    const { entry, plain = false, nativeModule, withNames } = target;
     const recipe = digest(
       this.version,
-      JSON.stringify([this.local(entry), engine, nativeModule && this.local(nativeModule), withNames]),
+      JSON.stringify([this.local(entry), plain, nativeModule && this.local(nativeModule), withNames]),
     );
     return withLock(receiptPath, async () => {
       const existing = readIfPresent(target.output);

@@ -1,9 +1,9 @@
 // An engine running in Node, at build time.
 
-type BuildHooks = Record<string, (...args: number[]) => void>;
+type BuildHooks = Record<string, (argument: number) => void>;
 
 export class EngineInstance {
-  private constructor(private readonly exports: WebAssembly.Exports) {}
+  private constructor(readonly exports: WebAssembly.Exports) {}
 
   /** A panic is thrown as an error. So is any other host call: its answer would be frozen into the contract. */
   static async create(engine: WebAssembly.Module, hooks: BuildHooks = {}): Promise<EngineInstance> {
@@ -35,15 +35,7 @@ export class EngineInstance {
     this.memory.set(program, address);
   }
 
-  private read(address: number, length: number): Uint8Array {
+  read(address: number, length: number): Uint8Array {
     return this.memory.slice(address, address + length);
-  }
-
-  /** Uses an instance of its own, so that the parser's garbage stays out of the contract. */
-  static async toBytecode(engine: WebAssembly.Module, script: string, hooks?: BuildHooks): Promise<Uint8Array> {
-    const instance = await EngineInstance.create(engine, hooks);
-    instance.load(Buffer.from(script));
-    const result = Buffer.from(instance.read(instance.call("compile"), 8));
-    return instance.read(result.readUInt32LE(0), result.readUInt32LE(4));
   }
 }

@@ -1,5 +1,5 @@
 // The C toolchain, and the sources that it takes from npm packages.
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, realpathSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
@@ -11,7 +11,7 @@ const WORKER = join(import.meta.dirname, "toolchain-worker.js");
 
 export function packageFile(name: string, file: string): string {
   for (const folder of createRequire(import.meta.url).resolve.paths(name) ?? []) {
-    if (readIfPresent(join(folder, name, "package.json"))) return join(folder, name, file);
+    if (readIfPresent(join(folder, name, "package.json"))) return join(realpathSync(join(folder, name)), file);
   }
   throw new Error(`The package ${name} is not installed. Run npm ci.`);
 }
@@ -32,7 +32,7 @@ export const quickJsSources = () => readSources(packageFile("qjsc", "deps/quickj
 
 export const C_FLAGS = [
   ...["-mcpu=mvp", "-msign-ext", "-fwrapv", "-fno-strict-aliasing", "-w", "-DNDEBUG", "-D_GNU_SOURCE"],
-  ...["-DCONFIG_BIGNUM", '-DCONFIG_VERSION="2021-03-27"', "-DFE_DOWNWARD=0x400", "-DFE_UPWARD=0x800"],
+  ...['-DCONFIG_VERSION="2021-03-27"', "-DFE_DOWNWARD=0x400", "-DFE_UPWARD=0x800"],
 ];
 
 function inWorker(workerData: object): Promise<Uint8Array> {

@@ -30,6 +30,8 @@ export interface WasmModule {
   exports: Map<string, number>;
   data: Segment[];
   customSections: Map<string, Uint8Array>;
+  /** Where these sections began in the decoded buffer. Relocations count from there. */
+  offsets: { code: number; data: number };
 }
 
 const Section = {
@@ -92,6 +94,7 @@ export function decodeModule(wasm: Uint8Array): WasmModule {
     exports: new Map(exports.filter(([, kind]) => kind === FUNCTION_KIND).map(([name, , index]) => [name, index])),
     data: items(Section.data, (reader) => ({ address: readOffset(reader), bytes: reader.sized() })),
     customSections,
+    offsets: { code: sections.get(Section.code)?.byteOffset ?? 0, data: sections.get(Section.data)?.byteOffset ?? 0 },
   };
 }
 
