@@ -1,4 +1,5 @@
-// Builds all that the package ships. It prints to stderr only, because `npm pack` prints the file's name to stdout.
+// Builds all that the package ships. With arguments, it leaves dist/ alone and passes them to the contracts' build.
+// It prints to stderr only, because `npm pack` prints the file's name to stdout.
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { isBuiltin } from "node:module";
@@ -38,31 +39,34 @@ function undeclaredImports({ outputs }: Metafile): string[] {
   return [...new Set(names)].filter((name) => !Object.hasOwn(declared, name));
 }
 
-const contracts = manifest.files.flatMap((file) => /([\w-]+)\.wasm$/.exec(file)?.[1] ?? []);
-runScript("build.ts", ...contracts);
+async function buildDist(): Promise<void> {
+  rmSync(dist, { recursive: true, force: true });
+  // One build with shared chunks, so that every entry point has the same LinkdropError.
+  const { metafile } = await build({
+    absWorkingDir: root,
+    entryPoints: { ...LIBRARIES, cli: "src/cli/bin.ts" },
+    outdir: dist,
+    chunkNames: "chunks/[name]-[hash]",
+    bundle: true,
+    splitting: true,
+    packages: "external",
+    platform: "node",
+    format: "esm",
+    target: "es2022",
+    metafile: true,
+  });
+  await writeDeclarations(root, Object.values(LIBRARIES), join(dist, "types"));
+
+  const problems = [
+    ...undeclaredImports(metafile).map((name) => `${name} is imported, but is not in "dependencies".`),
+    ...manifest.files.filter((file) => !existsSync(join(root, file))).map((file) => `${file} is missing.`),
+  ];
+  console.error(problems.length > 0 ? `The package would not work:\n${problems.join("\n")}` : "dist: built");
+  if (problems.length > 0) process.exitCode = 1;
+}
+
+const args = process.argv.slice(2);
+const shippedContracts = manifest.files.flatMap((file) => /([\w-]+)\.wasm$/.exec(file)?.[1] ?? []);
 runScript("build-web.ts");
-
-rmSync(dist, { recursive: true, force: true });
-// One build with shared chunks, so that every entry point has the same LinkdropError.
-const { metafile } = await build({
-  absWorkingDir: root,
-  entryPoints: { ...LIBRARIES, cli: "src/cli/bin.ts" },
-  outdir: dist,
-  chunkNames: "chunks/[name]-[hash]",
-  bundle: true,
-  splitting: true,
-  packages: "external",
-  platform: "node",
-  format: "esm",
-  target: "es2022",
-  metafile: true,
-});
-const entries = Object.values(LIBRARIES).map((entry) => join(root, entry));
-writeDeclarations(root, entries, join(dist, "types"));
-
-const problems = [
-  ...undeclaredImports(metafile).map((name) => `${name} is imported, but is not in "dependencies".`),
-  ...manifest.files.filter((file) => !existsSync(join(root, file))).map((file) => `${file} is missing.`),
-];
-console.error(problems.length > 0 ? `The package would not work:\n${problems.join("\n")}` : "dist: built");
-process.exitCode = problems.length > 0 ? 1 : 0;
+runScript("build.ts", ...(args.length > 0 ? args : shippedContracts));
+if (args.length === 0) await buildDist();
