@@ -17,7 +17,7 @@ const root = join(here, "..", "..");
 export async function buildContract(): Promise<Uint8Array> {
   const output = join(root, "build", "examples", "guest-book.wasm");
   const compiler = new Compiler(join(root, ".cache", "compiler"));
-  await compiler.build({ entry: join(here, "contract.ts"), output, engine: "snapshot" });
+  await compiler.build({ entry: join(here, "contract.ts"), output });
   return readFileSync(output);
 }
 
