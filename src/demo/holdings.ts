@@ -16,7 +16,7 @@ export const nearOf = async ({ visitor }: World, accountId: string) =>
 /** Asks the chain and the tokens, not the linkdrop contract, so this is what really arrived. */
 export async function describeHoldings(world: World, accountId: string): Promise<string> {
   const { visitor, tokenId, badgesId, guestBookId } = world;
-  const near = formatNear(await nearOf(world, accountId));
+  const near = formatNear(await nearOf(world, accountId), { places: 5 });
   const tokens = formatTokenAmount(
     await getFtBalance(visitor, { contractId: tokenId, accountId }),
     await getFtMetadata(visitor, { contractId: tokenId }),
