@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
-import { dirname } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { CommandError, messageOf, systemCode } from "./errors";
 
 export const OWNER_ONLY = 0o600;
@@ -52,6 +52,13 @@ export function writePrivate(path: string, content: string | Uint8Array, { repla
     throw error instanceof CommandError ? error : fileError("write", path, error);
   } finally {
     if (fs.existsSync(draft)) fs.rmSync(draft);
+  }
+}
+
+/** A kill during `writePrivate` leaves a copy of the secrets behind. Call this only while no one else is writing. */
+export function removeDrafts(path: string): void {
+  for (const name of fs.readdirSync(dirname(path))) {
+    if (/^(.*)\.[\da-f]{8}\.tmp$/s.exec(name)?.[1] === basename(path)) fs.rmSync(join(dirname(path), name));
   }
 }
 

@@ -1,5 +1,5 @@
 // Parsers for the values of flags. Commander puts the flag's name in front of what they throw.
-import { type Command, InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { formatNear, isAccountId, parseNear } from "../client";
 import { messageOf } from "./errors";
 import { readNumber } from "./recipients/numbers";
@@ -34,6 +34,11 @@ export function plainNumber(text: string): string {
 export const repeatable =
   <Value>(parse: (text: string) => Value) =>
   (text: string, earlier: Value[] = []): Value[] => [...earlier, parse(text)];
+
+export const linkOption = (what: string) =>
+  new Option("--link <which>", `${what}: 7, 3,5-9, or a cell of its row such as an email`).argParser(
+    repeatable(String),
+  );
 
 export function withExamples(command: Command, ...examples: string[]): Command {
   return command.addHelpText("after", `\nExamples:\n${examples.map((line) => `  ${line}`).join("\n")}`);

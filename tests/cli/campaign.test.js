@@ -94,7 +94,7 @@ test.serial("rows can differ in their amount of a token", async (t) => {
   const people = scratchFile("people.csv", "name,amount\nAda,5\nBo,0.000007\nCy,5\n");
   const { name, urls } = await created("--recipients", people, "--ft", ft.id);
   t.is(before - (await ft.balanceOf(funder)), 10_000_007n);
-  t.like(await succeed("claim", urls[1], "--to", guest.id), { assets: [{ amount: "0" }, { kind: "ft", amount: "7" }] });
+  t.like(await succeed("claim", urls[1], "--to", guest.id), { assets: [{ kind: "ft", amount: "7" }] });
   t.like(await succeed("refund", name, "--yes"), { links: 2, fts: [{ amount: "10000000" }] });
   t.deepEqual(await states(name), ["refunded", "claimed", "refunded"]);
 });

@@ -61,10 +61,12 @@ test("a damaged or newer campaign file is refused without quoting it", (t) => {
   t.throws(() => readCampaign(campaignFile({ links: [recorded.links[0], { drop: 0 }] })), { message: /link 2/ });
 });
 
-test("a dead process's lock is cleared, and another computer's is respected", async (t) => {
+test("a dead process's lock and draft are cleared, and another computer's is respected", async (t) => {
   const path = campaignFile();
   const { pid } = spawnSync(process.execPath, ["--version"]);
-  writeFileSync(`${path}.lock.${hostname().replace(/[^\w-]/g, "_")}.${pid}.x`, "");
+  const host = hostname().replace(/[^\w-]/g, "_");
+  for (const left of [`lock.${host}.${pid}.x`, `lock.${host}.${process.pid}.x`, "0123abcd.tmp"])
+    writeFileSync(`${path}.${left}`, "");
   t.is(await withLock(path, async () => "ran"), "ran");
   t.deepEqual(readdirSync(dirname(path)), [basename(path)]);
   writeFileSync(`${path}.lock.elsewhere.${pid}.x`, "");

@@ -108,15 +108,15 @@ test.serial("create, killed with several batches of links on their way, adds eac
 
 test.serial("one run gets through replies that are dropped, late, garbled and rate-limited", async (t) => {
   const faults = ["drop-reply", "rate-limit", "drop-request", "garbage", "late"];
-  let [requests, hasHung] = [0, false];
+  let [requests, sent] = [0, 0];
   await expectExactly(t, 120, (args) => {
     const seen = new Set();
     node.fault = async (method, params) => {
       const request = JSON.stringify([method, params]);
       if (seen.has(request)) return undefined;
       seen.add(request);
-      if (method === "send_tx" && !hasHung) return (hasHung = true) && "hang";
-      const fault = method === "send_tx" ? "drop-reply" : faults[requests++ % faults.length];
+      if (method === "send_tx") return sent++ === 0 ? "hang" : "drop-reply";
+      const fault = faults[requests++ % faults.length];
       return fault === "late" ? sleep(100) : fault;
     };
     return succeed(...args, "--timeout", 2);

@@ -3,7 +3,10 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { CommandError, EXIT, systemCode } from "../errors";
-import { fileError, OWNER_ONLY } from "../files";
+import { fileError, OWNER_ONLY, removeDrafts } from "../files";
+
+/** In a container every run has the same process id, so the id alone does not show that a marker is live. */
+const heldHere = new Set<string>();
 
 /**
  * Runs `work` while no other command can change the campaign.
@@ -21,11 +24,13 @@ export async function withLock<T>(path: string, work: () => Promise<T>): Promise
   } catch (error) {
     throw fileError("write", path, error);
   }
+  heldHere.add(mine);
   try {
     for (const name of readdirSync(folder)) {
       if (!name.startsWith(prefix) || name === mine) continue;
       const [otherHost, pid] = name.slice(prefix.length).split(".");
-      if (otherHost !== host || isRunning(Number(pid))) {
+      const isLive = Number(pid) === process.pid ? heldHere.has(name) : isRunning(Number(pid));
+      if (otherHost !== host || isLive) {
         const advice = `Wait for it to end. If it is not running, delete ${join(folder, name)}.`;
         throw new CommandError(
           "CampaignBusy",
@@ -35,8 +40,10 @@ export async function withLock<T>(path: string, work: () => Promise<T>): Promise
       }
       rmSync(join(folder, name), { force: true });
     }
+    removeDrafts(path);
     return await work();
   } finally {
+    heldHere.delete(mine);
     rmSync(join(folder, mine), { force: true });
   }
 }

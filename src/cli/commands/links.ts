@@ -6,9 +6,8 @@ import { chooseLinks, type NumberedLink, requireUsable } from "../campaign/open"
 import { toCsv } from "../csv";
 import { CommandError } from "../errors";
 import { chooseTarget, type TargetOptions, withTargetOptions } from "../link-target";
-import { withExamples } from "../options";
+import { linkOption, withExamples } from "../options";
 import { counted, listed, type Terminal } from "../terminal";
-import { linkOption } from "./status";
 
 export interface LinksOptions extends TargetOptions {
   link?: string[];

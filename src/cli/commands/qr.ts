@@ -7,10 +7,9 @@ import type { Card } from "../cards/card";
 import { CommandError } from "../errors";
 import { fileError, makePrivateFolder, OWNER_ONLY, writePrivate } from "../files";
 import { withTargetOptions } from "../link-target";
-import { repeatable, withExamples } from "../options";
+import { linkOption, repeatable, withExamples } from "../options";
 import { counted, type Terminal } from "../terminal";
 import { type LinksOptions, linksToHandOut } from "./links";
-import { linkOption } from "./status";
 
 interface QrOptions extends LinksOptions {
   format?: "pdf" | "png" | "svg";

@@ -17,9 +17,8 @@ import { isLive, readStates, recordClaims } from "../campaign/states";
 import { connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
 import { holdingText } from "../create/cost";
 import { CommandError } from "../errors";
-import { withExamples } from "../options";
+import { linkOption, withExamples } from "../options";
 import { counted, listed, type Terminal } from "../terminal";
-import { linkOption } from "./status";
 
 interface RefundOptions extends ConnectionOptions {
   drop?: string;
@@ -53,11 +52,11 @@ export function refundCommand(terminal: Terminal): Command {
   );
 }
 
-/** False on a dry run. */
-async function agree(terminal: Terminal, live: number, options: RefundOptions): Promise<boolean> {
-  const links = counted(live, "live link");
-  if (options.dryRun) terminal.result({ dryRun: true, links: live }, [`Dry run: this would void ${links}.`]);
-  else if (live > 0) await terminal.confirm(`Void ${links} for good, and take back what they hold?`, options);
+/** `live` is null if there is nothing left to void or close. False on a dry run. */
+async function agree(terminal: Terminal, live: number | null, options: RefundOptions): Promise<boolean> {
+  const links = counted(live ?? 0, "live link");
+  if (options.dryRun) terminal.result({ dryRun: true, links: live ?? 0 }, [`Dry run: this would void ${links}.`]);
+  else if (live !== null) await terminal.confirm(`Void ${links} for good, and take back what is left?`, options);
   terminal.advice = ["Nothing is lost. Run the refund again to finish it."];
   return !options.dryRun;
 }
@@ -77,7 +76,7 @@ async function refundById(terminal: Terminal, dropId: string, options: RefundOpt
   if (!drop && (await getBalance(client)).available === 0n) {
     throw new CommandError("UnknownDrop", `${client.contractId} has no drop ${dropId}. It may have been refunded.`);
   }
-  if (!(await agree(terminal, drop?.key_count ?? 0, options))) return;
+  if (!(await agree(terminal, drop?.key_count ?? null, options))) return;
   await report(terminal, client, [await refundDrop(client, withProgress(terminal, { dropId }))]);
 }
 
@@ -88,12 +87,16 @@ async function refundCampaign(terminal: Terminal, open: OpenCampaign, options: R
   const chosen = new Set(chooseLinks(campaign, options.link).map(({ link }) => link));
   const client = await signIn(await connect(terminal, options, campaign));
   const before = await readStates(client, campaign);
-  const live = [...chosen].filter((link) => isLive(before.links.get(link)?.state));
+  const openDrops = [...before.drops.values()].filter((drop) => drop !== null);
+  // A drop can also hold links that the campaign does not know of, such as those bought in its sale.
+  const live = isWhole
+    ? openDrops.reduce((sum, drop) => sum + drop.key_count, 0)
+    : [...chosen].filter((link) => isLive(before.links.get(link)?.state)).length;
   const unsearched = isWhole ? unsearchedClaims(before) : 0;
   if (unsearched > CLAIMS_SEARCHED_UNASKED) {
     terminal.note(`To keep a record of who made ${unsearched} claims, first run linkdrop status --claimers.`);
   }
-  if (!(await agree(terminal, live.length, options))) return;
+  if (!(await agree(terminal, campaign.refunded && live === 0 ? null : live, options))) return;
   if (unsearched > 0 && unsearched <= CLAIMS_SEARCHED_UNASKED) await searchClaimers(terminal, client, campaign, before);
   recordClaims(before);
   if (isWhole) campaign.refunded = true;

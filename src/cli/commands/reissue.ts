@@ -13,9 +13,8 @@ import { labeller, linksFileOf, urlOf, writeLinksFile } from "../campaign/descri
 import { changeCampaign, chooseLinks, journalOf, type OpenCampaign, requireUsable } from "../campaign/open";
 import { connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
 import { CommandError, EXIT } from "../errors";
-import { withExamples } from "../options";
+import { linkOption, withExamples } from "../options";
 import { counted, listed, table, type Terminal } from "../terminal";
-import { linkOption } from "./status";
 
 interface ReissueOptions extends ConnectionOptions {
   link: string[];

@@ -9,7 +9,7 @@ import { type CampaignStates, readStates, recordClaims, type State } from "../ca
 import { connect, type ConnectionOptions, withConnectionOptions } from "../connection";
 import { toCsv } from "../csv";
 import { CommandError } from "../errors";
-import { repeatable, withExamples } from "../options";
+import { linkOption, withExamples } from "../options";
 import { counted, shellWord, table, type Terminal } from "../terminal";
 
 interface StatusOptions extends ConnectionOptions {
@@ -22,11 +22,6 @@ interface StatusOptions extends ConnectionOptions {
 }
 
 const STATES: State[] = ["unclaimed", "partly-claimed", "claimed", "expired", "refunded", "gone", "not-created"];
-
-export const linkOption = (what: string) =>
-  new Option("--link <which>", `${what}: 7, 3,5-9, or a cell of its row such as an email`).argParser(
-    repeatable(String),
-  );
 
 export function statusCommand(terminal: Terminal): Command {
   const command = new Command("status")
