@@ -1,6 +1,7 @@
 // What one link locks, and what comes back when it ends.
 import { GGAS, type Ggas, thisAccount } from "../../chain/context";
 import { ED25519_KEY_BYTES, type Key } from "../../chain/keys";
+import { hasNativeHelpers } from "../../chain/native";
 import { RECORD_OVERHEAD_BYTES } from "../../chain/table";
 import type { Drop } from "../state/drops";
 import { eraseLink, type Link } from "../state/links";
@@ -18,8 +19,8 @@ const LINK_HEADROOM_BYTES = 130;
 
 /** The transaction's own fees, which are bought along with the attached gas. */
 const TRANSACTION_GAS: Ggas = 1000;
-/** About fifteen refused tries, or two that reach a root and find the name taken. */
-const RETRY_GAS: Ggas = 55_000;
+/** About fifteen refused tries, or two that reach a root and find the name taken. A plain build burns far more. */
+const RETRY_GAS: Ggas = hasNativeHelpers ? 55_000 : 300_000;
 
 export function keyMethods(drop: Drop): string {
   return drop.onlyMethod || "claim,create_account_and_claim";
