@@ -1,4 +1,4 @@
-import { createClient, keySigner } from "../../src/client/index.ts";
+import { createClient, generateKeyPair, keySigner } from "../../src/client/index.ts";
 import { startFaultyNode } from "./faulty-node.js";
 
 export const QUICK_RETRY = { firstDelayMs: 1, longestDelayMs: 5 };
@@ -19,3 +19,5 @@ export async function faultyClientFor(t, contract, account, retry = {}) {
   t.teardown(node.stop);
   return { node, client: clientFor(contract, account, { rpcUrl: node.url, retry: { ...QUICK_RETRY, ...retry } }) };
 }
+
+export const keyPairs = (count) => Array.from({ length: count }, generateKeyPair);
