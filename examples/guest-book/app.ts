@@ -45,7 +45,9 @@ async function showVisitor(): Promise<void> {
 /** Nothing here is particular to a trial: any wallet of the selector sends this call. */
 async function sign(text: string, donation: bigint): Promise<void> {
   const wallet = await selector.wallet();
-  const action = actionCreators.functionCall("add_message", { text }, 30n * TGAS, donation);
+  // Given an object, the selector would need Node's Buffer to encode it.
+  const args = new TextEncoder().encode(JSON.stringify({ text }));
+  const action = actionCreators.functionCall("add_message", args, 30n * TGAS, donation);
   await wallet.signAndSendTransaction({ receiverId: contractId, actions: [action] });
 }
 

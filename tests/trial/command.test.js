@@ -1,0 +1,67 @@
+import test from "ava";
+import { parseLink } from "../../src/client/index.ts";
+import { claimTrial, getTrial, publishingCost } from "../../src/client/trial/index.ts";
+import { newCampaign, organiser, savedLinks } from "../cli/support.js";
+import { near, readWasm, startChain } from "../support/index.js";
+import { clientFor } from "./support.js";
+
+const chain = await startChain();
+const drops = await chain.deployLinkdrop();
+const [app, token, funder] = await Promise.all(["app", "token", "funder"].map((name) => chain.createAccount(name)));
+test.after.always(() => chain.stop());
+
+const { attempt, succeed } = organiser({ rpcUrl: chain.rpcUrl, contract: drops, account: funder });
+const COMMON = ["--count", 2, "--page", "http://127.0.0.1/app/", "--yes"];
+const TERMS = ["--allow", `${app.id}:sign,like:0.05`, "--allow", token.id, "--balance", 0.5];
+const PUBLISHING = publishingCost(readWasm("trial"));
+
+async function spentOn(...flags) {
+  const [name, before] = [newCampaign(), await funder.balance()];
+  const result = await succeed("trial", name, ...COMMON, ...TERMS, ...flags);
+  return { name, result, spent: before - (await funder.balance()) };
+}
+
+test.serial("bad terms are refused with their cause, and nothing is spent", async (t) => {
+  const faults = [
+    [["--balance", 1, "--spend", 0.1], /--allow/],
+    [TERMS, /--spend or --floor/],
+    [[...TERMS, "--floor", 0.5], /below --balance/],
+    [[...TERMS, "--spend", 0.45], /at least 0.55 NEAR/],
+    [[...TERMS, "--spend", 0.1, "--allow", "typo.test.near"], /typo.test.near does not exist/],
+    [[...TERMS, "--spend", 0.1, "--allow", `${app.id}:a:b:1`], /commas between methods/],
+  ];
+  for (const [flags, message] of faults) {
+    const { exitCode, stderr } = await attempt("trial", newCampaign(), ...COMMON, ...flags);
+    t.not(exitCode, 0);
+    t.regex(stderr, message);
+  }
+  t.is(await funder.balance(), near(1000));
+});
+
+test.serial("a dry run counts the publishing and spends nothing", async (t) => {
+  const { result, spent } = await spentOn("--spend", 0.1, "--dry-run");
+  t.true(BigInt(result.cost.total) > PUBLISHING + near(1));
+  t.is(spent, 0n);
+});
+
+test.serial("the first campaign publishes the code, and its links open accounts on its terms", async (t) => {
+  const { name, spent } = await spentOn("--floor", 0.4, "--repay", 0.05);
+  t.true(spent > PUBLISHING + near(1));
+  const visitor = clientFor(chain, drops.id);
+  const trial = await getTrial(visitor, await claimTrial(visitor, parseLink(savedLinks(name)[0].link)));
+  t.deepEqual(trial.rules, {
+    contracts: [
+      { contractId: app.id, methods: ["sign", "like"], maxDeposit: near(0.05) },
+      { contractId: token.id, methods: "*", maxDeposit: 0n },
+    ],
+    startingBalance: near(0.5),
+    spend: near(0.1),
+    repay: near(0.05),
+    funderId: funder.id,
+  });
+});
+
+test.serial("the next campaign pays only for its links", async (t) => {
+  const { spent } = await spentOn("--spend", 0.1);
+  t.true(spent > near(1) && spent < near(1.5));
+});
