@@ -1,6 +1,6 @@
 // Every failure in a visitor's words.
 import { isLinkdropError, type Facts } from "../client";
-import { plainText } from "../client/tokens";
+import { plainText } from "../client/text";
 import type { Message } from "./ui/screen";
 
 /** In the visitor's own time zone. Null if the contract gave no time that a calendar has. */

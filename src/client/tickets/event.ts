@@ -5,7 +5,7 @@ import { getDrop } from "../drops/read";
 import { LinkdropError } from "../errors";
 import { dig, tryParseJson } from "../json";
 import { isWebAddress } from "../links";
-import { plainText } from "../tokens";
+import { plainText } from "../text";
 
 export const ADMISSION_USE = 1;
 export const EVENT_LIMITS = { nameCharacters: 100, detailsCharacters: 500 } as const;

@@ -13,7 +13,8 @@ import {
 } from "../../client";
 import { nullIfRefused, view } from "../../client/near/query";
 import { dig } from "../../client/json";
-import { plainText, readNftMetadata } from "../../client/tokens";
+import { plainText } from "../../client/text";
+import { readNftMetadata } from "../../client/tokens";
 
 export interface Item {
   kind: "near" | "ft" | "nft" | "call";

@@ -1,5 +1,5 @@
 import { formatNear } from "../../client";
-import { plainText } from "../../client/tokens";
+import { plainText } from "../../client/text";
 import type { AllowedContract, TrialRules } from "../../client/trial";
 import { ItemList } from "../claim/item-list";
 import type { Item } from "../claim/items";

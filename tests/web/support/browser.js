@@ -7,7 +7,7 @@ export const PHONE = { width: 375, height: 740 };
 export const DESKTOP = { width: 1200, height: 800 };
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
-const WAIT_MS = 60_000;
+const WAIT_MS = 30_000;
 
 function isExecutable(path) {
   try {

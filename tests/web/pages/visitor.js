@@ -1,0 +1,60 @@
+// What a visitor does and sees.
+import { join } from "node:path";
+import { accessibilityViolations, DESKTOP, PHONE } from "../support/index.js";
+
+export const heading = (page, name) => page.getByRole("heading", { level: 1, name, exact: true }).waitFor();
+export const sees = (page, text) => page.getByText(text).first().waitFor();
+export const press = (page, name) => page.getByRole("button", { name }).click();
+export const assetsOn = async (page) =>
+  (await page.locator(".asset .row").allInnerTexts()).map((text) => text.replace(/\n+/g, " | "));
+export const storageOf = (page) => page.evaluate(() => JSON.stringify({ ...localStorage }));
+
+async function photograph(page, folder, name) {
+  for (const [size, viewport] of Object.entries({ desktop: DESKTOP, phone: PHONE })) {
+    await page.setViewportSize(viewport);
+    await page.screenshot({ path: join(folder, `${name}.${size}.png`), fullPage: true });
+  }
+}
+
+/** Checks the screen in light and dark. With SCREENSHOTS set to a folder, it also leaves pictures of it there. */
+export async function inspect(t, page, name) {
+  for (const [colorScheme, options] of Object.entries({ light: {}, dark: { runOnly: ["color-contrast"] } })) {
+    await page.emulateMedia({ colorScheme });
+    t.deepEqual(await accessibilityViolations(page, options), [], `${name}, ${colorScheme}`);
+    if (process.env.SCREENSHOTS) await photograph(page, process.env.SCREENSHOTS, `${name}.${colorScheme}`);
+  }
+  t.true(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${name} fits a phone`);
+}
+
+export async function claimTo(page, accountId) {
+  await press(page, "I have an account");
+  await page.getByLabel("Your account").fill(accountId);
+  await press(page, "Claim");
+}
+
+export async function readPhrase(page) {
+  await heading(page, "Save your recovery phrase");
+  return (await page.getByRole("listitem").allInnerTexts()).join(" ");
+}
+
+export async function chooseName(page, name) {
+  await page.getByLabel("Account name").fill(name);
+  await press(page, "Continue");
+  return readPhrase(page);
+}
+
+export async function answerQuiz(page, phrase) {
+  await heading(page, "Check your copy");
+  for (const label of await page.locator("form label").allInnerTexts()) {
+    await page.getByLabel(label, { exact: true }).fill(phrase.split(" ")[Number(label.split(" ")[1]) - 1]);
+  }
+}
+
+/** Goes from the offer to the last button before the account is made, and gives the phrase. */
+export async function prepareAccount(page, name) {
+  await press(page, "Create a new account");
+  const phrase = await chooseName(page, name);
+  await press(page, "I have saved it");
+  await answerQuiz(page, phrase);
+  return phrase;
+}

@@ -1,0 +1,60 @@
+// The one chain, site and browser that the page tests share.
+import { COIN } from "../../../scripts/start-pictures.ts";
+import {
+  createClient,
+  createDrop,
+  formatLink,
+  generateKeyPair,
+  keySigner,
+  newDropId,
+} from "../../../src/client/index.ts";
+import { startChain } from "../../support/index.js";
+import { fakeCamera } from "../support/camera.js";
+import { loopbackUrl, serveSite, startBrowser } from "../support/index.js";
+
+export async function startWorld() {
+  const chain = await startChain();
+  const drops = await chain.deployLinkdrop();
+  const [ft, nft, recorder, poap, funder] = await Promise.all([
+    chain.deployFt("token", { name: "Demo Token", symbol: "DEMO", icon: COIN }),
+    chain.deployNft("art"),
+    chain.deployRecorder("guest-book"),
+    chain.deploy("poap", "poap", {
+      init: { owner_id: chain.root, metadata: { spec: "nft-1.0.0", name: "POAPs", symbol: "POAP" } },
+    }),
+    chain.createAccount("funder"),
+  ]);
+  await Promise.all([ft.mint(funder, 10n ** 12n), chain.root.call(poap, "add_approved_minter", { account_id: drops })]);
+
+  const rpcUrl = loopbackUrl(chain.rpcUrl);
+  const signer = keySigner({ accountId: funder.id, secretKey: funder.key.secretKey });
+  const client = createClient({ rpcUrl, contractId: drops.id, signer });
+  const camera = fakeCamera();
+  const [site, browser] = await Promise.all([serveSite({ rpcUrl }), startBrowser({ cameraFile: camera.file })]);
+  const urlOf = ({ secretKey }, options) => formatLink({ page: site.url, contractId: drops.id, secretKey, ...options });
+
+  return {
+    ...{ chain, drops, ft, nft, recorder, poap, funder, client, rpcUrl, site, browser, camera, urlOf },
+    stop: () => Promise.all([browser, site, chain, camera].map((part) => part.stop())),
+
+    /** A drop of one link: its keys, `dropId` and `url`. */
+    async link(drop, { link, ...funding } = {}) {
+      const [key, dropId] = [generateKeyPair(), newDropId()];
+      await createDrop(client, { dropId, drop, links: [{ ...key, ...link }], ...funding });
+      return { ...key, dropId, contractId: drops.id, url: urlOf(key) };
+    },
+
+    async open(t, url, options) {
+      const page = await browser.newPage(t, options);
+      await page.goto(url);
+      return page;
+    },
+
+    /** Hands the page's requests to `meddle(request, route)`. Those for which it returns nothing go on to the chain. */
+    intercept: (page, meddle) =>
+      page.route(rpcUrl, async (route) => {
+        const action = meddle(route.request().postDataJSON() ?? {}, route);
+        await (action || route.continue());
+      }),
+  };
+}
