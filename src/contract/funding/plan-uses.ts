@@ -1,5 +1,6 @@
 // Turns a drop's groups of uses into records, with the NEAR and the gas that each needs.
 import { type Ggas, toGas, toGgasRoundingUp } from "../../chain/context";
+import { hasNativeHelpers } from "../../chain/native";
 import { isParcel, kindOf, packAsset } from "../assets";
 import type { Asset } from "../assets/kind";
 import { mostGasNeeded } from "../claims/budget";
@@ -44,7 +45,8 @@ export function planUse(drop: Drop, { uses, assets, rules }: UseSpec, firstUse: 
   use.isRootCustom = use.root !== "";
   // Fixed now, so that the owner cannot stop or divert the claims of a drop that is already funded.
   use.root ||= settings().root;
-  use.isRootTrusted = settings().trustedRoots.includes(use.root);
+  // A plain build could not send a failed root call's deposit on to the funder, so it gives no root one.
+  use.isRootTrusted = hasNativeHelpers && settings().trustedRoots.includes(use.root);
 
   const parcels = assets.filter(isParcel);
   for (const asset of assets) {
