@@ -3,9 +3,10 @@ import { GGAS, type Ggas, thisAccount } from "../../chain/context";
 import { ED25519_KEY_BYTES, type Key } from "../../chain/keys";
 import { hasNativeHelpers } from "../../chain/native";
 import { RECORD_OVERHEAD_BYTES } from "../../chain/table";
+import { PAGE_BYTES_PER_KEY } from "../state/drop-keys";
 import type { Drop } from "../state/drops";
 import { eraseLink, type Link } from "../state/links";
-import { itemBytes, LONGEST_COUNT_KEY } from "../state/lists";
+import { itemBytes } from "../state/lists";
 import { settings } from "../state/settings";
 import { ACCOUNT_BYTES, credit } from "./accounts";
 import { releaseStorage } from "./reserves";
@@ -13,14 +14,16 @@ import { releaseStorage } from "./reserves";
 /** A link's record with every counter at its largest. */
 const LINK_RECORD_BYTES = RECORD_OVERHEAD_BYTES + ED25519_KEY_BYTES + 100;
 const LISTED_LINK_BYTES =
-  LINK_RECORD_BYTES + itemBytes(1, ED25519_KEY_BYTES) + itemBytes(1 + LONGEST_COUNT_KEY.length, ED25519_KEY_BYTES);
+  LINK_RECORD_BYTES + itemBytes(1, ED25519_KEY_BYTES) + ED25519_KEY_BYTES + PAGE_BYTES_PER_KEY;
 const ACCESS_KEY_BYTES = 107;
-const LINK_HEADROOM_BYTES = 130;
+const LINK_HEADROOM_BYTES = 110;
 
 /** The transaction's own fees, which are bought along with the attached gas. */
 const TRANSACTION_GAS: Ggas = 1000;
 /** About fifteen refused tries, or two that reach a root and find the name taken. A plain build burns far more. */
 const RETRY_GAS: Ggas = hasNativeHelpers ? 55_000 : 300_000;
+/** A claim that needs more, such as one that carries a contract's code, can burn over `RETRY_GAS` in a single try. */
+const HEAVY_CLAIM_GAS: Ggas = 100_000;
 
 export function keyMethods(drop: Drop): string {
   return drop.onlyMethod || "claim,create_account_and_claim";
@@ -44,7 +47,8 @@ export function linkHeadroomBytes(isBought: boolean): number {
 /** Gas is bought dear and burnt cheap, and the difference returns to the key, so a link needs only one purchase. */
 export function allowanceFor(attemptGas: Ggas, earlierUsesGas: Ggas): bigint {
   const { purchasePrice, burnPrice } = settings();
-  return (BigInt(attemptGas + TRANSACTION_GAS) * purchasePrice + BigInt(earlierUsesGas + RETRY_GAS) * burnPrice) * GGAS;
+  const retryGas = attemptGas > HEAVY_CLAIM_GAS && attemptGas > RETRY_GAS ? attemptGas : RETRY_GAS;
+  return (BigInt(attemptGas + TRANSACTION_GAS) * purchasePrice + BigInt(earlierUsesGas + retryGas) * burnPrice) * GGAS;
 }
 
 /** At today's prices, which may have risen since the drop was made. */
