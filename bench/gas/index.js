@@ -3,15 +3,17 @@ import { execFileSync } from "node:child_process";
 import { parseArgs } from "node:util";
 import { checkBaseline, printCosts, updateBaseline } from "./costs.js";
 import { checkGrowth } from "./growth.js";
+import { printMargins } from "./margins.js";
 import { OPERATIONS } from "./operations.js";
 import { printProfile } from "./profile.js";
 
 const USAGE = `Usage: npm run bench [-- <option>]
-  (none)          gas, NEAR and size of each operation
-  --check         fail if a figure is over 2% above bench/gas/baseline.json
-  --update        write that baseline
-  --growth        costs with 100,000 links and with large drops, and 1,000 claims at once
-  --profile <op>  where an operation's gas goes: ${OPERATIONS.map(({ id }) => id).join(", ")}`;
+  (none)            gas, NEAR and size of each operation
+  --check           fail if a figure is over 2% above bench/gas/baseline.json
+  --update          write that baseline
+  --growth          costs with 100,000 links and with large drops, and 1,000 claims at once
+  --margins <file>  how much of their gas the callbacks needed, in a LOCALNET_RECORD file
+  --profile <op>    where an operation's gas goes: ${OPERATIONS.map(({ id }) => id).join(", ")}`;
 
 function fail(message) {
   console.error(`${message}\n\n${USAGE}`);
@@ -19,9 +21,9 @@ function fail(message) {
 }
 
 function readOptions() {
-  const flag = { type: "boolean" };
+  const [flag, text] = [{ type: "boolean" }, { type: "string" }];
   try {
-    return parseArgs({ options: { check: flag, update: flag, growth: flag, profile: { type: "string" } } }).values;
+    return parseArgs({ options: { check: flag, update: flag, growth: flag, profile: text, margins: text } }).values;
   } catch (error) {
     return fail(error.message);
   }
@@ -44,7 +46,8 @@ build("--for-tests");
 if (profiled) {
   build("--names", "linkdrop");
   await printProfile(profiled);
-} else if (options.check) process.exitCode = (await checkBaseline()) ? 0 : 1;
+} else if (options.margins) await printMargins(options.margins);
+else if (options.check) process.exitCode = (await checkBaseline()) ? 0 : 1;
 else if (options.growth) process.exitCode = (await checkGrowth()) ? 0 : 1;
 else if (options.update) await updateBaseline();
 else await printCosts();

@@ -9,7 +9,7 @@ import { LIMITS } from "./wire";
 const work = (ggas: Ggas): Ggas => (hasNativeHelpers ? ggas : ggas * 6);
 
 /** Loading the code and reaching the method. */
-export const RECEIPT = hasNativeHelpers ? 900 : 52_000;
+export const RECEIPT = hasNativeHelpers ? 600 : 52_000;
 
 /** A plain build spends so much on starting that it needs all that the protocol allows. */
 export const MOST_REQUIRED_GAS: Ggas = hasNativeHelpers ? LIMITS.requiredTeraGas * 1000 : 1_000_000;
@@ -39,14 +39,14 @@ export const ATTACHED = {
 
 /** This contract's own code and storage access. */
 export const WORK = {
-  checkClaim: work(500),
-  checkPassword: work(400),
+  checkClaim: work(300),
+  checkPassword: work(250),
   checkRoot: work(300),
   prepareAsset: work(500),
   prepareCall: work(1200),
   prepareArgumentByte: work(0.1),
   mergeUserArguments: work(4000),
-  beginClaim: work(600),
+  beginClaim: work(400),
   step: work(350),
   stepPerParcel: work(250),
   carriedByte: work(0.03),

@@ -15,7 +15,7 @@ import type { LinkExtras } from "../parse/specs";
 import { closeIfEmpty, gasToCloseSoon } from "../refunds/close-drop";
 import { type Drop, dropIdText, drops } from "../state/drops";
 import { changeLedger } from "../state/ledger";
-import { insertLink, LABEL, labels, LINK, type Link, linkId, PASSWORDS, passwords } from "../state/links";
+import { insertLinks, LABEL, labels, LINK, type Link, linkId, PASSWORDS, passwords } from "../state/links";
 import { saleOf } from "../state/sales";
 import type { Creation } from "./add-links";
 import { buyerBytes, extrasBytes, type LinksPlan } from "./plan-links";
@@ -92,13 +92,15 @@ function addExtras(link: Link, [hashes, label, recipient, extraNear, bytes]: Pac
 
 function writeLinks(drop: Drop, { keys, extras, buyer, price, allowance }: PendingLinks): void {
   const plain = { ...LINK, buyer, price, allowance: allowance === drop.allowance ? 0n : allowance };
+  plain.dropNumber = drop.number;
   const sharedBytes = buyerBytes(buyer);
-  keys.forEach((key, index) => {
+  insertLinks(drop, keys, (key, index, keyId) => {
     const link = { ...plain };
+    link.keyId = keyId;
     link.extraBytes = sharedBytes + longKeyBytes(key);
-    insertLink(drop, key, link);
     const own = extras[index];
     if (own !== undefined) addExtras(link, own);
+    return link;
   });
 }
 

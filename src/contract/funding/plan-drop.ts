@@ -8,6 +8,7 @@ import { ACCOUNT_BYTES } from "../money/accounts";
 import { allowanceFor, plainLinkBytes } from "../money/link-costs";
 import { requireNear } from "../parse/amounts";
 import type { DropSpec, SaleSpec } from "../parse/specs";
+import { PAGE_BYTES } from "../state/drop-keys";
 import {
   DROP,
   type Drop,
@@ -86,7 +87,7 @@ function planUses(drop: Drop, pools: Pool[], spec: DropSpec): PlannedUse[] {
 function measure({ spec, drop, uses, pools }: DropPlan): void {
   let exact = drops.table.sizeOf(drop.id, drop) + itemBytes(1, drop.id.length);
   exact += itemBytes(funderDropList(drop.funder).length, drop.id.length);
-  let headroom = DROP_GROWTH_BYTES + ACCOUNT_BYTES + uses.length * USE_GROWTH_BYTES;
+  let headroom = DROP_GROWTH_BYTES + PAGE_BYTES + ACCOUNT_BYTES + uses.length * USE_GROWTH_BYTES;
   for (const use of uses) exact += useTable.sizeOf(LONGEST_PART_KEY, use);
   for (const pool of pools) exact += poolTable.sizeOf(LONGEST_PART_KEY, pool);
   for (const [, contract] of drop.pools) headroom += POOL_GROWTH_BYTES + tokenContractBytes(contract);

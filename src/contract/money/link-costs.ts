@@ -13,8 +13,7 @@ import { releaseStorage } from "./reserves";
 
 /** A link's record with every counter at its largest. */
 const LINK_RECORD_BYTES = RECORD_OVERHEAD_BYTES + ED25519_KEY_BYTES + 100;
-const LISTED_LINK_BYTES =
-  LINK_RECORD_BYTES + itemBytes(1, ED25519_KEY_BYTES) + ED25519_KEY_BYTES + PAGE_BYTES_PER_KEY;
+const LISTED_LINK_BYTES = LINK_RECORD_BYTES + itemBytes(1, ED25519_KEY_BYTES) + ED25519_KEY_BYTES + PAGE_BYTES_PER_KEY;
 const ACCESS_KEY_BYTES = 107;
 const LINK_HEADROOM_BYTES = 110;
 

@@ -2,9 +2,10 @@ import { formatKey, type Key } from "../../chain/keys";
 import type { ByteString } from "../../chain/native";
 import { countKey, Table } from "../../chain/table";
 import { LinkdropError } from "../errors";
+import { appendKeysToDrop, putKeyInDrop, removeKeyFromDrop } from "./drop-keys";
 import { type Drop, drops, saveDrop } from "./drops";
 import { changeLedger, ledger } from "./ledger";
-import { itemAt, putItem, RecordMap, removeItem } from "./lists";
+import { putItem, RecordMap } from "./lists";
 import { PREFIX } from "./prefixes";
 import { type Use, useKey, uses } from "./uses";
 
@@ -82,26 +83,19 @@ export function requireIdle(key: Key, link: Link): void {
   if (isBusy(link)) throw new LinkdropError("LinkBusy", { public_key: formatKey(key) });
 }
 
-function dropLinkList(drop: Drop): ByteString {
-  return PREFIX.dropLinkList + countKey(drop.number);
-}
-
-export function keyInDrop(drop: Drop, slot: number): Key {
-  return itemAt(dropLinkList(drop), slot);
-}
-
 /** The caller saves the drop. */
-export function insertLink(drop: Drop, key: Key, link: Link): void {
-  link.dropNumber = drop.number;
-  link.keyId = drop.nextKeyId++;
-  link.dropSlot = drop.linkCount++;
-  putItem(dropLinkList(drop), link.dropSlot, key);
-  links.add(key, link);
+export function insertLinks(drop: Drop, keys: Key[], makeLink: (key: Key, index: number, keyId: number) => Link): void {
+  keys.forEach((key, index) => {
+    const link = makeLink(key, index, drop.nextKeyId++);
+    link.dropSlot = drop.linkCount + index;
+    links.add(key, link);
+  });
+  appendKeysToDrop(drop, keys);
 }
 
 export function eraseLink(drop: Drop, key: Key, link: Link): void {
   links.remove(key);
-  const movedKey = removeItem(dropLinkList(drop), link.dropSlot, --drop.linkCount);
+  const movedKey = removeKeyFromDrop(drop, link.dropSlot);
   if (movedKey !== null) links.table.change(movedKey).dropSlot = link.dropSlot;
   if (link.hasPasswords) passwords.remove(linkId(link));
   if (link.hasLabel) labels.remove(linkId(link));
@@ -112,5 +106,5 @@ export function moveLink(drop: Drop, link: Link, oldKey: Key, newKey: Key): void
   links.table.remove(oldKey);
   links.set(newKey, link);
   putItem(PREFIX.linkList, link.slot, newKey);
-  putItem(dropLinkList(drop), link.dropSlot, newKey);
+  putKeyInDrop(drop, link.dropSlot, newKey);
 }

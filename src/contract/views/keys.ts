@@ -21,8 +21,9 @@ import {
 import { LinkdropError } from "../errors";
 import { replacementAllowance, unspentAllowance } from "../money/link-costs";
 import { asClaimMethod } from "../parse/rules";
+import { keyInDrop } from "../state/drop-keys";
 import { dropDetails, dropIdText, drops, findDrop } from "../state/drops";
-import { dropOf, findLink, keyInDrop, labels, type Link, linkId, links, nextUse } from "../state/links";
+import { dropOf, findLink, labels, type Link, linkId, links, nextUse } from "../state/links";
 import type { Use } from "../state/uses";
 import { type ClaimMethod, type ClaimStatus, type KeyInfo, LIMITS, type Refusal, type RefusalCode } from "../wire";
 
