@@ -1,4 +1,4 @@
-import { accessSync, constants, mkdtempSync, rmSync, symlinkSync } from "node:fs";
+import { accessSync, constants, mkdtempSync, realpathSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -7,10 +7,12 @@ import { Worker } from "near-workspaces";
 const BINARY_NAME = "near-sandbox";
 const EMBEDDED_CHAIN = fileURLToPath(new URL(`../../tools/localnet/bin/${BINARY_NAME}`, import.meta.url));
 
-export const usesRealNode = Boolean(process.env.NEAR_SANDBOX);
+const binary = resolve(process.env.NEAR_SANDBOX || EMBEDDED_CHAIN);
+
+export const usesRealNode = realpathSync(binary) !== realpathSync(EMBEDDED_CHAIN);
 
 /** near-workspaces takes a folder and looks in it for a fixed name, so a binary with another name gets a link. */
-function folderOffering(binary) {
+function folderOfferingBinary() {
   if (basename(binary) === BINARY_NAME) return dirname(binary);
   const folder = mkdtempSync(join(tmpdir(), "near-sandbox-"));
   symlinkSync(binary, join(folder, BINARY_NAME));
@@ -20,10 +22,9 @@ function folderOffering(binary) {
 
 /** Starts the embedded chain, or the node that NEAR_SANDBOX names. */
 export function startWorker() {
-  const binary = resolve(process.env.NEAR_SANDBOX || EMBEDDED_CHAIN);
   // If the file were missing, near-workspaces would go and download a node.
   accessSync(binary, constants.X_OK);
   process.env.NEAR_SANDBOX_BIN_PATH = binary;
-  process.env.NEAR_SANDBOX_BINARY_PATH = folderOffering(binary);
+  process.env.NEAR_SANDBOX_BINARY_PATH = folderOfferingBinary();
   return Worker.init({ network: "sandbox", rm: true });
 }
