@@ -220,6 +220,10 @@ export const languageCases = {
   ),
   "numbers as text": fc.oneof(call("printNumber", double, fc.nat(20)), call("readNumber", numberText)),
   strings: call("strings", word, fc.oneof(textOf("ab€", 2), word), fc.nat(22)),
+  parameters: fc.oneof(
+    call("parameters", fc.dictionary(fc.constantFrom(..."abc"), fc.nat())),
+    call("parameters", fc.constant({}), fc.array(fc.nat(), { maxLength: 1 }), fc.nat()),
+  ),
   objects: call("objects", fc.array(step, { maxLength: 40, size: "max" })),
   "literals and loops": fc.oneof(
     call("literals", fc.boolean(), fc.constantFrom(undefined, { x: 5 })),

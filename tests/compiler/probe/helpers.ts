@@ -17,6 +17,7 @@ export const helpers = {
   unpackRecord: native.unpackRecord,
   utf8Decode: native.utf8Decode,
   utf8Encode: native.utf8Encode,
+  stringifyNested: (depth: number) => native.stringifyJson(JSON.parse("[".repeat(depth) + "]".repeat(depth))),
   throughUint8Array: (bytes: string) => native.fromUint8Array(native.toUint8Array(bytes).reverse()),
   /** Changes a record that was read, to show that neither its template nor another record changes with it. */
   changeRecord(bytes: string, template: { version: number; list: unknown[]; extra?: number }) {

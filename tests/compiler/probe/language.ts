@@ -191,3 +191,26 @@ export function loops(items: number[]): unknown[] {
     items.slice(1).concat(holes).sort(),
   ];
 }
+
+export function generators(): unknown[] {
+  function* catching(): Generator<unknown> {
+    for (const item of [1, 2]) {
+      try {
+        yield { item, sent: yield "first" };
+      } catch (error) {
+        yield error;
+      }
+    }
+  }
+  const steps = catching();
+  return [steps.next(), steps.next("in"), steps.throw("thrown"), steps.next(), steps.return(5), steps.next()];
+}
+
+export function parameters(
+  { a, b = a, ...rest }: Record<string, unknown>,
+  [c, d = () => c]: unknown[] = [7],
+  ...more: unknown[]
+): unknown[] {
+  a = [a, arguments.length];
+  return [a, b, rest, c, (d as () => unknown)(), more];
+}

@@ -24,6 +24,7 @@ export function patchQuickJs(sources: Sources, opcodes: string, prelude: string)
     .insertBefore("static int JS_InitAtoms(JSRuntime *rt);", '#include "prelude.h"\n');
   removeMemoryManagement(quickjs);
   simplifyShapes(quickjs);
+  shrinkFunctions(quickjs);
   removeUnsupportedFeatures(quickjs);
   addBigInts(quickjs);
   speedUpBuiltIns(quickjs);
@@ -116,6 +117,28 @@ function simplifyShapes(quickjs: PatchedFile): void {
       "    ctx->array_shape = js_new_shape2(",
       "    /* XXX: could test it on first context creation",
       "ctx->array_shape = OBJECT(ctx->class_proto[JS_CLASS_ARRAY])->shape;\nown_shape(OBJECT(ctx->class_proto[JS_CLASS_ARRAY]), 64);\nctx->array_shape->proto = OBJECT(ctx->class_proto[JS_CLASS_ARRAY]);\n",
+    );
+}
+
+/** Moves what only the parser needs to the end of a function's record, where the snapshot leaves it out. */
+function shrinkFunctions(quickjs: PatchedFile): void {
+  const forCalls = "uint16_t arg_count, var_count, stack_size, closure_var_count; uint8_t *byte_code_buf;";
+  const forSome = "JSValue *cpool; JSClosureVar *closure_var;";
+  const forParser =
+    "JSGCObjectHeader header; int byte_code_len, cpool_count; JSAtom func_name; JSVarDef *vardefs; uint16_t defined_arg_count; JSContext *realm;";
+  quickjs
+    .replace("JSFunctionBytecode {\n    JSGCObjectHeader header; /* must come first */", "JSFunctionBytecode {")
+    .replaceRange(
+      "    uint8_t *byte_code_buf; /* (self pointer) */",
+      "    struct {\n        /* debug info",
+      `${forCalls} ${forSome} ${forParser}\n`,
+    )
+    .replaceIn("JS_CallInternal", "pos >= b->byte_code_len", "FALSE")
+    .replaceIn("js_op_define_class", "b->defined_arg_count", "0")
+    .editBody("JS_GetFunctionRealm", () => "{ return ctx; }")
+    .editBody(
+      "JS_ThrowReferenceErrorUninitialized2",
+      () => "{ return JS_ThrowReferenceErrorUninitialized(ctx, JS_ATOM_this); }",
     );
 }
 
@@ -242,6 +265,7 @@ function speedUpBuiltIns(quickjs: PatchedFile): void {
       "if (magic == 0) {",
       "if (magic == 0) { return JS_NewBool(ctx, string_indexof(p, p1, pos) >= 0);",
     )
+    .replaceIn("map_hash_key", "hash_string(JS_VALUE_GET_STRING(key), 0)", "hash_key(key)")
     .prepend(
       "js_get_length64",
       `if (${fastArray("obj")} && OBJECT(obj)->prop[0].u.value <= INT32_MAX) return *pres = OBJECT(obj)->prop[0].u.value, 0;`,
@@ -272,11 +296,25 @@ function speedUpInterpreter(quickjs: PatchedFile, opcodes: string, prelude: stri
     .replaceRange("        CASE(OP_call_method):", "        CASE(OP_apply):", "")
     .replaceRange("        CASE(OP_get_field):", "        CASE(OP_put_field):", "")
     .replaceEvery(/^ *OP_CMP\(OP_strict_n?eq.*/gm, "")
+    .replaceRange("        CASE(OP_return_undef):", "        CASE(OP_check_ctor_return):", "")
+    .replaceRange(
+      "    if (js_poll_interrupts(caller_ctx))",
+      " restart:\n    for(;;) {\n        int call_argc;",
+      '#include "enter.h"\n',
+    )
+    .replaceRange(
+      "        CASE(OP_invalid):",
+      "        }\n    }\n exception:",
+      "CASE(OP_invalid): __builtin_trap();\nDEFAULT: __builtin_unreachable();\n",
+    )
+    .replaceIn("JS_CallInternal", "JSStackFrame sf_s, *sf = &sf_s;", "JSStackFrame *sf;")
+    // Without `with`, a parameter that is destructured needs no reference object.
+    .replaceIn("js_parse_destructuring_element", "if (!tok || tok == TOK_VAR) {", "if (!tok) {")
     .undefine("js_strict_eq_slow");
   for (const opcode of new Set(opcodes.match(/(?<=goto general_)\w+/g)))
     quickjs.replace(`CASE(${opcode}):`, `general_${opcode}:`);
   for (const [, name = ""] of prelude.matchAll(/^ {2}X\((\w+),/gm)) {
-    const caller = name === "js_pow" ? "js_binary_arith_slow" : "JS_CallInternal";
+    const caller = ["js_pow", "fmod"].includes(name) ? "js_binary_arith_slow" : "JS_CallInternal";
     quickjs.editBody(caller, (body) => body.replaceAll(new RegExp(`\\b${name}\\(`, "g"), `OPTIONAL(${name})(`));
   }
   quickjs.insertBefore("        CASE(OP_push_i32):", '#include "opcodes.h"\n');

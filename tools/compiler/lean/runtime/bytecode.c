@@ -120,15 +120,18 @@ static JSFunctionBytecode *copy_bytecode(JSFunctionBytecode *old) {
   if (*known) return *known;
   if (old->func_kind & JS_FUNC_ASYNC) refuse("A contract cannot have async functions");
   if (old->func_kind == JS_FUNC_GENERATOR) learn(&snapshot.needs_class[JS_CLASS_GENERATOR]);
-  JSFunctionBytecode *copy = *known = place_copy(old, offsetof(JSFunctionBytecode, debug));
+  // The record is cut after the last field that this function uses.
+  size_t size = old->closure_var_count ? offsetof(JSFunctionBytecode, header)
+                : old->cpool_count     ? offsetof(JSFunctionBytecode, closure_var)
+                                       : offsetof(JSFunctionBytecode, cpool);
+  JSFunctionBytecode *copy = *known = place_copy(old, size);
   copy->has_debug = FALSE;
-  copy->func_name = JS_ATOM_NULL;
-  copy->vardefs = NULL;
-  copy->closure_var = old->closure_var_count ? place_copy(old->closure_var, old->closure_var_count * sizeof(JSClosureVar)) : NULL;
-  for (int i = 0; i < old->closure_var_count; i++) copy->closure_var[i].var_name = JS_ATOM_NULL;
-  copy->cpool = old->cpool_count ? place_copy(old->cpool, old->cpool_count * sizeof(JSValue)) : NULL;
   uint8_t *code = copy->byte_code_buf = place_copy(old->byte_code_buf, old->byte_code_len);
-  copy_values(copy->cpool, old->cpool_count);
+  if (old->closure_var_count) {
+    copy->closure_var = place_copy(old->closure_var, old->closure_var_count * sizeof(JSClosureVar));
+    for (int i = 0; i < old->closure_var_count; i++) copy->closure_var[i].var_name = JS_ATOM_NULL;
+  }
+  if (old->cpool_count) copy_values(copy->cpool = place_copy(old->cpool, old->cpool_count * sizeof(JSValue)), old->cpool_count);
 
   for (int at = 0; at < old->byte_code_len; at += describe(old->byte_code_buf + at)->size) {
     const uint8_t *instruction = old->byte_code_buf + at;

@@ -43,7 +43,8 @@ int gettimeofday(struct timeval *time, void *zone) {
 static int getTimezoneOffset(int64_t time) { return 0; }
 
 // While the contract loads, reading a built-in makes it. After the snapshot, only prototypes are made that late.
-static JSAutoInitFunc *make_builtin;
+// The pointer is volatile so that the compiler cannot call the function directly, which would link it in.
+static JSAutoInitFunc *volatile make_builtin;
 
 static int JS_AutoInitProperty(JSContext *ctx, JSObject *object, JSAtom name, JSProperty *slot, JSShapeProperty *property) {
   js_shape_prepare_update(ctx, object, &property);

@@ -4,6 +4,8 @@ CASE(OP_push_object): *sp++ = OBJECT_VALUE(get_u32(pc)); pc += 4; BREAK;
 CASE(OP_push_string): *sp++ = STRING_VALUE(get_u32(pc)); pc += 4; BREAK;
 CASE(OP_push_big): *sp++ = BIG_VALUE(get_u32(pc)); pc += 4; BREAK;
 
+CASE(OP_rethrow): goto exception;
+
 // placeholder, first value -> object, already in the shape that the operand points to
 CASE(OP_start_literal): {
   JSObject *object = new_object((JSShape *)get_u32(pc), JS_CLASS_OBJECT);
@@ -132,6 +134,12 @@ CASE(OP_iterator_close):
   if (TAG(sp[-2]) != JS_TAG_UNINITIALIZED) goto general_OP_iterator_close;
   sp -= 3;
   BREAK;
+
+// The barrier keeps the constant here. The compiler would otherwise set it up before every instruction.
+CASE(OP_return_undef):
+  ret_val = JS_UNDEFINED;
+  __asm__ volatile("" : "+r"(ret_val));
+  goto done;
 
 // Only a class is given a name.
 CASE(OP_set_name):

@@ -50,10 +50,16 @@ static BOOL strictly_equal(JSValue a, JSValue b);
 static JSValue get_field(JSContext *ctx, JSValue value, JSAtom name);
 static BOOL set_plain_field(JSContext *ctx, JSObject *object, JSAtom name, JSValue value);
 static BOOL spread_into_empty(JSValue target, JSValue source);
+
+// strings.c
+
+static uint32_t hash_key(JSValue string);
 static JSValue integer_to_string(uint64_t magnitude, BOOL is_negative);
 
 // Instructions that bytecode.c writes into a snapshot. Each has a 32-bit operand.
 enum { OP_push_object = OP_COUNT, OP_push_string, OP_push_big, OP_start_literal, OP_fill_literal };
+// Raises the pending exception.
+enum { OP_rethrow = OP_fill_literal + 1 };
 
 // Functions that only these instructions need. The interpreter reaches them through a table, so that a contract
 // without the instruction is linked without the function.
@@ -71,6 +77,7 @@ enum { OP_push_object = OP_COUNT, OP_push_string, OP_push_big, OP_start_literal,
   X(js_operator_instanceof, OP_instanceof)              \
   X(js_eq_slow, OP_eq)                                  \
   X(js_pow, OP_pow)                                     \
+  X(fmod, OP_mod)                                       \
   X(JS_CheckBrand, OP_check_brand)                      \
   X(JS_AddBrand, OP_add_brand)                          \
   X(JS_NewSymbolFromAtom, OP_private_symbol)            \

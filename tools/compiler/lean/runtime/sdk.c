@@ -23,19 +23,6 @@ static int quickjs_to_u128(JSContext *ctx, JSValueConst value, uint64_t *halves)
   return 0;
 }
 
-// The same characters, one byte each. Null if the value is no string, or has a character above 255.
-static JSString *narrowed(JSValue value) {
-  if (!JS_IsString(value)) return NULL;
-  JSString *string = STRING(value);
-  if (!string->is_wide_char) return string;
-  JSString *bytes = new_narrow_string(string->len);
-  for (uint32_t i = 0; i < string->len; i++) {
-    if (string->u.str16[i] > 0xff) return NULL;
-    bytes->u.str8[i] = string->u.str16[i];
-  }
-  return bytes;
-}
-
 static JSValue JS_NewStringLenRaw(JSContext *ctx, const char *bytes, size_t length) {
   return js_new_string8(ctx, (const uint8_t *)bytes, length);
 }

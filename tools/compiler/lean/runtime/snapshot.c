@@ -104,12 +104,18 @@ static Big *copy_big(const Big *old) {
   return snapshot.bigs[snapshot.big_count++] = place_copy(old, sizeof(Big) + old->length * 4);
 }
 
+// True of most functions, whose objects can then be cut short.
+static BOOL needs_only_bytecode(JSObject *object) {
+  JSFunctionBytecode *code = object->u.func.function_bytecode;
+  return object->class_id == JS_CLASS_BYTECODE_FUNCTION && !code->closure_var_count && !code->need_home_object;
+}
+
 // Only reserves the object's place: fill_object does the rest, from a queue, so that long chains need no stack.
 static JSObject *copy_object(JSObject *old) {
   if (!old) return NULL;
   void **copy = new_address(old);
   if (!*copy) {
-    *copy = place_copy(old, OBJECT_SIZE(old->class_id));
+    *copy = place_copy(old, needs_only_bytecode(old) ? offsetof(JSObject, u.func.var_refs) : OBJECT_SIZE(old->class_id));
     snapshot.objects[snapshot.object_count++] = old;
   }
   return *copy;
@@ -202,6 +208,7 @@ static void copy_internals(JSObject *copy, JSObject *old) {
     case JS_CLASS_GENERATOR_FUNCTION: {
       int count = old->u.func.function_bytecode->closure_var_count;
       copy->u.func.function_bytecode = copy_bytecode(old->u.func.function_bytecode);
+      if (needs_only_bytecode(old)) break;
       copy->u.func.home_object = copy_object(old->u.func.home_object);
       copy->u.func.var_refs = count ? place(count * sizeof(JSVarRef *)) : NULL;
       for (int i = 0; i < count; i++) copy->u.func.var_refs[i] = copy_variable(old->u.func.var_refs[i]);

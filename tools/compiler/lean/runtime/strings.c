@@ -75,6 +75,32 @@ static JSValue js_string_concat(JSContext *ctx, JSValueConst this_value, int arg
   return concatenate(ctx, parts, argc + 1);
 }
 
+// The same characters, one byte each. Null if the value is no string, or has a character above 255.
+static JSString *narrowed(JSValue value) {
+  if (!JS_IsString(value)) return NULL;
+  JSString *string = STRING(value);
+  if (!string->is_wide_char) return string;
+  JSString *bytes = new_narrow_string(string->len);
+  for (uint32_t i = 0; i < string->len; i++) {
+    if (string->u.str16[i] > 0xff) return NULL;
+    bytes->u.str8[i] = string->u.str16[i];
+  }
+  return bytes;
+}
+
+// For Map and Set, eight bytes at a time.
+static uint32_t hash_key(JSValue value) {
+  JSString *string = STRING(value);
+  if (string->is_wide_char && !(string = narrowed(value))) return hash_string(STRING(value), 0);
+  const uint64_t MIXER = 0x9e3779b97f4a7c15;
+  const uint8_t *next = string->u.str8;
+  uint32_t left = string->len;
+  uint64_t hash = left;
+  for (; left >= 8; left -= 8, next += 8) hash = (__builtin_rotateleft64(hash, 31) ^ get_u64(next)) * MIXER;
+  hash = (__builtin_rotateleft64(hash, 31) ^ (get_u64(next) & ((1ull << 8 * left) - 1))) * MIXER;
+  return (hash ^ hash >> 32) * MIXER >> 32;
+}
+
 #define EACH_BYTE(byte) (0x0101010101010101ull * (byte))
 
 // Looks at eight bytes at a time.
