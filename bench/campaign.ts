@@ -46,6 +46,15 @@ async function measure(...args: string[]): Promise<Measure> {
   };
 }
 
+/** Linux only; elsewhere NaN. The kernel counts in hundredths of a second. */
+function cpuSecondsOf(pid?: number): number {
+  if (process.platform !== "linux") return NaN;
+  const fields = readFileSync(`/proc/${pid}/stat`, "utf8")
+    .replace(/^.*\) /s, "")
+    .split(" ");
+  return (Number(fields[11]) + Number(fields[12])) / 100;
+}
+
 /** One campaign from a recipients file to its refund, on a fresh chain. Gives the figures of `create`. */
 async function campaign(count: number): Promise<Measure> {
   const chain = spawn(process.execPath, [command, "localnet", "--port", "0", "--json"], {
@@ -62,10 +71,17 @@ async function campaign(count: number): Promise<Measure> {
     writeFileSync(join(folder, `${name}.csv`), `name,email\n${rows.join("")}`);
 
     const step = async (verb: string, ...flags: string[]) => {
+      const chainBefore = cpuSecondsOf(chain.pid);
       const taken = await measure(verb, name, ...flags);
+      const chainSeconds = cpuSecondsOf(chain.pid) - chainBefore;
       const handled = taken.result.counts?.unclaimed ?? taken.result.cards ?? taken.result.links;
       if (handled !== count) throw new Error(`${verb} handled ${handled} of ${count} links.`);
-      const figures = [taken.seconds.toFixed(1), taken.cpuSeconds.toFixed(1), taken.megabytes.toFixed(0)];
+      const figures = [
+        taken.seconds.toFixed(1),
+        taken.cpuSeconds.toFixed(1),
+        taken.megabytes.toFixed(0),
+        chainSeconds.toFixed(1),
+      ];
       console.log(`| ${count} | ${verb} | ${figures.join(" | ")} |`);
       return taken;
     };
@@ -94,7 +110,7 @@ try {
   writeFileSync(meter, `import { writeFileSync } from "node:fs";\nprocess.on("exit", () => ${report});\n`);
 
   console.log(`${cpus().length} x ${cpus()[0]?.model}, Node ${process.version}, load ${loadavg()[0]?.toFixed(1)}\n`);
-  console.log("| Links | Command | Wall s | CPU s | Peak MB |\n| --- | --- | --- | --- | --- |");
+  console.log("| Links | Command | Wall s | CPU s | Peak MB | Chain CPU s |\n| --- | --- | --- | --- | --- | --- |");
   const runs = [];
   for (const count of counts.sort((a, b) => a - b)) runs.push({ count, ...(await campaign(count)) });
 

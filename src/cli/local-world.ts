@@ -5,6 +5,7 @@ import { siteFiles } from "../web/site";
 import { LOCALNET } from "./connection";
 import type { Credentials } from "./credentials";
 import { deployPoap, shippedWasm } from "./deployment";
+import { systemCode } from "./errors";
 import { localPageUrl } from "./link-target";
 import { packageFile } from "./package-files";
 
@@ -16,9 +17,19 @@ export interface LocalWorld extends Localnet {
 
 /** The embedded chain with both contracts and a funded organiser, and the claim page on the next port. */
 export async function startLocalWorld(port: number, credentials: Credentials): Promise<LocalWorld> {
+  const world = await listen(port);
+  try {
+    await populate(world, credentials);
+    return world;
+  } catch (error) {
+    await world.stop();
+    throw error;
+  }
+}
+
+async function listen(port: number): Promise<LocalWorld> {
   const chain = await startLocalnet({ port });
   try {
-    await populate(chain, credentials);
     const pageUrl = localPageUrl(chain.rpcUrl);
     const files = siteFiles({
       assetsFolder: packageFile("build", "web"),
@@ -29,6 +40,7 @@ export async function startLocalWorld(port: number, credentials: Credentials): P
     return { ...chain, pageUrl, stop: async () => void (await Promise.all([site.stop(), chain.stop()])) };
   } catch (error) {
     await chain.stop();
+    if (port === 0 && systemCode(error) === "EADDRINUSE") return listen(port);
     throw error;
   }
 }

@@ -10,7 +10,7 @@ export function cardPng({ url }: Card): Promise<Buffer> {
   return QRCode.toBuffer(url, { errorCorrectionLevel: "M", margin: QUIET_ZONE, scale: 8, rendererOpts });
 }
 
-/** The code with its label beneath. The viewer supplies the font, so every script shows. */
+/** The code with its label beneath. The viewer supplies the fonts. */
 export function cardSvg({ url, label, caption }: Card): string {
   const { size, bars } = encode(url);
   const width = size + 2 * QUIET_ZONE;
