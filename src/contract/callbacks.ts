@@ -1,13 +1,16 @@
 // Callbacks get what they settle as a packed record, so they depend on no state that another call could change.
 import { NearPromise } from "near-sdk-js";
 import type { Args } from "../chain/args";
-import { type Ggas, thisAccount } from "../chain/context";
-import { type ByteString, packRecord, promiseOutcome, stringifyJson } from "../chain/native";
-import { withCall } from "../chain/promises";
+import { gasLeft, type Ggas, thisAccount, toGas } from "../chain/context";
+import { addFunctionCall, type ByteString, packRecord, promiseOutcome, stringifyJson } from "../chain/native";
+import { withActions, withCall } from "../chain/promises";
 import { unpackVersioned, type Versioned } from "../chain/table";
 import { LinkdropError } from "./errors";
 import { FEE, RECEIPT, WORK } from "./gas";
 import type { ErrorCode, Facts } from "./wire";
+
+/** More would only delay the refund that a holder's next try depends on. */
+const MOST_EXTRA_GAS: Ggas = 3000;
 
 export class Callback<T extends Versioned> {
   constructor(
@@ -19,6 +22,19 @@ export class Callback<T extends Versioned> {
   promise(record: T, gas: Ggas, deposit = 0n): NearPromise {
     const args = packRecord(record, this.template);
     return withCall(NearPromise.new(thisAccount()), this.method, args, deposit, Math.ceil(RECEIPT + gas));
+  }
+
+  /**
+   * For a promise that the method returns, and that is therefore built last. The callback also gets some of the gas
+   * that is left over, as a margin against a deeper trie or higher fees than its budget allows for.
+   */
+  lastPromise(record: T, gas: Ggas): NearPromise {
+    const args = packRecord(record, this.template);
+    const budget = Math.ceil(RECEIPT + gas);
+    return withActions(NearPromise.new(thisAccount()), (batch) => {
+      const leftOver = Math.floor(gasLeft() - FEE.call - args.length * WORK.carriedByte) - budget;
+      addFunctionCall(batch, this.method, args, 0n, toGas(budget + Math.min(Math.max(leftOver, 0), MOST_EXTRA_GAS)));
+    });
   }
 
   read(input: ByteString): T {

@@ -17,7 +17,6 @@ export const MOST_REQUIRED_GAS: Ggas = hasNativeHelpers ? LIMITS.requiredTeraGas
 export const FEE = {
   /** A receipt with one function call and one dependency. */
   call: 1300,
-  furtherDependency: 90,
   argumentByte: 0.051,
   namedTransfer: 450,
   /** Also the fee of a transfer to an implicit account, whether or not it exists. */
@@ -41,18 +40,19 @@ export const ATTACHED = {
 export const WORK = {
   checkClaim: work(300),
   checkPassword: work(250),
+  storedPassword: work(1),
   checkRoot: work(300),
   prepareAsset: work(500),
-  prepareCall: work(1200),
-  prepareArgumentByte: work(0.1),
+  prepareCall: work(700),
+  prepareArgumentByte: work(0.07),
   mergeUserArguments: work(4000),
   beginClaim: work(400),
   step: work(350),
-  stepPerParcel: work(250),
+  stepPerParcel: work(80),
   carriedByte: work(0.03),
-  sendParcel: work(600),
+  sendParcel: work(400),
   settleClaim: work(2300),
-  settleParcel: work(700),
+  settleParcel: work(900),
   closeDrop: work(1500),
   writeRecord: work(130),
   removeRecord: work(350),
@@ -75,9 +75,9 @@ export const WORK = {
 /** Guesses at gas really burnt, which decide how much of a link's allowance goes back. */
 export const BURN = {
   /** A claim's transaction and first receipt. */
-  claim: 2300 + RECEIPT + work(400),
-  callback: FEE.call + RECEIPT + work(500),
-  settling: work(1500),
+  claim: FEE.call + RECEIPT + work(200),
+  callback: FEE.call + RECEIPT + work(200),
+  settling: work(2100),
   trustedRoot: 14_000,
   /** The protocol's charge for a new account, as gas at the lowest price. */
   newAccount: 62_800,

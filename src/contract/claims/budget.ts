@@ -5,17 +5,22 @@ import type { Asset, Parcel } from "../assets/kind";
 import { callbackCost } from "../callbacks";
 import { ATTACHED, FEE, RECEIPT, WORK } from "../gas";
 import type { Use } from "../state/uses";
-import type { ClaimMethod } from "../wire";
+import { type ClaimMethod, LIMITS } from "../wire";
 
 /** Injected fields make a root's arguments longer. */
 const ROOT_ARGUMENTS_GAS = 100;
 const ROOT_CALL_GAS = FEE.call + ROOT_ARGUMENTS_GAS + ATTACHED.rootCall;
 
+/** A link may have a password for each use, all in one record that a claim reads and the last claim removes. */
+export function passwordsGas({ totalUses }: Use): Ggas {
+  return Math.min(totalUses, LIMITS.passwordsPerKey) * WORK.storedPassword;
+}
+
 /** What a callback needs to read the claim, hear its answers and pass the claim on. */
 export function stepGas(parcels: Parcel[]): Ggas {
   let gas = WORK.step;
   for (const { args, tokenId } of parcels) {
-    gas += WORK.stepPerParcel + FEE.furtherDependency + (args.length + tokenId.length) * WORK.carriedByte;
+    gas += WORK.stepPerParcel + (args.length + tokenId.length) * WORK.carriedByte;
   }
   return gas;
 }
@@ -63,6 +68,6 @@ export function mostGasNeeded(use: Use, assets: Asset[], method: ClaimMethod): G
   const preparing = assets.reduce((gas, asset) => gas + carrierOf(asset).gasToPrepare(asset), 0);
   let opening = use.sendsNear ? FEE.accountCreation + askingGas(parcels) : 0;
   if (method === "create_account_and_claim" && !use.isBlank) opening = creationGas(use, parcels);
-  const checks = RECEIPT + WORK.checkClaim + WORK.checkPassword;
+  const checks = RECEIPT + WORK.checkClaim + WORK.checkPassword + passwordsGas(use);
   return Math.ceil(checks + preparing + gasToDeliver(parcels, use.settleGas, opening));
 }

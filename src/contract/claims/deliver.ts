@@ -13,7 +13,9 @@ import { settleClaim } from "./settle";
 function resume(after: NearPromise, claim: Claim, parcels: Parcel[], extraGas: Ggas): NearPromise {
   claim.parcels = parcels.map(packAsset);
   claim.gasSpent += BURN.callback;
-  return after.then(claimCallback.promise(claim, stepGas(parcels) + extraGas + gasToFinish(parcels, claim.settleGas)));
+  return after.then(
+    claimCallback.lastPromise(claim, stepGas(parcels) + extraGas + gasToFinish(parcels, claim.settleGas)),
+  );
 }
 
 export function awaitOpening(opening: NearPromise, claim: Claim, parcels: Parcel[]): NearPromise {

@@ -18,12 +18,14 @@ import { changeLedger } from "../state/ledger";
 import { type Link, links } from "../state/links";
 import type { Use } from "../state/uses";
 import type { ClaimedAsset, Outcome, RefusalCode } from "../wire";
+import { passwordsGas } from "./budget";
 import type { Claim } from "./claim";
 
 /** The most that `settleClaim` needs, parcels aside. */
 export function gasToSettle(drop: Drop, use: Use): Ggas {
   const closing = drop.endsWithLastClaim ? gasToCloseSoon(drop) + (drop.autoWithdraw ? PAYOUT_GAS : 0) : 0;
-  return Math.ceil(WORK.settleClaim + FEE.receipt + FEE.keyAction + closing + (use.refundsDeposit ? PAYOUT_GAS : 0));
+  const retiring = FEE.receipt + FEE.keyAction + passwordsGas(use);
+  return Math.ceil(WORK.settleClaim + retiring + closing + (use.refundsDeposit ? PAYOUT_GAS : 0));
 }
 
 /** Why the use goes back to the link, or null if it is spent. */
