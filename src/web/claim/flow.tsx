@@ -1,4 +1,5 @@
 import { isLinkdropError } from "../../client";
+import { PhraseWords } from "../account/phrase-words";
 import { SavedPhrases } from "../account/saved-phrases";
 import { messageFor } from "../messages";
 import { TicketScreen } from "../ticket/ticket";
@@ -35,6 +36,12 @@ function StoppedScreen({ session, flow, error, items = [] }: StoppedProps) {
     <Screen {...messageFor(error)} {...unfinished}>
       {!isOver && <ItemList items={items} />}
       {!isOver && <Button onClick={flow.open}>{items.length > 0 ? "Check again" : "Try again"}</Button>}
+      {pending?.destination.phrase !== undefined && (
+        <details class="saved">
+          <summary>Recovery phrase of {pending.destination.accountId}</summary>
+          <PhraseWords {...pending.destination} />
+        </details>
+      )}
       <SavedPhrases memory={session.memory} />
     </Screen>
   );

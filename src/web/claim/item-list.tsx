@@ -28,8 +28,8 @@ function Row({ item }: { item: Item }) {
         <div class="names">
           <strong class={kind === "near" || kind === "ft" ? "amount" : undefined}>{title}</strong>
           {source && <span class="small">{source}</span>}
+          <Outcome {...item} />
         </div>
-        <Outcome {...item} />
       </div>
       {details && (
         <details>

@@ -53,7 +53,7 @@ export function OfferScreen({ session, flow, offer, setback }: OfferProps) {
   if (step === "wallet") return <WalletScreen wallets={wallets}>{back}</WalletScreen>;
   if (step === "existing") {
     return (
-      <Screen icon="person" title="Claim to your account" text="You need only its name.">
+      <Screen icon="person" title="Claim to your account" text="There is no wallet to sign in to.">
         {notice}
         <ExistingAccountForm
           {...common}

@@ -13,7 +13,7 @@ function allowance({ contractId, methods, maxDeposit }: AllowedContract): Item {
 }
 
 export function TrialRulesList({ rules, balance, label }: { rules: TrialRules; balance: bigint; label: string }) {
-  const funds: Item = { kind: "near", title: nearText(balance), source: `${label}, to spend only on:` };
+  const funds: Item = { kind: "near", title: nearText(balance), source: `${label}, for use only with what follows` };
   return <ItemList items={[funds, ...rules.contracts.map(allowance)]} />;
 }
 
