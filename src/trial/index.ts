@@ -9,7 +9,7 @@ import { beginCalls, continueCalls } from "./execute";
 import { beginExit, exitRefusal, finishExit } from "./exit";
 import { releaseHolder, setUp } from "./setup";
 import { loadTrial } from "./state";
-import { TRIAL_TERA_GAS, type TrialKeyInfo } from "./wire";
+import { type RulesView, TRIAL_TERA_GAS, type TrialKeyInfo } from "./wire";
 
 const EXIT_GAS = `${TRIAL_TERA_GAS.exit}000000000000`;
 
@@ -58,7 +58,9 @@ export function finish_exit(): void {
 
 export function get_rules(): void {
   const { rules, unspent } = loadTrial();
-  answer({ ...rules, current_floor: `${unspent}` });
+  const view = rules as RulesView;
+  view.current_floor = `${unspent}`;
+  answer(view);
 }
 
 export function get_key_information(): void {

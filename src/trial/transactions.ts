@@ -1,5 +1,5 @@
-import { type Args, asAccountId, asAmount, asList, asObject, asText, asU64, isGiven } from "../chain/args";
-import { invalidArgument } from "../chain/errors";
+import { type Args, asAccountId, asAmount, asObject, asText, asU64, isGiven } from "../chain/args";
+import { invalidArgument, limitExceeded } from "../chain/errors";
 import { base64Decode, type ByteString, stringifyJson, utf8Encode } from "../chain/native";
 import { TrialError } from "./errors";
 import { receiverOf, typeOf, unwrapped } from "./keypom-encoding";
@@ -26,9 +26,15 @@ export function readTransactions(args: Args): Transaction[] {
   }));
 }
 
+/** `asList` and `push` would each bring more of the engine into the wasm. */
 function readSome<T>(value: unknown, name: string, limit: number, read: (item: Args, name: string) => T): T[] {
-  const items = asList(value, name, limit, (item, itemName) => read(asObject(item, itemName), itemName));
-  if (items.length === 0) throw invalidArgument(name, "at least one entry");
+  if (!Array.isArray(value) || value.length === 0) throw invalidArgument(name, "a list of at least one entry", value);
+  if (value.length > limit) throw limitExceeded(name, limit, value.length);
+  const items: T[] = [];
+  for (const item of value) {
+    const itemName = `${name}[${items.length}]`;
+    items[items.length] = read(asObject(item, itemName), itemName);
+  }
   return items;
 }
 

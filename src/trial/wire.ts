@@ -114,17 +114,18 @@ export interface BrokenRule {
 
 /** A contract may be listed more than once, to give its methods different limits. The most generous entry counts. */
 export function ruleBrokenBy(rules: WireRules, receiver: string, method: string, deposit: bigint): BrokenRule | null {
+  const contracts = rules.contracts.split(",");
   const amounts = rules.amounts.split(",");
   const methods = rules.methods.split(",");
   let isListed = false;
   let limit = -1n;
-  rules.contracts.split(",").forEach((contract, index) => {
-    if (contract !== receiver) return;
+  for (let index = 0; index < contracts.length; index++) {
+    if (contracts[index] !== receiver) continue;
     isListed = true;
-    if (methods[index] !== ANY && !methods[index]?.split(":").includes(method)) return;
+    if (methods[index] !== ANY && !methods[index]?.split(":").includes(method)) continue;
     const amount = amounts[index] === ANY ? deposit : BigInt(amounts[index] ?? 0);
     if (amount > limit) limit = amount;
-  });
+  }
   const facts: Record<string, string> = { contract_id: receiver, method };
   if (deposit <= limit) return null;
   if (limit < 0n) return { code: isListed ? "MethodNotAllowed" : "ContractNotAllowed", facts };

@@ -44,11 +44,11 @@ if (hasBrowser(test, "the guest book")) {
     rootAccountId: chain.root.id,
     rootSecretKey: chain.root.key.secretKey,
   };
-  const guestBook = await launchGuestBook(local, 1);
+  const guestBook = await launchGuestBook(local, 2);
   test.after.always(() => Promise.all([browser.stop(), guestBook.stop(), chain.stop()]));
 
   test("a visitor goes from a link, through the book, a refusal and the exit, to a transfer of their own", async (t) => {
-    const [link] = guestBook.links;
+    const [link, secondLink] = guestBook.links;
     const page = await browser.newPage(t);
     const requests = [];
     page.on("request", (request) => requests.push(request.url().replace(/#.*/, "") + request.postData()));
@@ -84,6 +84,12 @@ if (hasBrowser(test, "the guest book")) {
 
     await page.goto(guestBook.appUrl);
     await page.getByText("Open this page from a trial link").waitFor();
+
+    // These two change only the fragment, so the page is not loaded again.
+    await page.goto(link);
+    await page.getByRole("alert").getByText("This link has been used").waitFor();
+    await page.goto(secondLink);
+    t.false((await page.getByText(/^You are/).textContent()).includes(accountId));
     t.false(requests.join().includes(link.split("/").pop()), "no request held the secret");
   });
 }

@@ -43,8 +43,8 @@ const MILLI_NEAR = 10n ** 21n;
 const DEFAULT_GAS_ALLOWANCE = 250n * MILLI_NEAR;
 /** Buys the gas of an ordinary call and of the exit. Most of it comes back. */
 const GAS_HEADROOM = 100n * MILLI_NEAR;
-/** The contract cannot see the gas that the app burns, so an ordinary call burns up to this many times what counts. */
-const BURNT_PER_COUNTED = 3n;
+/** The contract cannot see the gas that the app burns, so a call burns several times what counts. */
+const BURNT_PER_COUNTED = { lightApp: 3n, heavyApp: 10n };
 /** Deposits so small that it would take more calls than this to reach the floor are no way to reach it. */
 const MOST_CALLS = 100n;
 const METHOD_NAME = /^[\w$.-]{1,256}$/;
@@ -91,9 +91,11 @@ export function checkTerms(terms: TrialTerms, creatorId?: string): { rules: Tria
   }
 
   const spendsOnDeposits = contracts.some(({ maxDeposit }) => maxDeposit === null || maxDeposit * MOST_CALLS >= spend);
-  const needed = GAS_HEADROOM + (spendsOnDeposits ? 0n : spend * BURNT_PER_COUNTED);
+  const spentOnGas = spendsOnDeposits ? 0n : spend;
+  const needed = GAS_HEADROOM + spentOnGas * BURNT_PER_COUNTED.lightApp;
+  const ample = GAS_HEADROOM + spentOnGas * BURNT_PER_COUNTED.heavyApp;
   const available = startingBalance - repay;
-  const usual = needed > DEFAULT_GAS_ALLOWANCE ? needed : DEFAULT_GAS_ALLOWANCE;
+  const usual = ample > DEFAULT_GAS_ALLOWANCE ? ample : DEFAULT_GAS_ALLOWANCE;
   const gasAllowance =
     terms.gasAllowance === undefined ? (usual < available ? usual : available) : parseNear(terms.gasAllowance);
   if (gasAllowance < needed || available < needed) {

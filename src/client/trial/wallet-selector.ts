@@ -96,14 +96,26 @@ function trialBehaviour(options: TrialWalletOptions, context: WalletBehaviourOpt
     return (await outcomesOfBatches(client, hash, accountId)) as unknown as Outcomes;
   }
 
+  /** The selector starts this by itself. An app may call it too, to wait for the account. */
+  async function signIn() {
+    if (link !== undefined) await (opening ??= openLink(link).finally(() => (opening = undefined)));
+    return accountsOf(await session.requireHolder());
+  }
+
+  /** A link that is opened in a tab where the app is already running changes only the fragment. */
+  async function followAddress(): Promise<void> {
+    await opening?.catch(() => undefined);
+    link = linkInAddress();
+    // The visitor has been told of a failure.
+    const accounts = link === undefined ? null : await signIn().catch(() => null);
+    if (accounts) context.emitter.emit("signedIn", { contractId, methodNames: [], accounts });
+  }
+
+  if (options.link === undefined && typeof window !== "undefined") window.addEventListener("hashchange", followAddress);
   if (link === undefined) void session.offerExitIfDue();
   return {
     getContractId: () => contractId,
-    /** The selector starts this by itself. An app may call it too, to wait for the account. */
-    async signIn() {
-      if (link !== undefined) await (opening ??= openLink(link).finally(() => (opening = undefined)));
-      return accountsOf(await session.requireHolder());
-    },
+    signIn,
     signOut: () => session.forget(),
     getAccounts: async () => accountsOf(await session.liveHolder()),
     signAndSendTransaction: async (request) => (await send([request]))[0] as Outcomes[number],
