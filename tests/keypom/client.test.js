@@ -83,6 +83,12 @@ test.serial(
   },
 );
 
+test.serial("deleteKeys takes back the hundred keys that one createDrop made", async (t) => {
+  const { keys, dropId } = await createDrop({ numKeys: 100, depositPerUseNEAR: "0.01" });
+  await keypom.deleteKeys({ account, dropId, publicKeys: keys.publicKeys });
+  t.is(await codeOf(dropInfo(dropId)), "UnknownDrop");
+});
+
 test.serial("fifty keys with passwords go in with one call, by createDrop and by addKeys", async (t) => {
   const passwords = { numKeys: 50, basePassword: "open sesame", passwordProtectedUses: [1, 3] };
   const made = await createDrop({ ...passwords, depositPerUseNEAR: "0.01", config: { usesPerKey: 3 } });

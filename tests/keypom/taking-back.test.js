@@ -1,5 +1,6 @@
 // Deleting links, withdrawing stock, and giving a link a new key, more gas or one recipient.
 import test from "ava";
+import { LIMITS } from "../../src/contract/wire/index.ts";
 import { NEAR, near, newKey, newKeys, TGAS } from "../support/index.js";
 import {
   aCall,
@@ -184,17 +185,36 @@ test.serial("a v2 FT drop takes whole uses, from its sender_id alone, and refund
   t.is(await ft.balanceOf(bob), 25n);
 });
 
-test.serial("refund_assets returns the newest NFTs, and as many as its gas allows", async (t) => {
-  const ids = Array.from({ length: 12 }, (_, index) => `card-${index}`);
+test.serial("NFTs go back newest first, as many at a time as the gas and the limit allow", async (t) => {
+  const most = LIMITS.tokensPerWithdrawal;
+  const ids = Array.from({ length: most + 10 }, (_, index) => `card-${index}`);
   const { dropId } = await nftDrop();
+  const take = (limit) => ask("withdraw_nft_tokens", dropId, { nft_contract_id: nft, limit });
   await stockNfts(dropId, ids);
-  await ask("refund_assets", dropId, { assets_to_refund: 2 });
-  t.deepEqual([await tokenIds(dropId), await nft.ownerOf("card-11")], [ids.slice(0, 10), funder.id]);
+  t.is(await codeOf(take(100)), "LimitExceeded");
+  t.true((await ask("refund_assets", dropId, { assets_to_refund: most })).value);
+  t.deepEqual([await tokenIds(dropId), await nft.ownerOf("card-10")], [ids.slice(0, 10), funder.id]);
+
   t.true((await ask("refund_assets", dropId, {}, funder, { gas: 50n * TGAS })).value);
   const { length } = await tokenIds(dropId);
   t.true(length > 0 && length < 10);
-  await ask("refund_assets", dropId);
+  t.true((await take(100)).value);
   t.deepEqual([await tokenIds(dropId), await nft.ownerOf("card-0")], [[], funder.id]);
+  t.is(await codeOf(take(100)), "NotEnoughStock");
+});
+
+test.serial("a v3 drop takes NFTs from its funder alone, whose balance must cover their storage", async (t) => {
+  const owner = await chain.createAccount();
+  const { dropId } = await createV3([{ uses: 1, assets: [nftAsset(nft)] }], { by: owner });
+  await Promise.all([nft.mint(bob, "bobs"), nft.mint(owner, "own")]);
+  t.is((await nft.transferCall(bob, drops, "bobs", dropId)).failures[0].code, "Unauthorized");
+  const [{ code, facts }] = (await nft.transferCall(owner, drops, "own", dropId)).failures;
+  t.deepEqual([code, await nft.ownerOf("own")], ["InsufficientBalance", owner.id]);
+
+  const quote = await drops.view("quote_keys", { drop_id: dropId, nft_token_ids: ["own"] });
+  t.is(facts.shortfall, quote.nft_storage);
+  await owner.call(drops, "add_to_balance", {}, { deposit: quote.nft_storage });
+  t.true((await nft.transferCall(owner, drops, "own", dropId)).value);
 });
 
 test.serial("the v3 withdrawals take an amount, named tokens or the newest few", async (t) => {

@@ -119,8 +119,10 @@ export function withdrawNfts(args: Args): NearPromise {
     asList(list, at, LIMITS.tokensPerWithdrawal, asTokenId),
   );
   if (ids !== null) return sendNfts(drop, pool, slotsOf(drop, pool, ids));
-  const limit = optional(args.limit, "limit", asTokenCount);
-  return sendNfts(drop, pool, newestSlots(drop, pool, limit && Math.min(limit, Number(poolOf(drop, pool).stock))));
+  // A limit is only a ceiling, so it may be far above the stock.
+  const limit = optional(args.limit, "limit", (value, at) => asCount(value, at, 1));
+  const count = limit && Math.min(limit, Number(poolOf(drop, pool).stock));
+  return sendNfts(drop, pool, newestSlots(drop, pool, count && asTokenCount(count, "limit")));
 }
 
 /** Keypom v2's way, in uses, for a drop of one token. */

@@ -12,7 +12,7 @@ export const LIMITS = {
   /** Accounts added to or removed from a sale's list by one call. */
   accountsPerCall: 500,
   /** NFTs in one withdrawal. */
-  tokensPerWithdrawal: 50,
+  tokensPerWithdrawal: 35,
   /** How far from the newest NFT a withdrawal by id looks. */
   tokenSearchDepth: 1000,
   dropIdBytes: 64,
