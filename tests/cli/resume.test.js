@@ -124,22 +124,32 @@ test.serial("one run gets through replies that are dropped, late, garbled and ra
   t.true(requests > 2 * faults.length);
 });
 
-test.serial("a transaction that reaches the chain only after the next run has ended changes nothing", async (t) => {
-  await expectExactly(t, 2, async (args) => {
-    let held;
-    node.fault = (method, params) => {
-      const isTransfer =
-        method === "send_tx" && Buffer.from(params.signed_tx_base64, "base64").includes("ft_transfer_call");
-      if (isTransfer) held = params;
-      return isTransfer ? "drop-request" : undefined;
-    };
-    t.is((await attempt(...args, "--tries", 1)).exitCode, 4);
-    node.fault = () => undefined;
-    await succeed(...args);
-    const body = JSON.stringify({ jsonrpc: "2.0", id: 0, method: "send_tx", params: held });
-    await fetch(chain.rpcUrl, { method: "POST", headers: { "content-type": "application/json" }, body });
-  });
-});
+test.serial(
+  "a transfer that reaches the chain just after the next run has looked for it is not made twice",
+  async (t) => {
+    await expectExactly(t, 2, async (args) => {
+      let held;
+      node.fault = (method, params) => {
+        const isTransfer =
+          method === "send_tx" && Buffer.from(params.signed_tx_base64, "base64").includes("ft_transfer_call");
+        if (isTransfer) held = params;
+        return isTransfer ? "drop-request" : undefined;
+      };
+      t.is((await attempt(...args, "--tries", 1)).exitCode, 4);
+      const body = JSON.stringify({ jsonrpc: "2.0", id: 0, method: "send_tx", params: held });
+      let arrival;
+      node.fault = async (method) => {
+        if (method !== "send_tx") return;
+        await (arrival ??= fetch(chain.rpcUrl, {
+          method: "POST",
+          headers: { "content-type": "application/json" },
+          body,
+        }));
+      };
+      await succeed(...args);
+    });
+  },
+);
 
 test.serial("an unfinished campaign hands out no links, and its name alone finishes it", async (t) => {
   await expectExactly(t, 2, async (args, name) => {
