@@ -82,6 +82,7 @@ function spendUse(key: Key, link: Link, use: Use, { request, opening, parcels }:
   claim.gasSpent = BURN.claim;
 
   link.claimsInFlight++;
+  if (parcels.length > 0 || opening === "ask-root") link.hasCalledOut = true;
   if (link.usesMade === use.lastUse && use.lastUse < use.totalUses) link.group++;
   if (use.recordsTime) {
     claim.usedBeforeNs = link.lastUsedNs;

@@ -9,7 +9,8 @@ import type { Parcel } from "../assets/kind";
 import { emit, emitKeypom } from "../events";
 import { BURN, FEE, WORK } from "../gas";
 import { accountOf, credit } from "../money/accounts";
-import { endLink, grantedAllowance } from "../money/link-costs";
+import { barKeyWhileRetiring } from "../money/ended-keys";
+import { endLink, heldAllowance } from "../money/link-costs";
 import { payOut, PAYOUT_GAS, withdrawAll } from "../money/payouts";
 import { retireAllowance } from "../money/reserves";
 import { closeIfEmpty, gasToCloseSoon } from "../refunds/close-drop";
@@ -24,7 +25,7 @@ import type { Claim } from "./claim";
 /** The most that `settleClaim` needs, parcels aside. */
 export function gasToSettle(drop: Drop, use: Use): Ggas {
   const closing = drop.endsWithLastClaim ? gasToCloseSoon(drop) + (drop.autoWithdraw ? PAYOUT_GAS : 0) : 0;
-  const retiring = FEE.receipt + FEE.keyAction + passwordsGas(use);
+  const retiring = FEE.receipt + FEE.keyAction + WORK.barKey + passwordsGas(use);
   return Math.ceil(WORK.settleClaim + retiring + closing + (use.refundsDeposit ? PAYOUT_GAS : 0));
 }
 
@@ -76,8 +77,8 @@ function logClaim(claim: Claim, parcels: Parcel[], usesRemaining: number): void 
 function retireLink(drop: Drop, { key }: Claim, link: Link): void {
   withActions(NearPromise.new(thisAccount()), (batch) => addDeleteKey(batch, key)).build();
   link.gasSpent += BURN.settling;
-  retireAllowance(grantedAllowance(drop, link));
-  endLink(drop, key, link, 0n);
+  retireAllowance(heldAllowance(drop, link));
+  endLink(drop, key, link, 0n, link.hasCalledOut || !barKeyWhileRetiring(key));
 }
 
 function closeSpentDrop(drop: Drop): void {

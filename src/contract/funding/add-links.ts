@@ -10,6 +10,7 @@ import { callbackCost } from "../callbacks";
 import { LinkdropError } from "../errors";
 import { FEE, requireGas, WORK } from "../gas";
 import { charge, takeDeposit } from "../money/accounts";
+import { findBarredKey } from "../money/ended-keys";
 import { keyMethods } from "../money/link-costs";
 import { PAYOUT_GAS, returnExcess } from "../money/payouts";
 import { parseLinks } from "../parse/links";
@@ -24,6 +25,9 @@ export function requireUnused(keys: Key[]): void {
   const isRepeated = keys.length > 1 && new Set(keys).size < keys.length;
   const used = keys.find((key, index) => links.table.has(key) || (isRepeated && keys.indexOf(key) < index));
   if (used !== undefined) throw new LinkdropError("KeyInUse", { public_key: formatKey(used) });
+  const barred = findBarredKey(keys);
+  if (barred === undefined) return;
+  throw new LinkdropError("KeyInUse", { public_key: formatKey(barred), reason: "it was an earlier link's key" });
 }
 
 /** The one place that adds access keys. To the protocol, no allowance is no limit, and no methods are all methods. */
@@ -38,8 +42,8 @@ export function withLinkKeys(promise: NearPromise, drop: Drop, keys: Key[], allo
 
 export interface Creation {
   dropFee: bigint;
-  /** What must have happened before the keys are added. */
-  after: NearPromise | null;
+  /** What must also have happened before the links go live. */
+  beside: NearPromise | null;
 }
 
 /** The payer has been charged. `creation` is given when the drop itself stands or falls with these links. */
@@ -51,7 +55,9 @@ export function requestKeys(drop: Drop, plan: LinksPlan, creation: Creation | nu
   const confirming: Ggas = gasToConfirm(drop, pending);
   requireGas(WORK.finish + FEE.receipt + keys.length * FEE.keyAction + callbackCost(confirming));
   const batch = withLinkKeys(NearPromise.new(thisAccount()), drop, keys, plan.allowance);
-  return (creation?.after?.then(batch) ?? batch).then(linksCallback.promise(pending, confirming));
+  // The keys wait for nothing: they are known to be unused only now.
+  const awaited = creation?.beside ? batch.and(creation.beside) : batch;
+  return awaited.then(linksCallback.promise(pending, confirming));
 }
 
 export function addKeys(args: Args): NearPromise {

@@ -8,7 +8,7 @@ import { Callback, promiseSucceeded, REPORT_FAILURE_GAS, reportFailure } from ".
 import { emit, emitKeypom } from "../events";
 import { WORK } from "../gas";
 import { credit } from "../money/accounts";
-import { linkHeadroomBytes, longKeyBytes } from "../money/link-costs";
+import { extrasHeadroomBytes, linkHeadroomBytes, longKeyBytes } from "../money/link-costs";
 import { payOut, PAYOUT_GAS } from "../money/payouts";
 import { stakeStorage } from "../money/reserves";
 import type { LinkExtras } from "../parse/specs";
@@ -86,6 +86,7 @@ function addExtras(link: Link, [hashes, label, recipient, extraNear, bytes]: Pac
   link.recipient = recipient;
   link.extraNear = extraNear;
   link.extraBytes += bytes;
+  changeLedger().headroomBytes += extrasHeadroomBytes(link);
   if (link.hasPasswords) passwords.save(linkId(link), unpackVersioned(hashes, PASSWORDS));
   if (link.hasLabel) labels.save(linkId(link), unpackVersioned(label, LABEL));
 }

@@ -74,7 +74,7 @@ export function openDrop(
   }
   const { dropFee } = feesFor(drop.funder);
   if (linksPlan.count > 0 || preparation !== null) {
-    return requestKeys(drop, linksPlan, { dropFee, after: preparation?.start() ?? null });
+    return requestKeys(drop, linksPlan, { dropFee, beside: preparation?.start() ?? null });
   }
   changeLedger().fees += dropFee;
   return linksSpec.answersTrue || dropIdText(drop.id);

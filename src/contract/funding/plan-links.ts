@@ -3,7 +3,7 @@ import { storageCost } from "../../chain/context";
 import { invalidArgument } from "../../chain/errors";
 import { ED25519_KEY_BYTES, type Key } from "../../chain/keys";
 import { ACCOUNT_BYTES } from "../money/accounts";
-import { longKeyBytes, newLinkAllowance } from "../money/link-costs";
+import { longKeyBytes, newLinkAllowance, PRICE_BYTES } from "../money/link-costs";
 import type { LinkExtras, LinksSpec } from "../parse/specs";
 import type { Drop } from "../state/drops";
 import { labels, passwords } from "../state/links";
@@ -30,7 +30,7 @@ const LONGEST_LINK_ID = LONGEST_COUNT_KEY + LONGEST_COUNT_KEY;
 
 /** A bought link also holds the buyer's name and the price, and pays for the buyer's account record. */
 export function buyerBytes(buyer: string): number {
-  return buyer === "" ? 0 : buyer.length + 18 + ACCOUNT_BYTES;
+  return buyer === "" ? 0 : buyer.length + 1 + PRICE_BYTES + ACCOUNT_BYTES;
 }
 
 export function extrasBytes(extras: LinkExtras): number {

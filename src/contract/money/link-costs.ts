@@ -9,6 +9,7 @@ import { eraseLink, type Link } from "../state/links";
 import { itemBytes } from "../state/lists";
 import { settings } from "../state/settings";
 import { ACCOUNT_BYTES, credit } from "./accounts";
+import { barKey, BARRING_COST } from "./ended-keys";
 import { releaseStorage } from "./reserves";
 
 /** A link's record with every counter at its largest. */
@@ -16,6 +17,9 @@ const LINK_RECORD_BYTES = RECORD_OVERHEAD_BYTES + ED25519_KEY_BYTES + 100;
 const LISTED_LINK_BYTES = LINK_RECORD_BYTES + itemBytes(1, ED25519_KEY_BYTES) + ED25519_KEY_BYTES + PAGE_BYTES_PER_KEY;
 const ACCESS_KEY_BYTES = 107;
 const LINK_HEADROOM_BYTES = 110;
+export const PRICE_BYTES = 17;
+/** Passwords and labels are priced with the longest link id. */
+const EXTRA_HEADROOM_BYTES = 8;
 
 /** The transaction's own fees, which are bought along with the attached gas. */
 const TRANSACTION_GAS: Ggas = 1000;
@@ -40,7 +44,11 @@ export function longKeyBytes(key: Key): number {
 }
 
 export function linkHeadroomBytes(isBought: boolean): number {
-  return isBought ? LINK_HEADROOM_BYTES + ACCOUNT_BYTES : LINK_HEADROOM_BYTES;
+  return isBought ? LINK_HEADROOM_BYTES + PRICE_BYTES + ACCOUNT_BYTES : LINK_HEADROOM_BYTES;
+}
+
+export function extrasHeadroomBytes({ hasPasswords, hasLabel }: Link): number {
+  return (hasPasswords ? EXTRA_HEADROOM_BYTES : 0) + (hasLabel ? EXTRA_HEADROOM_BYTES : 0);
 }
 
 /** Gas is bought dear and burnt cheap, and the difference returns to the key, so a link needs only one purchase. */
@@ -60,6 +68,11 @@ export function grantedAllowance(drop: Drop, link: Link): bigint {
   return link.allowance || drop.allowance;
 }
 
+/** The most that the access key can burn, which is what the ledger holds for it. */
+export function heldAllowance(drop: Drop, link: Link): bigint {
+  return grantedAllowance(drop, link) + link.earlierAllowances;
+}
+
 /** An estimate: the contract never sees what failed transactions burn. */
 export function unspentAllowance(drop: Drop, link: Link): bigint {
   const granted = grantedAllowance(drop, link);
@@ -76,8 +89,13 @@ export function replacementAllowance(drop: Drop, link: Link): bigint {
 }
 
 /** Erases a link and credits whoever paid for it. The caller deletes the access key and releases its allowance. */
-export function endLink(drop: Drop, key: Key, link: Link, unspentEscrow: bigint): void {
+export function endLink(drop: Drop, key: Key, link: Link, unspentEscrow: bigint, isBarred: boolean): void {
   eraseLink(drop, key, link);
-  const storage = releaseStorage(drop.linkBytes + link.extraBytes, linkHeadroomBytes(link.buyer !== ""));
+  const headroom = linkHeadroomBytes(link.buyer !== "") + extrasHeadroomBytes(link);
+  let storage = releaseStorage(drop.linkBytes + link.extraBytes, headroom);
+  if (isBarred) {
+    barKey(key);
+    storage -= BARRING_COST;
+  }
   credit(link.buyer || drop.funder, storage + unspentEscrow, unspentAllowance(drop, link));
 }

@@ -1,6 +1,7 @@
 // What the account holds against what it owes. docs/security.md states the rule that this keeps.
 import { near } from "near-sdk-js";
 import { storageCost, YOCTO_PER_BYTE } from "../../chain/context";
+import type { ByteString } from "../../chain/native";
 import { changeLedger, type Ledger, ledger } from "../state/ledger";
 
 /** Covers what nobody is charged for: the ledger's own growth, short-lived locks, the yoctoNEAR that tokens ask for. */
@@ -19,11 +20,21 @@ function retiringAllowances({ retiringPeriod, retiringNow, retiringBefore }: Led
   return age === 1 ? retiringNow : 0n;
 }
 
+export function retiringKeys(): ByteString {
+  const { retiringPeriod, retiringKeysNow, retiringKeysBefore } = ledger();
+  const age = currentPeriod() - retiringPeriod;
+  if (age === 0) return retiringKeysNow + retiringKeysBefore;
+  return age === 1 ? retiringKeysNow : "";
+}
+
 export function retireAllowance(allowance: bigint): void {
   const books = changeLedger();
   const period = currentPeriod();
   if (period !== books.retiringPeriod) {
-    books.retiringBefore = period === books.retiringPeriod + 1 ? books.retiringNow : 0n;
+    const isNext = period === books.retiringPeriod + 1;
+    books.retiringBefore = isNext ? books.retiringNow : 0n;
+    books.retiringKeysBefore = isNext ? books.retiringKeysNow : "";
+    books.retiringKeysNow = "";
     books.retiringNow = 0n;
     books.retiringPeriod = period;
   }

@@ -12,7 +12,8 @@ import { emit, emitKeypom } from "../events";
 import { releaseUses } from "../funding/stock";
 import { FEE, requireGas, WORK } from "../gas";
 import { charge, credit } from "../money/accounts";
-import { endLink, grantedAllowance } from "../money/link-costs";
+import { beginDeletion, endDeletion } from "../money/ended-keys";
+import { endLink, heldAllowance } from "../money/link-costs";
 import { keyInDrop } from "../state/drop-keys";
 import { type Drop, dropIdText, findDrop, saveDrop } from "../state/drops";
 import { changeLedger } from "../state/ledger";
@@ -29,6 +30,7 @@ const deletionCallback = new Callback("resolve_deletion", {
   dropId: "" as ByteString,
   count: 0,
   allowances: 0n,
+  deletion: 0,
 });
 
 /** The newest first, so that no link has to move into a gap. Links with a claim in flight are left. */
@@ -74,15 +76,15 @@ function deleteBatch(drop: Drop, keys: Key[]): [priceOwed: bigint, usesLeft: num
   let usesLeft = 0;
   for (const key of keys) {
     const link = links.table.require(key);
-    allowances += grantedAllowance(drop, link);
+    allowances += heldAllowance(drop, link);
     usesLeft += drop.totalUses - link.usesMade;
-    endLink(drop, key, link, unspentEscrow(drop, link));
+    endLink(drop, key, link, unspentEscrow(drop, link), link.hasCalledOut);
     if (link.buyer === "") continue;
     const price = priceToReturn(drop, link);
     credit(link.buyer, price);
     priceOwed += price;
   }
-  const record = { version: 1, dropId: drop.id, count: keys.length, allowances };
+  const record = { version: 1, dropId: drop.id, count: keys.length, allowances, deletion: beginDeletion(keys) };
   withActions(NearPromise.new(thisAccount()), (batch) => keys.forEach((key) => addDeleteKey(batch, key)))
     .then(deletionCallback.promise(record, WORK.resolveDeletion))
     .build();
@@ -142,7 +144,8 @@ export function deleteKeys(args: Args): true {
 }
 
 export function resolveDeletion(input: ByteString): void {
-  const { dropId, count, allowances } = deletionCallback.read(input);
+  const { dropId, count, allowances, deletion } = deletionCallback.read(input);
+  endDeletion(deletion);
   if (promiseSucceeded()) changeLedger().allowances -= allowances;
   else emit("access_keys_left", { drop_id: dropIdText(dropId), count });
 }

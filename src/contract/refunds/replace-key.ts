@@ -12,7 +12,8 @@ import { emit } from "../events";
 import { requireUnused, withLinkKeys } from "../funding/add-links";
 import { FEE, requireGas, WORK } from "../gas";
 import { charge, credit, takeDeposit } from "../money/accounts";
-import { grantedAllowance, longKeyBytes, replacementAllowance, unspentAllowance } from "../money/link-costs";
+import { barKey, BARRING_COST } from "../money/ended-keys";
+import { heldAllowance, longKeyBytes, replacementAllowance, unspentAllowance } from "../money/link-costs";
 import { PAYOUT_GAS, returnExcess } from "../money/payouts";
 import { affordable, releaseStorage, stakeStorage } from "../money/reserves";
 import { HASH_BYTES, passwordsOf } from "../parse/links";
@@ -76,7 +77,7 @@ export function reissueKey(args: Args): NearPromise {
   const allowance = replacementAllowance(drop, link);
   const storage = storageCost(Math.max(0, longKeyBytes(newKey) - longKeyBytes(oldKey)));
   const carried = affordable(unspentAllowance(drop, link));
-  const paid = allowance - carried + storage;
+  const paid = allowance - carried + storage + (link.hasCalledOut ? BARRING_COST : 0n);
   const promise = replace(drop, link, { version: 1, oldKey, newKey, payer, allowance, paid, carried, hashes });
   charge(payer, paid, "InsufficientDeposit");
   if (deposit > paid) requireGas(PAYOUT_GAS + callbackCost(WORK.resolveReplacement + REPORT_FAILURE_GAS));
@@ -108,6 +109,18 @@ function chargeForKeyLength(drop: Drop, link: Link, { oldKey, newKey }: Replacem
   if (growth < 0) credit(link.buyer || drop.funder, releaseStorage(-growth, 0));
 }
 
+/** Gas that the old access key has in flight returns to the new one, if the two have the same public key. */
+function endOldKey(drop: Drop, link: Link, { oldKey, newKey }: Replacement): void {
+  if (newKey === oldKey) {
+    link.earlierAllowances = heldAllowance(drop, link);
+    return;
+  }
+  changeLedger().allowances -= heldAllowance(drop, link);
+  if (link.hasCalledOut) barKey(oldKey);
+  link.earlierAllowances = 0n;
+  link.hasCalledOut = false;
+}
+
 export function resolveReplacement(input: ByteString): NearPromise | true {
   const replacement = replacementCallback.read(input);
   const { oldKey, newKey, payer, allowance, paid, carried, hashes } = replacement;
@@ -123,7 +136,8 @@ export function resolveReplacement(input: ByteString): NearPromise | true {
     return reportFailure("KeysNotAdded", facts);
   }
   books.owed -= allowance;
-  books.allowances += allowance - grantedAllowance(drop, link);
+  books.allowances += allowance;
+  endOldKey(drop, link, replacement);
   credit(link.buyer || drop.funder, 0n, unspentAllowance(drop, link) - carried);
   link.allowance = allowance;
   link.gasSpent = 0;

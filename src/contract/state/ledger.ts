@@ -1,3 +1,4 @@
+import type { ByteString } from "../../chain/native";
 import { Table } from "../../chain/table";
 import { LinkdropError } from "../errors";
 import { PREFIX } from "./prefixes";
@@ -25,6 +26,11 @@ const LEDGER = {
   nextDropNumber: 0,
   nextDropId: 0,
   fees: 0n,
+  /** Keys that cannot be added again yet: see money/ended-keys.ts. */
+  retiringKeysNow: "" as ByteString,
+  retiringKeysBefore: "" as ByteString,
+  deletionsInFlight: 0,
+  nextDeletion: 0,
 };
 
 export type Ledger = typeof LEDGER;

@@ -38,6 +38,10 @@ export const LINK = {
   recipient: "",
   hasPasswords: false,
   hasLabel: false,
+  /** Whether its access key has paid for gas that a contract of the funder's choice may still hold. */
+  hasCalledOut: false,
+  /** The allowances that this public key had before its top-ups. Their gas in flight returns to the present key. */
+  earlierAllowances: 0n,
 };
 
 export type Link = typeof LINK;

@@ -7,6 +7,8 @@ export const PREFIX = {
   dropLinkList: "l",
   passwords: "p",
   label: "b",
+  barredKey: "r",
+  deletion: "w",
   drop: "d",
   dropList: "e",
   funderDropList: "f",
