@@ -6,6 +6,7 @@ import { checkGrowth } from "./growth.js";
 import { printMargins } from "./margins.js";
 import { OPERATIONS } from "./operations.js";
 import { printProfile } from "./profile.js";
+import { printSettingUp } from "./setting-up.js";
 
 const USAGE = `Usage: npm run bench [-- <option>]
   (none)            gas, NEAR and size of each operation
@@ -50,4 +51,7 @@ if (profiled) {
 else if (options.check) process.exitCode = (await checkBaseline()) ? 0 : 1;
 else if (options.growth) process.exitCode = (await checkGrowth()) ? 0 : 1;
 else if (options.update) await updateBaseline();
-else await printCosts();
+else {
+  await printCosts();
+  await printSettingUp();
+}
