@@ -12,13 +12,14 @@ import {
   generateKeyPair,
   keySigner,
   newDropId,
+  parseNear,
   TGAS,
   transact,
   type Client,
   type DropSpec,
   type KeyPair,
 } from "../src/client";
-import { createTrialDrop, publishTrialCode } from "../src/client/trial";
+import { callFromTrial, claimTrial, createTrialDrop, publishTrialCode } from "../src/client/trial";
 import { buildWorld, type World } from "../src/demo/world";
 import type { Localnet } from "../tools/localnet";
 import { COIN, landscape } from "./start-pictures";
@@ -90,13 +91,23 @@ async function* party(stage: Stage): AsyncGenerator<Sample> {
   };
 }
 
-async function trial(stage: Stage): Promise<string[]> {
-  const { codeHash } = await publishTrialCode(stage.root, { code: readFileSync(packageFile("build", "trial.wasm")) });
-  // With nothing to spend first, the exit can be tried at once.
-  const terms = { contracts: [{ contractId: stage.guestBookId }], startingBalance: "1 NEAR", spend: "0 NEAR" };
-  const links = newKeys(1);
-  await createTrialDrop(stage.funder, { dropId: newDropId(), terms, codeHash, links });
-  return linksTo(stage, links);
+async function* trials(stage: Stage): AsyncGenerator<Sample> {
+  const { root, funder, visitor, guestBookId, page } = stage;
+  const { codeHash } = await publishTrialCode(root, { code: readFileSync(packageFile("build", "trial.wasm")) });
+  const spend = "0.1 NEAR";
+  const terms = { contracts: [{ contractId: guestBookId, maxDeposit: spend }], startingBalance: "1 NEAR", spend };
+  const [fresh, played] = [generateKeyPair(), generateKeyPair()];
+  await createTrialDrop(funder, { dropId: newDropId(), terms, codeHash, links: [fresh, played] });
+  yield { title: "A trial account to open", links: linksTo(stage, [fresh]) };
+
+  const { secretKey } = played;
+  const { accountId } = await claimTrial(visitor, { secretKey });
+  const call = callPlan(guestBookId, { method: "record", gas: 10n * TGAS, deposit: parseNear(spend) });
+  await callFromTrial(visitor, { accountId, secretKey, transactions: [call] });
+  yield {
+    title: "A trial account that has spent enough to be kept",
+    links: [formatLink({ page, contractId: accountId, secretKey })],
+  };
 }
 
 export async function* createSamples(chain: Localnet, page: string): AsyncGenerator<Sample> {
@@ -116,5 +127,5 @@ export async function* createSamples(chain: Localnet, page: string): AsyncGenera
     links: await oneLink(stage, { near: "5 NEAR", opensAt: new Date(Date.now() + DAY_MS) }),
   };
   yield* party(stage);
-  yield { title: "A trial account", links: await trial(stage) };
+  yield* trials(stage);
 }

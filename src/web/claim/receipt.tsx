@@ -59,7 +59,7 @@ export function ReceiptScreen({ session, flow, receipt }: { session: Session; fl
         )
       )}
       {(kind === "new" || kind === "exit") && receipt.delivery !== "none" && (
-        <p class="small centred">To use it, open any NEAR wallet and import your recovery phrase.</p>
+        <p class="small centred">To use the account, open any NEAR wallet and import your recovery phrase.</p>
       )}
       <SavedPhrases memory={memory} />
       {usesLeft > 0 && (

@@ -13,7 +13,7 @@ function allowance({ contractId, methods, maxDeposit }: AllowedContract): Item {
 }
 
 export function TrialRulesList({ rules, balance, label }: { rules: TrialRules; balance: bigint; label: string }) {
-  const funds: Item = { kind: "near", title: nearText(balance), source: `${label}, for use only with what follows` };
+  const funds: Item = { kind: "near", title: nearText(balance), source: `${label}, to spend on the apps below` };
   return <ItemList items={[funds, ...rules.contracts.map(allowance)]} />;
 }
 

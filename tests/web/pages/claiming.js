@@ -235,6 +235,19 @@ export function testClaiming(test, world) {
     t.deepEqual(await assetsOn(page), ["1 NEAR | Received", "12.5 DEMO | Demo Token · token.test.near | Received"]);
     t.is(await ft.balanceOf("standard.test.near"), 12_500_000n);
   });
+
+  test("when such a contract refuses without a reason, the link is kept and a password can be tried", async (t) => {
+    const link = await world.link({ near: "1 NEAR" }, { link: { password: "open sesame" } });
+    const page = await world.browser.newPage(t);
+    await world.intercept(page, (request, route) => showOnlyTheStandard(link.contractId, request, route));
+    await page.goto(link.url);
+    await claimTo(page, funder.id);
+    await sees(page, "The claim was refused");
+    await page.getByLabel("Password, if the link has one").fill("open sesame");
+    await press(page, "Claim");
+    await heading(page, "Claimed");
+    t.is(await world.drops.accessKey(link), null);
+  });
 }
 
 /** Hides every view, field and event of our contract that the standard does not have. */

@@ -92,6 +92,19 @@ export function testInterruptions(test, world) {
     t.is(await account.balance(), 3n * NEAR);
   });
 
+  test("a second tab finishes the first tab's claim instead of making its own", async (t) => {
+    const link = await world.link({ near: "1 NEAR", times: 2 });
+    const first = await world.open(t, link.url);
+    const phrase = await prepareAccount(first, "first-tab");
+    const second = await first.context().newPage();
+    await second.goto(link.url);
+    t.is(await prepareAccount(second, "second-tab"), phrase);
+    await closeDuring(first, () => press(first, "Create the account"), { reachesChain: true });
+    await press(second, "Create the account");
+    await sees(second, "Welcome to NEAR, first-tab.test.near.");
+    t.false(await chain.account("second-tab.test.near").exists());
+  });
+
   test("a link opened without a network says so, and opens on a retry", async (t) => {
     const page = await world.browser.newPage(t);
     await world.intercept(page, (_, route) => route.abort());

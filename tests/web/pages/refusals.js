@@ -14,6 +14,19 @@ export function testRefusals(test, world) {
     await inspect(t, page, "not-open");
   });
 
+  test("a link that is waiting opens by itself", async (t) => {
+    const startNs = (await chain.now()) + 600n * 10n ** 9n;
+    const link = await world.link({ near: "5 NEAR", opensAt: new Date(Number(startNs / 1_000_000n)) });
+    const page = await world.browser.newPage(t);
+    await page.clock.install();
+    await page.goto(link.url);
+    await heading(page, "This link is not open yet");
+    await chain.skipTo(startNs);
+    await page.clock.fastForward(10_000);
+    await heading(page, "You have a gift");
+    t.deepEqual(await assetsOn(page), ["5 NEAR"]);
+  });
+
   test("expired, used, throttled and out-of-stock links each say so", async (t) => {
     const endNs = (await chain.now()) + 600n * 10n ** 9n;
     const expired = await world.link({ near: "1 NEAR", expiresAt: new Date(Number(endNs / 1_000_000n)) });

@@ -22,7 +22,7 @@ export function testTrials(test, world) {
     const page = await world.open(t, world.urlOf({ secretKey }, { redirectUrl: "https://app.example/" }));
     await heading(page, "Try an app for free");
     t.deepEqual(await assetsOn(page), [
-      "1 NEAR | Starting balance, for use only with what follows",
+      "1 NEAR | Starting balance, to spend on the apps below",
       "guest-book.test.near | record · up to 0.5 NEAR a call",
     ]);
     await inspect(t, page, "trial-offer");

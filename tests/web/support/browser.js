@@ -7,7 +7,15 @@ export const PHONE = { width: 375, height: 740 };
 export const DESKTOP = { width: 1200, height: 800 };
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
-const WAIT_MS = 30_000;
+const WAIT_MS = 60_000;
+const FEATURES_OFF = [
+  // Each profile would load these unseen pages, which costs as much as the page under test.
+  ...["WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "SpareRendererForSitePerProcess"],
+  // This list replaces Playwright's, so it repeats those that look for a network or upset automation.
+  ...["MediaRouter", "OptimizationHints", "NetworkTimeServiceQuerying", "PreconnectToSearch", "AimEnabled"],
+  ...["LensOverlay", "HttpsUpgrades", "HttpsFirstBalancedModeAutoEnable", "PaintHolding"],
+  ...["DestroyProfileOnBrowserClose", "AvoidUnnecessaryBeforeUnloadCheckSync"],
+];
 
 function isExecutable(path) {
   try {
@@ -45,6 +53,8 @@ export async function startBrowser({ cameraFile } = {}) {
       "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
       "--no-proxy-server",
       "--disable-gpu",
+      "--disable-software-rasterizer",
+      `--disable-features=${FEATURES_OFF.join()}`,
       ...(cameraFile ? camera : []),
     ],
   });

@@ -1,0 +1,23 @@
+import { spawn } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import test from "ava";
+import { createClient, parseLink, previewLink } from "../../src/client/index.ts";
+
+test("npm start serves the pages and prints links that are live on its chain", async (t) => {
+  const script = fileURLToPath(new URL("../../scripts/start.ts", import.meta.url));
+  const child = spawn(process.execPath, ["--import=tsx", script], { stdio: ["ignore", "pipe", "inherit"] });
+  t.teardown(() => child.kill());
+  let output = "";
+  for await (const text of child.stdout.setEncoding("utf8")) if ((output += text).includes("Ctrl+C")) break;
+  t.regex(output, /Ctrl\+C/);
+
+  const [, rpcUrl] = /The chain is at (\S+)\. /.exec(output);
+  const client = createClient({ rpcUrl, contractId: "drops.test.near" });
+  const refusals = [];
+  for (const url of output.match(/http:\S+#\S+/g)) {
+    t.true((await (await fetch(url)).text()).includes(`connect-src ${new URL(rpcUrl).origin};`));
+    if (!url.includes("door.html")) refusals.push((await previewLink(client, parseLink(url))).refusal?.code);
+  }
+  t.is(refusals.length, 8);
+  t.deepEqual(refusals.filter(Boolean), ["DropNotStarted"]);
+});
