@@ -83,9 +83,14 @@ test.serial(
   },
 );
 
-test.serial("deleteKeys takes back the hundred keys that one createDrop made", async (t) => {
-  const { keys, dropId } = await createDrop({ numKeys: 100, depositPerUseNEAR: "0.01" });
+test.serial("deleteKeys takes back ninety keys of a larger drop, or the hundred of a whole one", async (t) => {
+  const { keys, dropId } = await createDrop({ numKeys: 90, depositPerUseNEAR: "0.01" });
+  const added = await keypom.addKeys({ account, dropId, numKeys: 100 });
   await keypom.deleteKeys({ account, dropId, publicKeys: keys.publicKeys });
+  t.is(await keyCount(dropId), 100);
+  const publicKeys = (await keypom.getKeysForDrop({ dropId, limit: 100 })).map(({ pk }) => pk);
+  t.deepEqual(publicKeys.toSorted(), added.keys.publicKeys.toSorted());
+  await keypom.deleteKeys({ account, dropId, publicKeys });
   t.is(await codeOf(dropInfo(dropId)), "UnknownDrop");
 });
 

@@ -170,17 +170,17 @@ test.serial("add_key_allowlist lets the named accounts add keys to a v3 drop, at
 });
 
 test.serial("a list of 10,000 accounts makes a purchase no dearer than a list of 10", async (t) => {
-  const dropId = await openSale({ price_per_key: PRICE, allowlist: [alice] });
-  const purchase = async () => {
+  const sale = { price_per_key: PRICE, allowlist: [alice] };
+  const [short, long] = [await openSale(sale), await openSale(sale)];
+  await allow(short, 9);
+  await allow(long, 9999);
+  t.true(await mayBuy("member-9998.near", long));
+  const purchase = async (dropId) => {
     let outcome;
     const credit = await creditOf(alice, async () => (outcome = await buy(alice, dropId)));
     return { credit, gas: outcome.gas };
   };
-  await allow(dropId, 9);
-  const few = await purchase();
-  await allow(dropId, 9999);
-  t.true(await mayBuy("member-9998.near", dropId));
-  const many = await purchase();
+  const [few, many] = [await purchase(short), await purchase(long)];
   t.is(many.credit, few.credit);
   // The list's length is a byte longer, and a real node's trie is a little deeper.
   t.true(many.gas * 100n <= few.gas * 101n, `${many.gas} against ${few.gas}`);
