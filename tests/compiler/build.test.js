@@ -1,29 +1,14 @@
 import { spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "ava";
 import { withLock } from "../../tools/compiler/cache.ts";
-import { Compiler } from "../../tools/compiler/index.ts";
 import { PatchedFile } from "../../tools/compiler/patch.ts";
 import { checkNearLimits } from "../../tools/compiler/wasm/limits.ts";
 import { decodeModule, encodeModule } from "../../tools/compiler/wasm/module.ts";
+import { root, scratchProject } from "./scratch.js";
 
-const root = join(import.meta.dirname, "../..");
-const scratch = mkdtempSync(join(tmpdir(), "compiler-"));
-test.after.always(() => rmSync(scratch, { recursive: true }));
-
-// A project elsewhere, with this one's packages and compiled engines.
-mkdirSync(join(scratch, "cache"));
-symlinkSync(join(root, "node_modules"), join(scratch, "node_modules"), "junction");
-symlinkSync(join(root, ".cache/compiler/engines"), join(scratch, "cache/engines"), "junction");
-const compiler = new Compiler(join(scratch, "cache"));
-
-function targetOf(name, source, options) {
-  writeFileSync(join(scratch, `${name}.ts`), source);
-  return { entry: join(scratch, `${name}.ts`), output: join(scratch, `${name}.wasm`), ...options };
-}
-
+const { scratch, compiler, targetOf } = scratchProject(test);
 const built = (name) => readFileSync(join(root, "build", `${name}.wasm`));
 const importsOf = (wasm) =>
   decodeModule(wasm)
@@ -83,6 +68,7 @@ const REFUSED = [
     'import { readFileSync } from "node:fs"; export function read() { readFileSync(""); }',
     /node:fs/,
   ],
+  ["uses eval", 'export function run() { eval("1"); }', /cannot use eval/],
   ["has no methods", "const unused = 1;", /has no methods/],
   ["has a syntax error", "export function (", /Expected identifier/],
 ];

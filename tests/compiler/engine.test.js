@@ -1,11 +1,14 @@
 // Both engines, on a chain. Node is the reference: V8 for the language, the TypeScript versions for the helpers.
 import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
 import test from "ava";
 import fc from "fast-check";
+import { deployContract } from "near-workspaces";
 import { near, newKey, startChain, TGAS } from "../support/index.js";
 import { helperCases, languageCases } from "./cases.js";
 import { deployProbe } from "./probe.js";
 import { helpers } from "./reference.js";
+import { scratchProject } from "./scratch.js";
 
 const chain = await startChain();
 const [snapshot, plain, alice] = await Promise.all([
@@ -203,4 +206,24 @@ test("an uncaught error panics with its message alone", async (t) => {
   const notes = await chain.deploy("failing", "fixtures/probe-class", { init: { total: "0" } });
   const { raw } = await alice.tryCall(notes, "fail", { message: "Fault é" });
   t.is(raw.status.Failure.ActionError.kind.FunctionCallError.ExecutionError, "Smart contract panicked: Fault é");
+});
+
+// Each is a contract of its own, since any other code could name what the engine needs here without being told.
+const NEEDS_UNNAMED_PARTS = [
+  ["[...new Map([[1, 2]])]", "1,2"],
+  ['"a1b".split(/\\d/)', "a,b"],
+  ["JSON.stringify(new Date(0))", '"1970-01-01T00:00:00.000Z"'],
+  ["Uint8Array.of(1, 2, 3).filter((byte) => byte > 1)", "2,3"],
+  ["[...(function* () { yield* new Set([1]); })()]", "1"],
+  ["[((a, b) => a ** b).bind(null, 2)(0.5) % 1 > 0.41, new Error('a'), {}]", "true,Error: a,[object Object]"],
+];
+const { compiler, targetOf } = scratchProject(test);
+NEEDS_UNNAMED_PARTS.forEach(([expression, text], index) => {
+  test(`a snapshot keeps all that ${expression} needs`, async (t) => {
+    const target = targetOf(`lone${index}`, `export function run() { env.log(String(${expression})); }`);
+    await compiler.build(target);
+    const account = await chain.createAccount();
+    await account.transact(account, [deployContract(readFileSync(target.output))]);
+    t.deepEqual((await alice.call(account, "run")).logs, [text]);
+  });
 });

@@ -23,6 +23,7 @@ export async function bundle(entry: string, plugins: Plugin[] = []): Promise<Bun
     // Packages are imported for what they export; the project's modules may also act when loaded.
     treeshake: { moduleSideEffects: (id) => !id.includes("node_modules") },
     onwarn(warning) {
+      if (warning.code === "EVAL") throw new Error(`A contract cannot use eval, as ${warning.id} does`);
       if (warning.code === "UNRESOLVED_IMPORT" || warning.code === "MISSING_EXPORT") throw new Error(warning.message);
     },
   });

@@ -15,7 +15,7 @@ export async function compile(
 ): Promise<{ wasm: Uint8Array; inputs: Map<string, string> }> {
   const [program, engine] = await Promise.all([
     bundle(target.entry, target.plain ? [] : [nativeHelpers(target.nativeModule)]),
-    target.plain ? stockEngine(toolchain) : leanEngine(toolchain),
+    target.plain ? toolchain.once(stockEngine) : toolchain.once(leanEngine),
   ]);
   const module = await (engine instanceof Uint8Array
     ? plainContract(engine, program)

@@ -17,6 +17,7 @@ interface Exporter {
 /**
  * The exports to append to a module that declares a `@NearBindgen` class. The SDK names each function after its
  * method, which fails for `new` and clashes with imports, so here they get other names and are exported under an alias.
+ * Methods of one kind differ only in that name, so they share one copy of the SDK's code.
  */
 export async function methodExports(source: string, path: string): Promise<string> {
   const plugin = pathToFileURL(packageFile("near-sdk-js", "lib/cli/build-tools/near-bindgen-exporter.js"));
@@ -26,17 +27,20 @@ export async function methodExports(source: string, path: string): Promise<strin
     sourceFilename: path,
     plugins: ["typescript", "decorators-legacy"],
   });
-  let code = "";
+  const runners: string[] = [];
+  let exports = "";
   function insertAfter({ declaration }: ExportNamedDeclaration): void {
-    if (declaration?.type !== "FunctionDeclaration" || !declaration.id)
-      throw new Error("The SDK's exporter has changed");
-    const method = declaration.id.name;
-    declaration.id.name = `$method_${method}`;
-    code += `\n${generate(declaration).code}\nexport { $method_${method} as ${method} };`;
+    const method = declaration?.type === "FunctionDeclaration" && declaration.id?.name;
+    const body = method ? generate(declaration.body).code : "";
+    const runner = body.replace(`_contract.${method}(`, "_contract[$name](");
+    if (runner === body) throw new Error("The SDK's exporter has changed");
+    if (!runners.includes(runner)) runners.push(runner);
+    exports += `\nconst $method_${method} = () => $run${runners.indexOf(runner)}("${method}");`;
+    exports += `\nexport { $method_${method} as ${method} };`;
   }
   for (const statement of program.body) {
     const node = statement.type === "ExportNamedDeclaration" ? statement.declaration : statement;
     if (node?.type === "ClassDeclaration") exporter.visitor.ClassDeclaration({ node, insertAfter }, { opts: {} });
   }
-  return code;
+  return runners.map((body, index) => `\nconst $run${index} = ($name) => ${body};`).join("") + exports;
 }

@@ -34,6 +34,12 @@ export class PatchedFile {
     return this;
   }
 
+  /** Makes each function do nothing. */
+  empty(...names: string[]): this {
+    for (const name of names) this.editBody(name, () => "{}");
+    return this;
+  }
+
   /** `edit` is given the function's body, braces included. */
   editBody(name: string, edit: (body: string) => string): this {
     const pattern = new RegExp(`^[A-Za-z_][^\\n;(){}=]*\\b${name}\\([^;{]*\\)\\s*(?=\\{)`, "gm");

@@ -47,10 +47,18 @@ function inWorker(workerData: object): Promise<Uint8Array> {
 
 /** Each step is cached by a hash of all that goes into it. */
 export class Toolchain {
+  private readonly results = new Map<unknown, unknown>();
+
   constructor(
     private readonly cacheFolder: string,
     private readonly onSlowStep: (description: string) => void,
   ) {}
+
+  /** Shares one engine among a build's targets, since even patching and hashing its sources takes a while. */
+  once<T>(build: (toolchain: Toolchain) => T): T {
+    if (!this.results.has(build)) this.results.set(build, build(this));
+    return this.results.get(build) as T;
+  }
 
   clang(name: string, args: string[], files: Record<string, string | Uint8Array>): Promise<Uint8Array> {
     const key = digest(packageVersion("@yowasp/clang"), ...args, ...Object.entries(files).flat());

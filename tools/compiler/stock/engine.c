@@ -75,7 +75,10 @@ uint8_t *EXPORT(reserve)(size_t size) {
 
 // Build time: returns the address of {bytecode, size}.
 void *EXPORT(compile)(void) {
-  static struct { uint8_t *bytes; size_t size; } bytecode;
+  static struct {
+    uint8_t *bytes;
+    size_t size;
+  } bytecode;
   create_context();
   int flags = JS_EVAL_FLAG_COMPILE_ONLY | JS_EVAL_FLAG_STRICT | JS_EVAL_FLAG_STRIP;
   JSValue script = checked(JS_Eval(context, (char *)program, program_size, "contract", flags));
@@ -87,7 +90,8 @@ static JSValue methods;
 
 void EXPORT(start)(void) {
   create_context();
-  methods = checked(JS_EvalFunction(context, checked(JS_ReadObject(context, program, program_size, JS_READ_OBJ_BYTECODE))));
+  methods =
+      checked(JS_EvalFunction(context, checked(JS_ReadObject(context, program, program_size, JS_READ_OBJ_BYTECODE))));
 }
 
 // The program evaluates to the array of its methods.

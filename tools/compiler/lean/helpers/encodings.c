@@ -79,10 +79,10 @@ static JSValue throw_too_long(JSContext *ctx) { return JS_ThrowRangeError(ctx, "
 
 HELPER(base58Decode, 1) {
   // One more than each digit's value, from "1" on.
-  static const uint8_t VALUES[] = {
-      1,  2,  3,  4,  5,  6,  7,  8,  9,  0,  0,  0,  0,  0,  0,  0,  10, 11, 12, 13, 14, 15, 16, 17, 0,
-      18, 19, 20, 21, 22, 0,  23, 24, 25, 26, 27, 28, 29, 30, 31, 32, 33, 0,  0,  0,  0,  0,  0,  34, 35,
-      36, 37, 38, 39, 40, 41, 42, 43, 44, 0,  45, 46, 47, 48, 49, 50, 51, 52, 53, 54, 55, 56, 57, 58};
+  static const uint8_t VALUES[] = {1,  2,  3,  4,  5,  6,  7,  8,  9,  0,  0,  0,  0,  0,  0,  0,  10, 11, 12,
+                                   13, 14, 15, 16, 17, 0,  18, 19, 20, 21, 22, 0,  23, 24, 25, 26, 27, 28, 29,
+                                   30, 31, 32, 33, 0,  0,  0,  0,  0,  0,  34, 35, 36, 37, 38, 39, 40, 41, 42,
+                                   43, 44, 0,  45, 46, 47, 48, 49, 50, 51, 52, 53, 54, 55, 56, 57, 58};
   TEXT(given, 0);
   if (given->len > MAX_BASE58_LENGTH) return throw_too_long(ctx);
   JSString *text = narrowed(argv[0]);

@@ -1,7 +1,8 @@
 // The C versions of a project's native helpers. Their TypeScript versions define how each behaves.
 // The build finds them by the word HELPER at the start of a line.
 
-#define HELPER(name, arity) static JSValue helper_##name(JSContext *ctx, JSValueConst this_value, int argc, JSValueConst *argv)
+#define HELPER(name, arity) \
+  static JSValue helper_##name(JSContext *ctx, JSValueConst this_value, int argc, JSValueConst *argv)
 
 static JSString *bytes_argument(JSContext *ctx, JSValue value) {
   if (JS_IsString(value) && !STRING(value)->is_wide_char) return STRING(value);
@@ -9,16 +10,23 @@ static JSString *bytes_argument(JSContext *ctx, JSValue value) {
 }
 
 // Each declares a variable from an argument, or throws.
-#define BYTES(name, index) JSString *name = bytes_argument(ctx, argv[index]); if (!name) return JS_EXCEPTION
-#define TEXT(name, index) if (!JS_IsString(argv[index])) return JS_ThrowTypeError(ctx, "Expected a string"); JSString *name = STRING(argv[index])
+#define BYTES(name, index)                           \
+  JSString *name = bytes_argument(ctx, argv[index]); \
+  if (!name) return JS_EXCEPTION
+#define TEXT(name, index)                                                            \
+  if (!JS_IsString(argv[index])) return JS_ThrowTypeError(ctx, "Expected a string"); \
+  JSString *name = STRING(argv[index])
 
 INLINE BOOL is_array(JSValue value) { return JS_IsObject(value) && OBJECT(value)->class_id == JS_CLASS_ARRAY; }
 
 // A length beyond 31 bits is held as a double, and is more than any call could go through.
-INLINE uint32_t array_length(JSValue array) { return OBJECT(array)->prop[0].u.value > INT32_MAX ? INT32_MAX : INTEGER(OBJECT(array)->prop[0].u.value); }
+INLINE uint32_t array_length(JSValue array) {
+  return OBJECT(array)->prop[0].u.value > INT32_MAX ? INT32_MAX : INTEGER(OBJECT(array)->prop[0].u.value);
+}
 
 INLINE JSValue array_item(JSContext *ctx, JSValue array, uint32_t index) {
-  return index < OBJECT(array)->u.array.count ? OBJECT(array)->u.array.u.values[index] : JS_GetPropertyUint32(ctx, array, index);
+  return index < OBJECT(array)->u.array.count ? OBJECT(array)->u.array.u.values[index]
+                                              : JS_GetPropertyUint32(ctx, array, index);
 }
 
 // A growing byte string.

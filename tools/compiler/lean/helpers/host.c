@@ -2,19 +2,28 @@
 
 void HOST(promise_set_refund_to)(uint64_t batch, uint64_t account_length, uint64_t account);
 void HOST(promise_batch_action_use_global_contract)(uint64_t batch, uint64_t hash_length, uint64_t hash);
-void HOST(promise_batch_action_use_global_contract_by_account_id)(uint64_t batch, uint64_t account_length, uint64_t account);
+void HOST(promise_batch_action_use_global_contract_by_account_id)(uint64_t batch, uint64_t account_length,
+                                                                  uint64_t account);
 
 #define REGISTER 0
 #define PROMISE_SUCCEEDED 1
 // A string as the host takes it: length, then address.
 #define SPAN(string) (string)->len, (uintptr_t)(string)->u.str8
 
-static JSValue throw_not_unsigned(JSContext *ctx) { return JS_ThrowTypeError(ctx, "Expected an unsigned bigint in range"); }
+static JSValue throw_not_unsigned(JSContext *ctx) {
+  return JS_ThrowTypeError(ctx, "Expected an unsigned bigint in range");
+}
 
 // Like BYTES and TEXT, these declare a variable from an argument, or throw.
-#define UTF8(name, index) TEXT(name##_text, index); JSString *name = encode_utf8(name##_text)
-#define U64(name, index) uint64_t name; if (JS_ToUint64Ext(ctx, &name, argv[index])) return throw_not_unsigned(ctx)
-#define U128(name, index) uint64_t name[2]; if (!IS_BIG(argv[index]) || quickjs_to_u128(ctx, argv[index], name)) return throw_not_unsigned(ctx)
+#define UTF8(name, index)   \
+  TEXT(name##_text, index); \
+  JSString *name = encode_utf8(name##_text)
+#define U64(name, index) \
+  uint64_t name;         \
+  if (JS_ToUint64Ext(ctx, &name, argv[index])) return throw_not_unsigned(ctx)
+#define U128(name, index) \
+  uint64_t name[2];       \
+  if (!IS_BIG(argv[index]) || quickjs_to_u128(ctx, argv[index], name)) return throw_not_unsigned(ctx)
 
 static JSValue register_bytes(uint32_t length) {
   JSString *bytes = new_narrow_string(length);
@@ -53,7 +62,9 @@ HELPER(hasStorage, 1) {
 }
 
 // These cannot change during a call, so the host is asked once. No string has the value zero.
-#define ASK_ONCE(host_function) static JSValue answer; return answer ?: (host_function(REGISTER), answer = whole_register())
+#define ASK_ONCE(host_function) \
+  static JSValue answer;        \
+  return answer ?: (host_function(REGISTER), answer = whole_register())
 
 HELPER(inputBytes, 0) { ASK_ONCE(input); }
 HELPER(signerKey, 0) { ASK_ONCE(signer_account_pk); }
@@ -102,7 +113,8 @@ HELPER(addFunctionCallKey, 5) {
   U128(allowance, 2);
   UTF8(receiver, 3);
   UTF8(methods, 4);
-  promise_batch_action_add_key_with_function_call(batch, SPAN(key), 0, (uintptr_t)allowance, SPAN(receiver), SPAN(methods));
+  promise_batch_action_add_key_with_function_call(batch, SPAN(key), 0, (uintptr_t)allowance, SPAN(receiver),
+                                                  SPAN(methods));
   return JS_UNDEFINED;
 }
 
@@ -113,7 +125,11 @@ HELPER(addFullAccessKey, 2) {
   return JS_UNDEFINED;
 }
 
-#define BATCH_ACTION(host_function, KIND) U64(batch, 0); KIND(operand, 1); host_function(batch, SPAN(operand)); return JS_UNDEFINED
+#define BATCH_ACTION(host_function, KIND) \
+  U64(batch, 0);                          \
+  KIND(operand, 1);                       \
+  host_function(batch, SPAN(operand));    \
+  return JS_UNDEFINED
 
 HELPER(addDeleteKey, 2) { BATCH_ACTION(promise_batch_action_delete_key, BYTES); }
 HELPER(addDeployContract, 2) { BATCH_ACTION(promise_batch_action_deploy_contract, BYTES); }

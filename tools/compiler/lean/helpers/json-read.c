@@ -12,7 +12,8 @@ static const uint8_t *json_next;
 static const uint8_t *skip_plain_text(const uint8_t *next) {
   for (;; next += 8) {
     uint64_t word = get_u64(next);
-    uint64_t marks = word | (word - EACH_BYTE(' ')) | ((word ^ EACH_BYTE('"')) - EACH_BYTE(1)) | ((word ^ EACH_BYTE('\\')) - EACH_BYTE(1));
+    uint64_t marks = word | (word - EACH_BYTE(' ')) | ((word ^ EACH_BYTE('"')) - EACH_BYTE(1)) |
+                     ((word ^ EACH_BYTE('\\')) - EACH_BYTE(1));
     if ((marks &= EACH_BYTE(0x80))) return next + ctz64(marks) / 8;
   }
 }
@@ -48,7 +49,9 @@ static JSValue json_read_string(JSContext *ctx) {
     string_buffer_write8(&text, start, json_next - start);
     int character = *json_next;
     if (character == '"') return json_next++, string_buffer_end(&text);
-    character = character == '\\' ? (json_next++, json_read_escape()) : character < ' ' ? -1 : read_code_point(&json_next);
+    character = character == '\\' ? (json_next++, json_read_escape())
+                : character < ' ' ? -1
+                                  : read_code_point(&json_next);
     if (character < 0) return MALFORMED;
     string_buffer_putc(&text, character);
   }
@@ -100,7 +103,9 @@ static JSValue json_read_object(JSContext *ctx, int depth, BOOL as_members) {
     const uint8_t *start = json_next;
     JSValue value = json_read_value(ctx, depth);
     if (value == MALFORMED) return MALFORMED;
-    if (as_members) add_fast_array_element(ctx, OBJECT(result), new_array(ctx, 2, (JSValue[]){key, js_new_string8(ctx, start, json_next - start)}), 0);
+    if (as_members)
+      add_fast_array_element(ctx, OBJECT(result),
+                             new_array(ctx, 2, (JSValue[]){key, js_new_string8(ctx, start, json_next - start)}), 0);
     else set_plain_field(ctx, OBJECT(result), JS_NewAtomStr(ctx, STRING(key)), value);
   } while (json_take(','));
   return json_take('}') ? result : MALFORMED;
@@ -131,7 +136,9 @@ static JSValue json_read_value(JSContext *ctx, int depth) {
   return json_read_number(ctx);
 }
 
-static BOOL json_is_at_end(const JSString *bytes) { return json_peek() == 0 && json_next == bytes->u.str8 + bytes->len; }
+static BOOL json_is_at_end(const JSString *bytes) {
+  return json_peek() == 0 && json_next == bytes->u.str8 + bytes->len;
+}
 
 HELPER(parseJson, 1) {
   BYTES(bytes, 0);

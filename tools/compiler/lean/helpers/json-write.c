@@ -6,7 +6,8 @@ static no_inline void json_write_character(Output *output, uint32_t code_point) 
   for (const char *pair = PAIRS; *pair; pair += 2) {
     if (*pair == code_point) return put_bytes(output, (char[]){'\\', pair[1]}, 2);
   }
-  if (code_point < ' ' || IS_SURROGATE(code_point)) put_bytes(output, escape, snprintf(escape, sizeof escape, "\\u%04x", code_point));
+  if (code_point < ' ' || IS_SURROGATE(code_point))
+    put_bytes(output, escape, snprintf(escape, sizeof escape, "\\u%04x", code_point));
   else put_code_point(output, code_point);
 }
 
@@ -48,7 +49,9 @@ static BOOL json_write_members(JSContext *ctx, Output *output, JSValue value, in
     JSProperty *values = object->prop;
     for (uint32_t i = 0, count = shape->prop_count; i < count; i++) {
       JSString *key = ctx->rt->atom_array[shape->prop[i].atom];
-      if (key && key->atom_type == JS_ATOM_TYPE_STRING && !json_write_member(ctx, output, key, values[i].u.value, depth)) return FALSE;
+      if (key && key->atom_type == JS_ATOM_TYPE_STRING &&
+          !json_write_member(ctx, output, key, values[i].u.value, depth))
+        return FALSE;
     }
     return TRUE;
   }
@@ -65,7 +68,8 @@ static BOOL json_write_members(JSContext *ctx, Output *output, JSValue value, in
 static BOOL json_write_value(JSContext *ctx, Output *output, JSValue value, int depth) {
   if (JS_IsString(value)) return json_write_string(output, STRING(value)), TRUE;
   if (JS_IsException(value)) return FALSE;
-  if (!is_json_value(ctx, value) || (JS_TAG_IS_FLOAT64(TAG(value)) && !isfinite(JS_VALUE_GET_FLOAT64(value)))) value = JS_NULL;
+  if (!is_json_value(ctx, value) || (JS_TAG_IS_FLOAT64(TAG(value)) && !isfinite(JS_VALUE_GET_FLOAT64(value))))
+    value = JS_NULL;
   if (!JS_IsObject(value)) {
     const JSString *text = STRING(JS_ToString(ctx, value));
     return put_bytes(output, text->u.str8, text->len), TRUE;

@@ -198,7 +198,8 @@ static BOOL unpack_fields(JSContext *ctx, JSObject *record, JSObject *template) 
   uint32_t bits = 1;
   for (field++, standard++; field < end; field++, standard++, bits >>= 1) {
     if (bits == 1) bits = 0x80 | (bitmap < bitmap_end ? *bitmap++ : 0);
-    if (!(bits & 1)) field->u.value = is_array(standard->u.value) ? copy_of_array(ctx, standard->u.value) : standard->u.value;
+    if (!(bits & 1))
+      field->u.value = is_array(standard->u.value) ? copy_of_array(ctx, standard->u.value) : standard->u.value;
     else if ((field->u.value = unpack_value(ctx, 0)) == DAMAGED) return FALSE;
   }
   for (; bitmap < bitmap_end; bitmap++) {
@@ -214,5 +215,7 @@ HELPER(unpackRecord, 2) {
   JSObject *record = new_object(record_shape(ctx, template), JS_CLASS_OBJECT);
   record_next = bytes->u.str8;
   record_end = record_next + bytes->len;
-  return unpack_fields(ctx, record, template) ? OBJECT_VALUE(record) : JS_ThrowTypeError(ctx, "The record is damaged or newer than its template");
+  return unpack_fields(ctx, record, template)
+             ? OBJECT_VALUE(record)
+             : JS_ThrowTypeError(ctx, "The record is damaged or newer than its template");
 }

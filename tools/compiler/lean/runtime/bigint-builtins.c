@@ -63,8 +63,14 @@ static double big_order(JSContext *ctx, const Big *a, JSValue other) {
 
 // Both operands are primitives, and at least one is a bigint.
 static int big_relational_operator(JSContext *ctx, JSValue *sp, int opcode, JSValue left, JSValue right) {
-  double order = !IS_BIG(left) ? -big_order(ctx, BIG(right), left) : IS_BIG(right) ? big_compare(BIG(left), BIG(right)) : big_order(ctx, BIG(left), right);
-  BOOL holds = opcode == OP_lt ? order < 0 : opcode == OP_lte ? order <= 0 : opcode == OP_gt ? order > 0 : opcode == OP_gte ? order >= 0 : (order == 0) == (opcode == OP_eq);
+  double order = !IS_BIG(left)   ? -big_order(ctx, BIG(right), left)
+                 : IS_BIG(right) ? big_compare(BIG(left), BIG(right))
+                                 : big_order(ctx, BIG(left), right);
+  BOOL holds = opcode == OP_lt    ? order < 0
+               : opcode == OP_lte ? order <= 0
+               : opcode == OP_gt  ? order > 0
+               : opcode == OP_gte ? order >= 0
+                                  : (order == 0) == (opcode == OP_eq);
   sp[-2] = JS_NewBool(ctx, holds);
   return 0;
 }
@@ -86,11 +92,13 @@ static JSValue to_bigint(JSContext *ctx, JSValue value, BOOL accepts_numbers) {
     const Big *a = big_from_string(ctx, value);
     return a ? BIG_VALUE(a) : JS_ThrowSyntaxError(ctx, "invalid bigint literal");
   }
-  if (!JS_IsBool(value) && !(accepts_numbers && JS_IsNumber(value))) return JS_ThrowTypeError(ctx, "cannot convert to bigint");
+  if (!JS_IsBool(value) && !(accepts_numbers && JS_IsNumber(value)))
+    return JS_ThrowTypeError(ctx, "cannot convert to bigint");
   if (!JS_TAG_IS_FLOAT64(TAG(value)) && INTEGER(value) >= 0) return BIG_VALUE(big_from_u64(INTEGER(value)));
   double number;
   JS_ToFloat64(ctx, &number, value);
-  if (!isfinite(number) || trunc(number) != number) return JS_ThrowRangeError(ctx, "cannot convert to bigint: not an integer");
+  if (!isfinite(number) || trunc(number) != number)
+    return JS_ThrowRangeError(ctx, "cannot convert to bigint: not an integer");
   return BIG_VALUE(big_from_double(number));
 }
 
@@ -109,7 +117,8 @@ static JSValue bigint_wrap(JSContext *ctx, JSValueConst this_value, int argc, JS
 }
 
 static JSValue bigint_value_of(JSContext *ctx, JSValueConst this_value, int argc, JSValueConst *argv) {
-  if (JS_IsObject(this_value) && OBJECT(this_value)->class_id == JS_CLASS_BIG_INT) this_value = OBJECT(this_value)->u.object_data;
+  if (JS_IsObject(this_value) && OBJECT(this_value)->class_id == JS_CLASS_BIG_INT)
+    this_value = OBJECT(this_value)->u.object_data;
   return IS_BIG(this_value) ? this_value : JS_ThrowTypeError(ctx, "not a bigint");
 }
 

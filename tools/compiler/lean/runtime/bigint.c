@@ -1,5 +1,5 @@
 // Integers of any size, as a sign and a magnitude. Values never change once made.
-// QuickJS's own are floats of unbounded precision, which take 25 times the gas to add and far more code.
+// QuickJS's own are floats of unbounded precision, which take far more gas and code.
 
 #define BIG_MAX_LIMBS 2048
 #define MAGNITUDE_AT(a, i) ((i) < (a)->length ? (a)->limbs[i] : 0)
@@ -34,7 +34,9 @@ static Big *big_from_bytes(const void *little_endian, uint32_t size) {
   return big_finish(a, FALSE);
 }
 
-static Big *big_with_sign(const Big *a, BOOL is_negative) { return big_finish(big_from_bytes(a->limbs, a->length * 4), is_negative); }
+static Big *big_with_sign(const Big *a, BOOL is_negative) {
+  return big_finish(big_from_bytes(a->limbs, a->length * 4), is_negative);
+}
 static uint64_t big_low_u64(const Big *a) { return a->length > 1 ? get_u64((uint8_t *)a->limbs) : MAGNITUDE_AT(a, 0); }
 static int big_bit_length(const Big *a) { return a->length ? a->length * 32 - clz32(a->limbs[a->length - 1]) : 0; }
 

@@ -10,7 +10,10 @@ static void write_instruction(uint8_t *instruction, int opcode, uint32_t operand
 // Writes an instruction that pushes the value. Returns false if there is none.
 static BOOL write_constant(uint8_t *instruction, JSValue old) {
   int tag = TAG(old);
-  int opcode = tag == JS_TAG_OBJECT ? OP_push_object : tag == JS_TAG_STRING ? OP_push_string : tag == JS_TAG_BIG_INT ? OP_push_big : OP_push_i32;
+  int opcode = tag == JS_TAG_OBJECT    ? OP_push_object
+               : tag == JS_TAG_STRING  ? OP_push_string
+               : tag == JS_TAG_BIG_INT ? OP_push_big
+                                       : OP_push_i32;
   if (opcode == OP_push_i32 && tag != JS_TAG_INT) return FALSE;
   write_instruction(instruction, opcode, copy_value(old));
   return TRUE;
@@ -20,7 +23,8 @@ static BOOL write_constant(uint8_t *instruction, JSValue old) {
 static BOOL inline_global(uint8_t *instruction, JSAtom name) {
   if (is_known(name, IS_ASSIGNED_GLOBAL) || is_known(JS_ATOM_globalThis, MENTIONED)) return FALSE;
   JSContext *ctx = snapshot.ctx;
-  JSObject *scope = OBJECT(find_own_property1(OBJECT(ctx->global_var_obj), name) ? ctx->global_var_obj : ctx->global_obj);
+  JSObject *scope =
+      OBJECT(find_own_property1(OBJECT(ctx->global_var_obj), name) ? ctx->global_var_obj : ctx->global_obj);
   JSProperty *slot;
   JSShapeProperty *property = find_own_property(&slot, scope, name);
   if (property && (property->flags & JS_PROP_TMASK) == JS_PROP_AUTOINIT) {
@@ -56,10 +60,22 @@ static int find_literal_fields(const uint8_t *code, int start, int length, int *
     else if (pops > depth) break;
     depth += info->n_push - pops;
     switch (opcode) {
-      case OP_tail_call: case OP_tail_call_method: case OP_return: case OP_return_undef: case OP_return_async:
-      case OP_throw: case OP_throw_error: case OP_catch: case OP_gosub: case OP_ret: case OP_yield: case OP_yield_star:
-      case OP_for_of_start: case OP_for_of_next: case OP_for_in_start: case OP_copy_data_properties:
-        return count;
+      case OP_tail_call:
+      case OP_tail_call_method:
+      case OP_return:
+      case OP_return_undef:
+      case OP_return_async:
+      case OP_throw:
+      case OP_throw_error:
+      case OP_catch:
+      case OP_gosub:
+      case OP_ret:
+      case OP_yield:
+      case OP_yield_star:
+      case OP_for_of_start:
+      case OP_for_of_next:
+      case OP_for_in_start:
+      case OP_copy_data_properties: return count;
     }
     if (distance < 0 || at + distance >= start + REACH) break;
     if (distance > 0) depth_at[at + distance - start] = depth;
@@ -131,7 +147,8 @@ static JSFunctionBytecode *copy_bytecode(JSFunctionBytecode *old) {
     copy->closure_var = place_copy(old->closure_var, old->closure_var_count * sizeof(JSClosureVar));
     for (int i = 0; i < old->closure_var_count; i++) copy->closure_var[i].var_name = JS_ATOM_NULL;
   }
-  if (old->cpool_count) copy_values(copy->cpool = place_copy(old->cpool, old->cpool_count * sizeof(JSValue)), old->cpool_count);
+  if (old->cpool_count)
+    copy_values(copy->cpool = place_copy(old->cpool, old->cpool_count * sizeof(JSValue)), old->cpool_count);
 
   for (int at = 0; at < old->byte_code_len; at += describe(old->byte_code_buf + at)->size) {
     const uint8_t *instruction = old->byte_code_buf + at;

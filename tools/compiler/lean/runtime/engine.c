@@ -1,4 +1,4 @@
-// The engine of a snapshot build, as one unit so that the compiler sees all of it. patches.ts edits quickjs.c.
+// The engine of a snapshot build, as one unit so that the compiler sees all of it. ../patches/ edits quickjs.c.
 #include "quickjs.c"
 
 #include "heap.c"
@@ -25,7 +25,7 @@ static void instantiate_builtin(JSContext *ctx, JSObject *object, JSShapePropert
 
 #define EXPORT(name) __attribute__((export_name(#name))) name
 
-// Deep recursion throws a catchable error here before NEAR's own stack limit ends the call.
+// Small enough that plain recursion throws a catchable error before NEAR's own stack limit ends the call.
 #define CALL_STACK_SIZE (48 * 1024)
 
 static JSRuntime runtime;
@@ -46,10 +46,12 @@ static int getTimezoneOffset(int64_t time) { return 0; }
 // The pointer is volatile so that the compiler cannot call the function directly, which would link it in.
 static JSAutoInitFunc *volatile make_builtin;
 
-static int JS_AutoInitProperty(JSContext *ctx, JSObject *object, JSAtom name, JSProperty *slot, JSShapeProperty *property) {
+static int JS_AutoInitProperty(JSContext *ctx, JSObject *object, JSAtom name, JSProperty *slot,
+                               JSShapeProperty *property) {
   js_shape_prepare_update(ctx, object, &property);
   BOOL is_prototype = js_autoinit_get_id(slot) == JS_AUTOINIT_ID_PROTOTYPE;
-  slot->u.value = is_prototype ? js_instantiate_prototype(ctx, object, name, NULL) : make_builtin(ctx, object, name, slot->u.init.opaque);
+  slot->u.value = is_prototype ? js_instantiate_prototype(ctx, object, name, NULL)
+                               : make_builtin(ctx, object, name, slot->u.init.opaque);
   property->flags &= ~JS_PROP_TMASK;
   return 0;
 }
@@ -74,12 +76,15 @@ static void create_runtime(JSRuntime *rt) {
   JS_ResizeAtomHash(rt, 1024);
   const char *name = js_atom_init;
   for (JSAtom atom = 1; atom < JS_ATOM_END; atom++, name += strlen(name) + 1) {
-    int type = atom == JS_ATOM_Private_brand ? JS_ATOM_TYPE_PRIVATE : atom > JS_ATOM_Private_brand ? JS_ATOM_TYPE_SYMBOL : JS_ATOM_TYPE_STRING;
+    int type = atom == JS_ATOM_Private_brand  ? JS_ATOM_TYPE_PRIVATE
+               : atom > JS_ATOM_Private_brand ? JS_ATOM_TYPE_SYMBOL
+                                              : JS_ATOM_TYPE_STRING;
     __JS_NewAtomInit(rt, name, strlen(name), type);
   }
   rt->class_array = classes;
   rt->class_count = countof(classes);
-  for (int i = 0; i < countof(js_std_class_def); i++) classes[JS_CLASS_OBJECT + i].class_name = js_std_class_def[i].class_name;
+  for (int i = 0; i < countof(js_std_class_def); i++)
+    classes[JS_CLASS_OBJECT + i].class_name = js_std_class_def[i].class_name;
   classes[JS_CLASS_ARGUMENTS].exotic = &js_arguments_exotic_methods;
   classes[JS_CLASS_STRING].exotic = &js_string_exotic_methods;
   classes[JS_CLASS_C_FUNCTION].call = js_call_c_function;
@@ -119,7 +124,8 @@ char *EXPORT(reserve)(size_t size) {
 void *EXPORT(start)(void) {
   create_context(&context);
   int flags = JS_EVAL_FLAG_STRICT | JS_EVAL_FLAG_STRIP;
-  methods = take_snapshot(&context, checked(__JS_EvalInternal(&context, context.global_obj, source, source_size, "contract", flags, -1)));
+  methods = take_snapshot(
+      &context, checked(__JS_EvalInternal(&context, context.global_obj, source, source_size, "contract", flags, -1)));
   runtime.stack_limit = STACK_SIZE - CALL_STACK_SIZE;
   return heap_top;
 }

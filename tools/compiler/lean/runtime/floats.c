@@ -80,7 +80,8 @@ static const JSString *exact_digits(double value, int *point) {
   int exponent;
   const Big *digits = split_double(value, &exponent);
   if (value == 0) exponent = 0;
-  digits = exponent >= 0 ? magnitude_shift(digits, exponent) : big_multiply(digits, big_power(big_from_u64(5), -exponent));
+  digits =
+      exponent >= 0 ? magnitude_shift(digits, exponent) : big_multiply(digits, big_power(big_from_u64(5), -exponent));
   const JSString *text = STRING(big_to_string(digits, 10));
   *point = text->len + min_int(exponent, 0);
   return text;
@@ -97,7 +98,9 @@ static int copy_digits(char *to, const JSString *digits, int count, BOOL rounds_
   return rounds_up;
 }
 
-static BOOL is_half_or_more(const JSString *digits, uint32_t index) { return index < digits->len && digits->u.str8[index] >= '5'; }
+static BOOL is_half_or_more(const JSString *digits, uint32_t index) {
+  return index < digits->len && digits->u.str8[index] >= '5';
+}
 
 static BOOL is_even_tie(const JSString *digits, uint32_t index) {
   for (uint32_t i = index + 1; i < digits->len; i++) {
@@ -116,7 +119,8 @@ static int js_ecvt(double value, int count, int *point, int *sign, char *buffer,
     // At a power of two the gap above is the wider one, so the further neighbour may be the one that reads back.
     for (int attempt = 0; attempt < 2; attempt++, rounds_up = !rounds_up) {
       *point = exact_point + copy_digits(buffer, digits, count, rounds_up);
-      if (is_fixed || value == 0 || decimal_to_double((uint8_t *)buffer, count, *point - count) == fabs(value)) return count;
+      if (is_fixed || value == 0 || decimal_to_double((uint8_t *)buffer, count, *point - count) == fabs(value))
+        return count;
     }
   }
 }

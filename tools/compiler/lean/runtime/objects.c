@@ -124,7 +124,8 @@ static JSValue js_closure(JSContext *ctx, JSValue bytecode, JSVarRef **outer_var
   } else {
     function = OBJECT_VALUE(new_object(empty_shape(OBJECT(ctx->function_proto)), JS_CLASS_BYTECODE_FUNCTION));
     OBJECT(function)->is_constructor = code->has_prototype;
-    if (code->has_prototype) JS_DefineAutoInitProperty(ctx, function, JS_ATOM_prototype, JS_AUTOINIT_ID_PROTOTYPE, NULL, JS_PROP_WRITABLE);
+    if (code->has_prototype)
+      JS_DefineAutoInitProperty(ctx, function, JS_ATOM_prototype, JS_AUTOINIT_ID_PROTOTYPE, NULL, JS_PROP_WRITABLE);
   }
   return js_closure2(ctx, function, code, outer_variables, frame);
 }
@@ -175,7 +176,8 @@ static BOOL has_only_plain_fields(JSObject *object) {
 static BOOL spread_into_empty(JSValue target_value, JSValue source_value) {
   if (!JS_IsObject(source_value)) return FALSE;
   JSObject *target = OBJECT(target_value), *source = OBJECT(source_value);
-  if (target->shape->prop_count > 0 || target->shape->proto != source->shape->proto || !has_only_plain_fields(source)) return FALSE;
+  if (target->shape->prop_count > 0 || target->shape->proto != source->shape->proto || !has_only_plain_fields(source))
+    return FALSE;
   size_t size = source->shape->prop_count * sizeof(JSProperty);
   target->shape = shared(source->shape);
   target->prop = memcpy(allocate(size), source->prop, size);
@@ -196,5 +198,6 @@ static BOOL strictly_equal(JSValue a, JSValue b) {
     if (!JS_TAG_IS_FLOAT64(tag)) return a == b;
   }
   if (!JS_IsNumber(a) || !JS_IsNumber(b)) return FALSE;
-  return (tag == JS_TAG_INT ? INTEGER(a) : JS_VALUE_GET_FLOAT64(a)) == (TAG(b) == JS_TAG_INT ? INTEGER(b) : JS_VALUE_GET_FLOAT64(b));
+  return (tag == JS_TAG_INT ? INTEGER(a) : JS_VALUE_GET_FLOAT64(a)) ==
+         (TAG(b) == JS_TAG_INT ? INTEGER(b) : JS_VALUE_GET_FLOAT64(b));
 }

@@ -1,10 +1,20 @@
 // Cases of the interpreter's switch. Where QuickJS has a case of the same name, it becomes the label general_OP_name.
 
-CASE(OP_push_object): *sp++ = OBJECT_VALUE(get_u32(pc)); pc += 4; BREAK;
-CASE(OP_push_string): *sp++ = STRING_VALUE(get_u32(pc)); pc += 4; BREAK;
-CASE(OP_push_big): *sp++ = BIG_VALUE(get_u32(pc)); pc += 4; BREAK;
+CASE(OP_push_object):
+  *sp++ = OBJECT_VALUE(get_u32(pc));
+  pc += 4;
+  BREAK;
+CASE(OP_push_string):
+  *sp++ = STRING_VALUE(get_u32(pc));
+  pc += 4;
+  BREAK;
+CASE(OP_push_big):
+  *sp++ = BIG_VALUE(get_u32(pc));
+  pc += 4;
+  BREAK;
 
-CASE(OP_rethrow): goto exception;
+CASE(OP_rethrow):
+  goto exception;
 
 // placeholder, first value -> object, already in the shape that the operand points to
 CASE(OP_start_literal): {
@@ -25,7 +35,7 @@ CASE(OP_fill_literal):
 CASE(OP_get_field2):
   sp[0] = sp[-1];
   sp++;
-  // Falls through.
+// Falls through.
 CASE(OP_get_field): {
   JSAtom name = get_u32(pc);
   pc += 4;
@@ -43,7 +53,8 @@ CASE(OP_get_field): {
 
 CASE(OP_get_length):
   if (TAG(sp[-1]) == JS_TAG_STRING) sp[-1] = JS_NewInt32(ctx, STRING(sp[-1])->len);
-  else if (TAG(sp[-1]) == JS_TAG_OBJECT && OBJECT(sp[-1])->class_id == JS_CLASS_ARRAY) sp[-1] = OBJECT(sp[-1])->prop[0].u.value;
+  else if (TAG(sp[-1]) == JS_TAG_OBJECT && OBJECT(sp[-1])->class_id == JS_CLASS_ARRAY)
+    sp[-1] = OBJECT(sp[-1])->prop[0].u.value;
   else goto general_OP_get_length;
   BREAK;
 
@@ -147,35 +158,38 @@ CASE(OP_set_name):
   pc += 4;
   BREAK;
 
-#define CALL_ARGUMENTS(count) call_argc = (count); call_argv = sp - call_argc
-CASE(OP_call0): CASE(OP_call1): CASE(OP_call2): CASE(OP_call3):
-  CALL_ARGUMENTS(opcode - OP_call0);
-  goto call_function;
-CASE(OP_call): CASE(OP_tail_call):
+#define CALL_ARGUMENTS(count) (call_argc = (count), call_argv = sp - call_argc)
+CASE(OP_call0):
+CASE(OP_call1):
+CASE(OP_call2):
+CASE(OP_call3): CALL_ARGUMENTS(opcode - OP_call0); goto call_function;
+CASE(OP_call):
+CASE(OP_tail_call):
   CALL_ARGUMENTS(get_u16(pc));
   pc += 2;
-call_function:
-  sp = call_argv - 1;
+  call_function : sp = call_argv - 1;
   ret_val = JS_UNDEFINED;
   goto call;
-CASE(OP_call_method): CASE(OP_tail_call_method):
+CASE(OP_call_method):
+CASE(OP_tail_call_method):
   CALL_ARGUMENTS(get_u16(pc));
   pc += 2;
   sp = call_argv - 2;
   ret_val = *sp;
-call: {
-  // ret_val holds `this`. An ordinary C function needs no stack frame.
-  JSObject *callee = OBJECT(call_argv[-1]);
-  if (TAG(call_argv[-1]) == JS_TAG_OBJECT && callee->class_id == JS_CLASS_C_FUNCTION &&
-      callee->u.cfunc.cproto <= JS_CFUNC_generic_magic && call_argc >= callee->u.cfunc.length) {
-    JSCFunctionType function = callee->u.cfunc.c_function;
-    ret_val = callee->u.cfunc.cproto == JS_CFUNC_generic ? function.generic(ctx, ret_val, call_argc, call_argv)
-                                                         : function.generic_magic(ctx, ret_val, call_argc, call_argv, callee->u.cfunc.magic);
-  } else {
-    ret_val = JS_CallInternal(ctx, call_argv[-1], ret_val, JS_UNDEFINED, call_argc, call_argv, 0);
+  call : {
+    // ret_val holds `this`. An ordinary C function needs no stack frame.
+    JSObject *callee = OBJECT(call_argv[-1]);
+    if (TAG(call_argv[-1]) == JS_TAG_OBJECT && callee->class_id == JS_CLASS_C_FUNCTION &&
+        callee->u.cfunc.cproto <= JS_CFUNC_generic_magic && call_argc >= callee->u.cfunc.length) {
+      JSCFunctionType function = callee->u.cfunc.c_function;
+      ret_val = callee->u.cfunc.cproto == JS_CFUNC_generic
+                    ? function.generic(ctx, ret_val, call_argc, call_argv)
+                    : function.generic_magic(ctx, ret_val, call_argc, call_argv, callee->u.cfunc.magic);
+    } else {
+      ret_val = JS_CallInternal(ctx, call_argv[-1], ret_val, JS_UNDEFINED, call_argc, call_argv, 0);
+    }
+    if (unlikely(JS_IsException(ret_val))) goto exception;
+    if (opcode == OP_tail_call || opcode == OP_tail_call_method) goto done;
+    *sp++ = ret_val;
+    BREAK;
   }
-  if (unlikely(JS_IsException(ret_val))) goto exception;
-  if (opcode == OP_tail_call || opcode == OP_tail_call_method) goto done;
-  *sp++ = ret_val;
-  BREAK;
-}

@@ -63,32 +63,32 @@ enum { OP_rethrow = OP_fill_literal + 1 };
 
 // Functions that only these instructions need. The interpreter reaches them through a table, so that a contract
 // without the instruction is linked without the function.
-#define OPTIONAL_FUNCTIONS(X)                           \
-  X(js_for_in_start, OP_for_in_start)                   \
-  X(js_for_in_next, OP_for_in_next)                     \
-  X(js_build_arguments, OP_special_object)              \
-  X(js_op_define_class, OP_define_class)                \
-  X(js_regexp_constructor_internal, OP_regexp)          \
-  X(js_append_enumerate, OP_append)                     \
-  X(JS_CopyDataProperties, OP_copy_data_properties)     \
-  X(js_function_apply, OP_apply)                        \
-  X(js_operator_delete, OP_delete)                      \
-  X(js_operator_in, OP_in)                              \
-  X(js_operator_instanceof, OP_instanceof)              \
-  X(js_eq_slow, OP_eq)                                  \
-  X(js_pow, OP_pow)                                     \
-  X(fmod, OP_mod)                                       \
-  X(JS_CheckBrand, OP_check_brand)                      \
-  X(JS_AddBrand, OP_add_brand)                          \
-  X(JS_NewSymbolFromAtom, OP_private_symbol)            \
-  X(JS_GetPrivateField, OP_get_private_field)           \
-  X(JS_SetPrivateField, OP_put_private_field)           \
-  X(JS_DefinePrivateField, OP_define_private_field)     \
-  X(JS_SetPrototypeInternal, OP_set_proto)              \
-  X(JS_DefineObjectNameComputed, OP_set_name_computed)  \
-  X(JS_CheckDefineGlobalVar, OP_check_define_var)       \
-  X(JS_DefineGlobalVar, OP_define_var)                  \
-  X(JS_DefineGlobalFunction, OP_define_func)            \
+#define OPTIONAL_FUNCTIONS(X)                          \
+  X(js_for_in_start, OP_for_in_start)                  \
+  X(js_for_in_next, OP_for_in_next)                    \
+  X(js_build_arguments, OP_special_object)             \
+  X(js_op_define_class, OP_define_class)               \
+  X(js_regexp_constructor_internal, OP_regexp)         \
+  X(js_append_enumerate, OP_append)                    \
+  X(JS_CopyDataProperties, OP_copy_data_properties)    \
+  X(js_function_apply, OP_apply)                       \
+  X(js_operator_delete, OP_delete)                     \
+  X(js_operator_in, OP_in)                             \
+  X(js_operator_instanceof, OP_instanceof)             \
+  X(js_eq_slow, OP_eq)                                 \
+  X(js_pow, OP_pow)                                    \
+  X(fmod, OP_mod)                                      \
+  X(JS_CheckBrand, OP_check_brand)                     \
+  X(JS_AddBrand, OP_add_brand)                         \
+  X(JS_NewSymbolFromAtom, OP_private_symbol)           \
+  X(JS_GetPrivateField, OP_get_private_field)          \
+  X(JS_SetPrivateField, OP_put_private_field)          \
+  X(JS_DefinePrivateField, OP_define_private_field)    \
+  X(JS_SetPrototypeInternal, OP_set_proto)             \
+  X(JS_DefineObjectNameComputed, OP_set_name_computed) \
+  X(JS_CheckDefineGlobalVar, OP_check_define_var)      \
+  X(JS_DefineGlobalVar, OP_define_var)                 \
+  X(JS_DefineGlobalFunction, OP_define_func)           \
   X(JS_GetGlobalVarRef, OP_make_var_ref)
 
 #define OPTIONAL_INDEX(function, opcode) OPTIONAL_##function,

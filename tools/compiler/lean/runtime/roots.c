@@ -10,14 +10,16 @@ static void add_implied_needs(void) {
     if (symbol != JS_ATOM_Symbol_unscopables) learn_of_atom(symbol, MENTIONED);
   }
   for (int class_id = JS_CLASS_OBJECT; class_id <= JS_CLASS_SYMBOL; class_id++) learn(&needs[class_id]);
-  static const uint8_t always[] = {JS_CLASS_BIG_INT, JS_CLASS_BYTECODE_FUNCTION, JS_CLASS_ARRAY_ITERATOR, JS_CLASS_STRING_ITERATOR};
+  static const uint8_t always[] = {JS_CLASS_BIG_INT, JS_CLASS_BYTECODE_FUNCTION, JS_CLASS_ARRAY_ITERATOR,
+                                   JS_CLASS_STRING_ITERATOR};
   for (int i = 0; i < countof(always); i++) learn(&needs[always[i]]);
 
   if (is_mentioned("stringify")) mention("toJSON");
   if (is_mentioned("toJSON")) mention("toISOString");
   if (is_mentioned("bind")) learn(&needs[JS_CLASS_BOUND_FUNCTION]);
   if (snapshot.uses_opcode[OP_special_object]) learn(&needs[JS_CLASS_ARGUMENTS]);
-  if (snapshot.uses_opcode[OP_regexp] || is_mentioned("match") || is_mentioned("matchAll") || is_mentioned("search")) learn(&needs[JS_CLASS_REGEXP]);
+  if (snapshot.uses_opcode[OP_regexp] || is_mentioned("match") || is_mentioned("matchAll") || is_mentioned("search"))
+    learn(&needs[JS_CLASS_REGEXP]);
   if (needs[JS_CLASS_REGEXP]) mention("exec lastIndex source flags global ignoreCase multiline dotAll unicode sticky");
   if (is_mentioned("matchAll")) learn(&needs[JS_CLASS_REGEXP_STRING_ITERATOR]);
   if (needs[JS_CLASS_GENERATOR]) learn(&needs[JS_CLASS_GENERATOR_FUNCTION]), mention("throw");
@@ -68,10 +70,12 @@ static void copy_context(JSContext *copy) {
   copy->global_var_obj = copy_value(old->global_var_obj);
   copy->function_proto = copy_value(old->function_proto);
   copy->array_ctor = copy_value(old->array_ctor);
-  copy->array_shape = shared_shape(shape_with(copy_object(old->array_shape->proto), JS_ATOM_length, old->array_shape->prop[0].flags));
+  copy->array_shape =
+      shared_shape(shape_with(copy_object(old->array_shape->proto), JS_ATOM_length, old->array_shape->prop[0].flags));
   for (int i = 0; i < JS_NATIVE_ERROR_COUNT; i++) {
     // The engine never throws these two, and a contract that does reaches them by their constructors.
-    if (i != JS_EVAL_ERROR && i != JS_AGGREGATE_ERROR) copy->native_error_proto[i] = copy_value(old->native_error_proto[i]);
+    if (i != JS_EVAL_ERROR && i != JS_AGGREGATE_ERROR)
+      copy->native_error_proto[i] = copy_value(old->native_error_proto[i]);
   }
   if (snapshot.needs_class[JS_CLASS_ARGUMENTS]) {
     copy->throw_type_error = copy_value(old->throw_type_error);
@@ -86,8 +90,13 @@ static void copy_context(JSContext *copy) {
   }
 }
 
+static void check_room(void) {
+  if (heap_top >= OLD_HEAP_END) refuse("it needs too much memory");
+}
+
 static void copy_round(Roots *roots, JSValue methods) {
   JSContext *ctx = snapshot.ctx;
+  check_room();
   start_copy();
   memset(__heap_base, 0, snapshot.top - __heap_base);
   memset(new_address(OLD_HEAP), 0, heap_top - OLD_HEAP);
@@ -104,6 +113,7 @@ static void copy_round(Roots *roots, JSValue methods) {
   copy_context(&roots->context);
   roots->methods = copy_value(methods);
   for (uint32_t i = 0; i < snapshot.object_count; i++) fill_object(snapshot.objects[i]);
+  check_room();
   // Whatever reaches a built-in prototype may make instances of its class.
   for (int class_id = JS_CLASS_OBJECT; class_id < JS_CLASS_INIT_COUNT; class_id++) {
     JSValue prototype = ctx->class_proto[class_id];
@@ -116,7 +126,8 @@ static void install_atoms(JSRuntime *rt) {
   rt->atom_size = rt->atom_count_resize = rt->atom_count + SPARE_ATOMS;
   rt->atom_hash_size = 1 << (30 - clz32(rt->atom_count));
   rt->atom_hash = place(rt->atom_hash_size * sizeof(uint32_t));
-  rt->atom_array = memcpy(place(rt->atom_size * sizeof(JSString *)), snapshot.atoms, rt->atom_count * sizeof(JSString *));
+  rt->atom_array =
+      memcpy(place(rt->atom_size * sizeof(JSString *)), snapshot.atoms, rt->atom_count * sizeof(JSString *));
   for (JSAtom atom = 1; atom < rt->atom_count; atom++) {
     JSString *string = rt->atom_array[atom];
     uint32_t *bucket = &rt->atom_hash[string->hash & (rt->atom_hash_size - 1)];

@@ -63,7 +63,9 @@ static void learn_of_atom(JSAtom atom, int fact) {
   snapshot.has_learnt = TRUE;
 }
 
-static JSAtom existing_atom(const char *name, size_t length) { return __JS_FindAtom(snapshot.ctx->rt, name, length, JS_ATOM_TYPE_STRING); }
+static JSAtom existing_atom(const char *name, size_t length) {
+  return __JS_FindAtom(snapshot.ctx->rt, name, length, JS_ATOM_TYPE_STRING);
+}
 
 // Names are separated by spaces.
 static void mention(const char *names) {
@@ -91,7 +93,9 @@ static JSAtom copy_atom(JSAtom old) {
 }
 
 static JSString *copy_string(JSString *old) {
-  JSAtom atom = old->atom_type ? js_get_atom_index(snapshot.ctx->rt, old) : old->is_wide_char ? JS_ATOM_NULL : existing_atom((char *)old->u.str8, old->len);
+  JSAtom atom = old->atom_type      ? js_get_atom_index(snapshot.ctx->rt, old)
+                : old->is_wide_char ? JS_ATOM_NULL
+                                    : existing_atom((char *)old->u.str8, old->len);
   if (atom == JS_ATOM_NULL) return copy_characters(old);
   learn_of_atom(atom, MENTIONED);
   return snapshot.atoms[copy_atom(atom)];
@@ -115,7 +119,8 @@ static JSObject *copy_object(JSObject *old) {
   if (!old) return NULL;
   void **copy = new_address(old);
   if (!*copy) {
-    *copy = place_copy(old, needs_only_bytecode(old) ? offsetof(JSObject, u.func.var_refs) : OBJECT_SIZE(old->class_id));
+    *copy =
+        place_copy(old, needs_only_bytecode(old) ? offsetof(JSObject, u.func.var_refs) : OBJECT_SIZE(old->class_id));
     snapshot.objects[snapshot.object_count++] = old;
   }
   return *copy;
@@ -140,10 +145,13 @@ static void copy_values(JSValue *values, uint32_t count) {
 
 // The one shape in the new heap that equals `wanted`, whose prototype and atoms are already the new ones.
 static JSShape *shared_shape(JSShape *wanted) {
-  size_t properties_size = wanted->prop_count * sizeof(JSShapeProperty), buckets_size = (wanted->prop_hash_mask + 1) * 4;
+  size_t properties_size = wanted->prop_count * sizeof(JSShapeProperty),
+         buckets_size = (wanted->prop_hash_mask + 1) * 4;
   for (uint32_t i = 0; i < snapshot.shape_count; i++) {
     JSShape *shape = snapshot.shapes[i];
-    if (shape->proto == wanted->proto && shape->prop_count == wanted->prop_count && !memcmp(shape->prop, wanted->prop, properties_size)) return shape;
+    if (shape->proto == wanted->proto && shape->prop_count == wanted->prop_count &&
+        !memcmp(shape->prop, wanted->prop, properties_size))
+      return shape;
   }
   uint8_t *block = place_copy((uint8_t *)wanted - buckets_size, buckets_size + sizeof(JSShape) + properties_size);
   return snapshot.shapes[snapshot.shape_count++] = shared((JSShape *)(block + buckets_size));
@@ -172,7 +180,7 @@ static void copy_map(JSObject *copy, JSMapState *old) {
   map->hash_table = place(map->hash_size * sizeof(struct list_head));
   for (uint32_t i = 0; i < map->hash_size; i++) init_list_head(&map->hash_table[i]);
   struct list_head *link;
-  list_for_each(link, &old->records) {
+  list_for_each (link, &old->records) {
     if (list_entry(link, JSMapRecord, link)->empty) continue;
     JSMapRecord *record = place_copy(list_entry(link, JSMapRecord, link), sizeof(JSMapRecord));
     record->map = map;
@@ -194,7 +202,8 @@ static void copy_internals(JSObject *copy, JSObject *old) {
     case JS_CLASS_ERROR: break;
     case JS_CLASS_ARRAY:
       copy->u.array.u1.size = old->u.array.count;
-      copy->u.array.u.values = old->u.array.count ? place_copy(old->u.array.u.values, old->u.array.count * sizeof(JSValue)) : NULL;
+      copy->u.array.u.values =
+          old->u.array.count ? place_copy(old->u.array.u.values, old->u.array.count * sizeof(JSValue)) : NULL;
       copy_values(copy->u.array.u.values, old->u.array.count);
       break;
     case JS_CLASS_NUMBER ... JS_CLASS_SYMBOL:
@@ -252,12 +261,15 @@ static BOOL is_global_object(JSObject *object) {
 static BOOL keeps_property(JSObject *object, JSShapeProperty *property) {
   JSAtom name = property->atom;
   if (name == JS_ATOM_NULL) return FALSE;
-  if (is_global_object(object)) return is_known(name, is_known(JS_ATOM_globalThis, MENTIONED) ? MENTIONED : IS_LOOKED_UP_GLOBAL);
+  if (is_global_object(object))
+    return is_known(name, is_known(JS_ATOM_globalThis, MENTIONED) ? MENTIONED : IS_LOOKED_UP_GLOBAL);
   if (property->flags & JS_PROP_ENUMERABLE) return TRUE;
   if (JS_IsFunction(snapshot.ctx, OBJECT_VALUE(object))) {
-    if (name == JS_ATOM_length || (name == JS_ATOM_name && !object->is_constructor)) return object == OBJECT(snapshot.ctx->function_proto);
+    if (name == JS_ATOM_length || (name == JS_ATOM_name && !object->is_constructor))
+      return object == OBJECT(snapshot.ctx->function_proto);
   }
-  return is_known(name, MENTIONED) || (name >= JS_ATOM_END && JS_AtomGetKind(snapshot.ctx, name) != JS_ATOM_KIND_STRING);
+  return is_known(name, MENTIONED) ||
+         (name >= JS_ATOM_END && JS_AtomGetKind(snapshot.ctx, name) != JS_ATOM_KIND_STRING);
 }
 
 static void fill_object(JSObject *old) {
@@ -300,5 +312,6 @@ static void fill_object(JSObject *old) {
   copy_internals(copy, old);
   // A prototype that instances are made from brings their first shape along.
   BOOL is_prototype = old->instance_shape || (!old->is_constructor && find_own_property1(old, JS_ATOM_constructor));
-  if (is_prototype && old->class_id != JS_CLASS_BYTECODE_FUNCTION) copy->instance_shape = shared_shape(new_shape(copy, 0));
+  if (is_prototype && old->class_id != JS_CLASS_BYTECODE_FUNCTION)
+    copy->instance_shape = shared_shape(new_shape(copy, 0));
 }

@@ -131,13 +131,15 @@ static JSAtom __JS_NewAtom(JSRuntime *rt, JSString *string, int type) {
     bucket = &rt->atom_hash[hash & (rt->atom_hash_size - 1)];
     for (JSAtom atom = *bucket; atom != JS_ATOM_NULL; atom = rt->atom_array[atom]->hash_next) {
       JSString *known = rt->atom_array[atom];
-      if (known->hash == hash && known->atom_type == type && strictly_equal(STRING_VALUE(known), STRING_VALUE(string))) return atom;
+      if (known->hash == hash && known->atom_type == type && strictly_equal(STRING_VALUE(known), STRING_VALUE(string)))
+        return atom;
     }
   }
   // A symbol without a description is an empty wide string.
   if (!string) string = new_string(0, TRUE);
   else if (string->atom_type) string = reallocate(string, sizeof(JSString) + (string->len << string->is_wide_char) + 1);
-  if (rt->atom_count == rt->atom_size) rt->atom_array = reallocate(rt->atom_array, (rt->atom_size *= 2) * sizeof(JSString *));
+  if (rt->atom_count == rt->atom_size)
+    rt->atom_array = reallocate(rt->atom_array, (rt->atom_size *= 2) * sizeof(JSString *));
   JSAtom atom = rt->atom_count++;
   rt->atom_array[atom] = string;
   string->hash = hash;
