@@ -59,7 +59,8 @@ export function creationGas(use: Use, parcels: Parcel[]): Ggas {
 export function gasToDeliver(parcels: Parcel[], settleGas: Ggas, openingGas: Ggas): Ggas {
   const step = stepGas(parcels);
   const opening = openingGas === 0 ? 0 : openingGas + callbackCost(step);
-  return WORK.beginClaim + (parcels.length === 0 ? 0 : step) + opening + gasToFinish(parcels, settleGas);
+  const taking = parcels.reduce((gas, parcel) => (carrierOf(parcel).take ? gas + WORK.takeAsset : gas), 0);
+  return WORK.beginClaim + (parcels.length === 0 ? 0 : step + taking) + opening + gasToFinish(parcels, settleGas);
 }
 
 /** The most that any claim of this use by this method can need. */

@@ -1,4 +1,5 @@
 // Works out a new drop's records and their price, and writes nothing, so that a quote and a creation share it.
+import { near } from "near-sdk-js";
 import { GGAS } from "../../chain/context";
 import { limitExceeded } from "../../chain/errors";
 import type { ByteString } from "../../chain/native";
@@ -46,6 +47,9 @@ const USE_GROWTH_BYTES = 16;
 const POOL_GROWTH_BYTES = 20;
 const LONGEST_PART_KEY = `${LONGEST_COUNT_KEY}\xff\x7f`;
 
+const SINGLE_STEPS = 8;
+const LONGEST_STRIDE = 997n;
+
 function isTaken(id: ByteString, funder: string): boolean {
   return drops.table.has(id) || (reservedIds.get(id)?.funder ?? funder) !== funder;
 }
@@ -57,7 +61,10 @@ function chooseId(chosen: ByteString | null, funder: string): [id: ByteString, n
     // Moving past it now keeps the search below short.
     return [chosen, chosen === `${counter}` ? counter + 1 : counter];
   }
-  while (isTaken(`${counter}`, funder)) counter++;
+  // Anyone may choose ids ahead of the counter. A stride that they cannot foresee keeps them from making this endless.
+  for (let tries = 0; isTaken(`${counter}`, funder); tries++) {
+    counter += tries < SINGLE_STEPS ? 1 : 1 + Number(near.blockTimestamp() % LONGEST_STRIDE);
+  }
   return [`${counter}`, counter + 1];
 }
 

@@ -1,5 +1,7 @@
 // Turns a drop's groups of uses into records, with the NEAR and the gas that each needs.
+import { MAX_U128 } from "../../chain/args";
 import { type Ggas, toGas, toGgasRoundingUp } from "../../chain/context";
+import { invalidArgument } from "../../chain/errors";
 import { hasNativeHelpers } from "../../chain/native";
 import { isParcel, kindOf, packAsset } from "../assets";
 import type { Asset } from "../assets/kind";
@@ -31,7 +33,8 @@ export function assignPools(drop: Drop, pools: Pool[], assets: Asset[]): void {
     asset.pool = index;
     asset.takenBefore = taken[index] ?? 0n;
     asset.deposit = asset.takenBefore === 0n ? (pools[index]?.registration ?? 0n) : 0n;
-    taken[index] = asset.takenBefore + asset.amount;
+    const total = (taken[index] = asset.takenBefore + asset.amount);
+    if (total > MAX_U128) throw invalidArgument("ft_amount", "amounts that add up to less than 2^128", `${total}`);
   }
 }
 

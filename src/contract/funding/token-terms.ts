@@ -18,13 +18,15 @@ import { ATTACHED, FEE, requireGas, WORK } from "../gas";
 import { charge, takeDeposit } from "../money/accounts";
 import { addToBalance, PAYOUT_GAS, returnExcess } from "../money/payouts";
 import { parseCreation } from "../parse";
-import { asOtherAccount, MAX_NEAR } from "../parse/amounts";
+import { asOtherAccount } from "../parse/amounts";
 import { changeLedger } from "../state/ledger";
 import { requireNotFrozen } from "../state/settings";
 import { openDrop, type Preparation } from "./create-drop";
 import { planDrop } from "./plan-drop";
 
 const MAX_BOUNDS_BYTES = 200;
+/** Half a NEAR, many times the usual price. The token names it, and could otherwise take the payer's whole balance. */
+const MOST_REGISTRATION = 500_000_000_000_000_000_000_000n;
 const QUESTIONS_GAS = 2 * (FEE.call + ATTACHED.tokenView);
 
 /** Without `args` it only registers the contract. */
@@ -48,8 +50,9 @@ export function askTokenTerms(token: string, creation: Args | null): NearPromise
 function heardRegistrationCost(token: string): bigint {
   const bounds = parseJson(promiseOutcome(0, MAX_BOUNDS_BYTES) ?? "") as { min?: unknown } | null | undefined;
   const cost = typeof bounds?.min === "string" ? parseUnsigned(bounds.min) : null;
-  if (cost !== null && cost <= MAX_NEAR) return cost;
-  throw new LinkdropError("TokenNotReady", { contract_id: token, reason: "storage_balance_bounds gave no minimum" });
+  if (cost !== null && cost <= MOST_REGISTRATION) return cost;
+  const reason = cost === null ? "storage_balance_bounds gave no minimum" : "its registration costs over 0.5 NEAR";
+  throw new LinkdropError("TokenNotReady", { contract_id: token, reason });
 }
 
 function ownRegistration(token: string, payer: string, cost: bigint): Preparation {

@@ -21,12 +21,20 @@ export function payOut(accountId: string, amount: bigint, isFees = false): NearP
     .then(payout.promise({ version: 1, accountId, amount, isFees }, WORK.resolvePayout));
 }
 
+/** The account is gone. An amount too small to stake a new record would lock other people's NEAR, so it is let go. */
+function creditAgain(accountId: string, amount: bigint): void {
+  const { balance, gasRefund, dropCount } = accountOf(accountId);
+  const hasRecord = dropCount > 0 || balance + gasRefund > 0n;
+  if (hasRecord || amount >= LEAST_BALANCE) credit(accountId, amount);
+  else changeLedger().owed -= amount;
+}
+
 export function resolvePayout(input: ByteString): boolean {
   const { accountId, amount, isFees } = payout.read(input);
   const success = promiseSucceeded();
   if (success) changeLedger().owed -= amount;
   else if (isFees) changeLedger().fees += amount;
-  else credit(accountId, amount);
+  else creditAgain(accountId, amount);
   emit(isFees ? "fees_withdrawn" : "balance_withdrawn", { account_id: accountId, amount: `${amount}`, success });
   return success;
 }
