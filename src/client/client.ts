@@ -42,8 +42,8 @@ export interface ClientOptions {
 export interface Client extends Pick<ClientOptions, "contractId" | "headers" | "signer" | "onRetry" | "fetch"> {
   rpcUrls: readonly string[];
   retry: RetryPolicy;
-  /** Internal: the last nonce given to each key, and which address answered last. */
-  shared: { nonces: Map<string, bigint>; rpcIndex: number };
+  /** Internal: the last nonce given to each key, which address answered last, and where the latest writes landed. */
+  shared: { nonces: Map<string, bigint>; rpcIndex: number; writtenBlocks: Set<string>; writtenHeight: number };
 }
 
 const DEFAULT_RETRY: RetryPolicy = { attempts: 10, firstDelayMs: 250, longestDelayMs: 10_000, timeoutMs: 30_000 };
@@ -63,7 +63,12 @@ export function createClient({ network, rpcUrl, retry: overrides, ...options }: 
     }
   }
   checkAccountId(options.contractId, "The contract");
-  return { ...options, rpcUrls, retry, shared: { nonces: new Map(), rpcIndex: 0 } };
+  return {
+    ...options,
+    rpcUrls,
+    retry,
+    shared: { nonces: new Map(), rpcIndex: 0, writtenBlocks: new Set(), writtenHeight: 0 },
+  };
 }
 
 export function signerOf({ signer }: Client): Signer {

@@ -162,6 +162,7 @@ test("a wrong description is refused by the name of its field", async (t) => {
   await refused({ near: 1 }, [key], /^drop\.near: .*has no unit/);
   await refused({ ...ONE_NEAR, expires: "2099-01-01T00:00:00Z" }, [key], /^drop\.expires is not known.*expiresAt/);
   await refused({ ...ONE_NEAR, expiresAt: "2099-02-30T00:00:00Z" }, [key], /^drop\.expiresAt must be a time/);
+  await refused({ ...ONE_NEAR, expiresAt: new Date(0) }, [key], /^expiresAt must be a time in the future/);
   await refused({ ...ONE_NEAR, uses: [ONE_NEAR] }, [key], /^drop\.near is not known/);
   await refused(
     { uses: [{ fts: [{ contractId: ft.id, amount: "1 USDC" }] }] },
@@ -200,7 +201,7 @@ test("a claim that would be refused is not sent, and has the contract's code", a
 
 test("two programs that claim one use at once spend it once, and leave the next", async (t) => {
   const { link } = await fund({ uses: [{}, ONE_NEAR] });
-  const scan = () => claimLink(clientFor(drops), { ...link, use: 1, accountId: drops.id });
+  const scan = () => claimLink(clientFor(drops, undefined, { retry: {} }), { ...link, use: 1, accountId: drops.id });
   const results = await Promise.allSettled([scan(), scan(), scan()]);
   t.deepEqual(results.map(({ reason }) => reason?.code ?? "admitted").sort(), ["WrongUse", "WrongUse", "admitted"]);
   t.like(await previewLink(visitor, link), { use: 2, near: NEAR });
@@ -270,6 +271,13 @@ test("a sale sells links at its price to those on its list", async (t) => {
   await claimLink(visitor, { ...link, accountId: buyer.account.id });
   t.is(await ft.balanceOf(buyer.account), 10n ** 7n);
   t.true((await withdrawBalance(seller.client)) > near(2.9));
+});
+
+test("links whose call arguments are too long for one view are read in smaller pages", async (t) => {
+  const call = { receiverId: recorder.id, method: "record", args: { text: "x".repeat(150_000) } };
+  const { dropId, links } = await fund({ calls: [call] }, keyPairs(30));
+  const { counts } = await getDropStatus(visitor, { dropId, publicKeys: links.map(({ publicKey }) => publicKey) });
+  t.is(counts.unclaimed, 30);
 });
 
 test("a balance can be filled and withdrawn in parts", async (t) => {

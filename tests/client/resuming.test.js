@@ -2,7 +2,7 @@ import test from "ava";
 import { addLinks, claimLink, createDrop, getDrop, newDropId, refundDrop } from "../../src/client/index.ts";
 import { NEAR, startChain } from "../support/index.js";
 import { clientFor, faultyClientFor, keyPairs } from "./clients.js";
-import { forgetting, inTurn } from "./faulty-node.js";
+import { forgetting, inTurn, rpcError } from "./faulty-node.js";
 
 const chain = await startChain();
 const [drops, ft, nft] = await Promise.all([chain.deployLinkdrop(), chain.deployFt(), chain.deployNft()]);
@@ -125,4 +125,12 @@ test("a claim whose reply was lost is reported, though its key is gone, and neve
     t.like(result, { isComplete: true, usesLeft: times - 1 });
     t.like(await getDrop(client, job), { claim_count: 1 });
   }
+});
+
+test("a claim waits for allowance that another claim's gas still holds", async (t) => {
+  const { job, node, client } = await newJob(t, ONE_NEAR, 1);
+  await createDrop(client, job);
+  const InvalidTxError = { InvalidAccessKeyError: { NotEnoughAllowance: { allowance: "1", cost: "2" } } };
+  node.fault = inTurn("send_tx", [rpcError("INVALID_TRANSACTION", { TxExecutionError: { InvalidTxError } })]);
+  t.like(await claimLink(client, { ...job.links[0], accountId: chain.root.id }), { isComplete: true });
 });

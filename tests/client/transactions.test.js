@@ -5,6 +5,7 @@ import {
   callPlan,
   getAccount,
   keySigner,
+  rpc,
   sendTransaction,
   signTransaction,
   transact,
@@ -100,6 +101,15 @@ test("equal payments in flight at once, from two programs with one key, are each
   const clients = [client, clientFor(recorder, payer)];
   await Promise.all(Array.from({ length: 8 }, (_, index) => transact(clients[index % 2], { plan })));
   t.is(await timesPaid(), 8);
+});
+
+test("a read after a write waits for a node that has seen the write", async (t) => {
+  const { node, client, plan } = await payment(t);
+  const request = { request_type: "view_account", account_id: plan.receiverId, finality: "optimistic" };
+  const stale = { result: await rpc(client, "query", request) };
+  await transact(client, { plan });
+  node.fault = inTurn("query", [stale, stale]);
+  t.like(await getAccount(client, { accountId: plan.receiverId }), { balance: BigInt(stale.result.amount) + NEAR });
 });
 
 test("a secp256k1 key can sign", async (t) => {

@@ -10,7 +10,8 @@ import { callPlan, type Plan } from "../near/actions";
 import { accountNotFound } from "../near/failures";
 import type { Outcome } from "../near/outcome";
 import { getAccount, view } from "../near/query";
-import { transact, type Journal } from "../near/transact";
+import { backOff } from "../near/rpc";
+import { transact, writeOnly, type Journal } from "../near/transact";
 import { claimPassword } from "../passwords";
 import { claimEventOf, readClaim, type ClaimResult } from "./result";
 import { readTerms, refusalOf, unknownLink, type LinkTerms } from "./terms";
@@ -31,6 +32,9 @@ export interface ClaimOptions {
   /** With the same journal, a claim that went through is reported again instead of being made again. */
   journal?: Journal;
 }
+
+/** Another claim of the link holds most of its allowance until the unused gas comes back, a few blocks later. */
+const WAITS_FOR_ALLOWANCE = 3;
 
 interface Destination {
   method: ClaimMethod;
@@ -111,11 +115,16 @@ async function claim(base: Client, to: Destination, options: ClaimOptions): Prom
     });
   }
 
-  try {
-    const outcome = await transact(client, { plan, journal, step: `claim ${publicKey}`, refusalOf: refusalIn });
-    return readClaim(client, outcome, to.accountId);
-  } catch (error) {
-    throw isLinkdropError(error, "AccessKeyNotFound") ? unknownLink(publicKey) : error;
+  for (let attempt = 1; ; attempt++) {
+    // A later attempt follows a rejection, so the journal's transaction is known not to have run.
+    const step = { step: `claim ${publicKey}`, journal: journal && attempt > 1 ? writeOnly(journal) : journal };
+    try {
+      return readClaim(client, await transact(client, { ...step, plan, refusalOf: refusalIn }), to.accountId);
+    } catch (error) {
+      if (isLinkdropError(error, "AccessKeyNotFound")) throw unknownLink(publicKey);
+      if (!isLinkdropError(error, "NotEnoughAllowance") || attempt > WAITS_FOR_ALLOWANCE) throw error;
+      await backOff(client, attempt + 2);
+    }
   }
 }
 

@@ -3,7 +3,7 @@ import { formatNear, formatTokenAmount } from "../amounts";
 import { chunks, mapLimited, VIEWS_AT_ONCE } from "../batches";
 import { signerOf, type Client } from "../client";
 import { gasFor, viewContract } from "../contract";
-import { LinkdropError } from "../errors";
+import { isLinkdropError, LinkdropError } from "../errors";
 import { accountNotFound } from "../near/failures";
 import { getAccount } from "../near/query";
 import { getFtBalance, getFtMetadata, getMissingRegistration, getNftOwner, listNfts, type FtMetadata } from "../tokens";
@@ -40,7 +40,7 @@ export interface DropQuote {
   total: bigint;
   /** What comes back if no link is claimed. */
   refundable: bigint;
-  /** Needed in the wallet on top of the total, to buy gas for the transactions. Most of it is not spent. */
+  /** Needed in the wallet on top of the total, for gas and the yoctoNEAR of each token transfer. Most of it is not spent. */
   gasReserve: bigint;
   /** The NEAR that the payer can spend now. */
   available: bigint;
@@ -178,6 +178,22 @@ async function quoteFunding(client: Client, assetData: AssetData[], ask: AskQuot
   return { ...quote, shortfalls: shortfallsOf(accountId, quote) };
 }
 
+const TIME_FIELDS = {
+  "time.start": "opensAt",
+  "time.end": "expiresAt",
+  "sale.start": "sale.opensAt",
+  "sale.end": "sale.endsAt",
+};
+
+/** The contract names a time by its own field and in nanoseconds. */
+function explainTimes(error: unknown): never {
+  const argument = isLinkdropError(error, "InvalidArgument") ? `${error.facts.argument}` : "";
+  const [, name] = Object.entries(TIME_FIELDS).find(([field]) => argument.endsWith(field)) ?? [];
+  if (name === undefined) throw error;
+  const rule = name.endsWith("opensAt") ? "a time in the future" : "a time in the future, and after opensAt";
+  throw new LinkdropError("InvalidArgument", `${name} must be ${rule}.`, { argument: name }, { cause: error });
+}
+
 export interface QuoteDropParameters extends FundingParameters {
   drop: DropSpec;
   /** A longer id takes a few bytes more. By default, one like those of `newDropId`. */
@@ -190,7 +206,7 @@ export async function quoteDrop(client: Client, parameters: QuoteDropParameters)
   const wire = await describeDrop(client, drop);
   const ask: AskQuote = (keys) =>
     viewContract(client, "quote_drop", { drop_id: dropId, account_id: payerId, ...wire, ...keys });
-  return quoteFunding(client, wire.asset_data, ask, parameters);
+  return quoteFunding(client, wire.asset_data, ask, parameters).catch(explainTimes);
 }
 
 /** The same for `addLinks`. For anyone but the funder it includes a sale's price and leaves out the tokens. */

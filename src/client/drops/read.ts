@@ -8,9 +8,8 @@ import { isLinkdropError, nullOn } from "../errors";
 export const getDrop = (client: Client, { dropId }: { dropId: string }): Promise<DropInfo | null> =>
   viewContract(client, "get_drop_information", { drop_id: dropId }).catch(nullOn("UnknownDrop"));
 
-/** Entries can hold long call arguments, and a page of those is more than a view may compute. */
-const isPageTooLarge = (error: unknown) =>
-  isLinkdropError(error, "LimitExceeded") || (isLinkdropError(error) && /gas|too large|memory/i.test(error.message));
+/** Entries can hold long call arguments, and a page of those is more than a view may compute or return. */
+const isPageTooLarge = (error: unknown) => isLinkdropError(error, "LimitExceeded", "ContractPanicked");
 
 /** Takes smaller pages if it has to. A removal during the walk moves the last entry, which can then be missed. */
 async function* pages<Item>(read: (page: { from_index: number; limit: number }) => Promise<Item[]>) {

@@ -3,10 +3,11 @@ import { getBalance, withdrawalRefusal } from "../balance";
 import { chunks } from "../batches";
 import { signerOf, type Client } from "../client";
 import { contractPlan, eventData, gasFor } from "../contract";
-import { LinkdropError, nullOn } from "../errors";
+import { LinkdropError } from "../errors";
 import { normalizePublicKey } from "../keys";
 import type { Outcome } from "../near/outcome";
 import { backOff } from "../near/rpc";
+import { nullIfForgotten } from "../near/send";
 import { resumeTransaction, transact, type Journal } from "../near/transact";
 import type { Progress } from "./create";
 import { getDrop, getKeyInfos } from "./read";
@@ -52,7 +53,7 @@ class RefundRun {
 
   async replayJournal(): Promise<void> {
     for (let saved; (saved = await this.parameters.journal?.get(this.#step)); this.#steps++) {
-      const outcome = await resumeTransaction(this.client, saved).catch(nullOn("OutcomeUnknown"));
+      const outcome = await resumeTransaction(this.client, saved).catch(nullIfForgotten);
       if (outcome) this.#record(outcome);
     }
   }

@@ -3,7 +3,8 @@ import type { KeyData } from "../../contract/wire/index";
 import { mapLimited } from "../batches";
 import { signerOf, type Client } from "../client";
 import { contractPlan, gasFor, undoneChange, viewContract } from "../contract";
-import { isLinkdropError, LinkdropError } from "../errors";
+import { LinkdropError } from "../errors";
+import { isForgotten } from "../near/send";
 import { resumeTransaction, transact, writeOnly, type Journal } from "../near/transact";
 import { quotedKeys } from "./link-data";
 import { TRANSACTIONS_AT_ONCE } from "./quote";
@@ -50,7 +51,7 @@ async function wasAdded(client: Client, job: LinkJob, batch: KeyData[]) {
     const outcome = await resumeTransaction(client, saved);
     return outcome !== null && !outcome.failure && !undoneChange(client, outcome);
   } catch (error) {
-    if (!isLinkdropError(error, "OutcomeUnknown")) throw error;
+    if (!isForgotten(error)) throw error;
     return wasAddedByState(client, job, batch);
   }
 }

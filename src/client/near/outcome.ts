@@ -4,6 +4,8 @@ import { fromBase64 } from "./base64";
 import { executionError } from "./failures";
 
 interface RawReceipt {
+  id: string;
+  block_hash: string;
   outcome: { executor_id: string; gas_burnt: number; tokens_burnt: string; logs: string[]; status: unknown };
 }
 
@@ -35,15 +37,21 @@ export interface Outcome {
 export const hasFinished = (raw: unknown): raw is RawOutcome =>
   (dig(raw, "status", "SuccessValue") ?? dig(raw, "status", "Failure")) !== undefined;
 
+/** The receipt whose result is the transaction's. */
+export function decidingReceipt(raw: RawOutcome, from = raw.transaction_outcome): RawReceipt {
+  const nextId = dig(from.outcome.status, "SuccessReceiptId");
+  const next = nextId === undefined ? undefined : raw.receipts_outcome.find(({ id }) => id === nextId);
+  return next ? decidingReceipt(raw, next) : from;
+}
+
 export function readOutcome(hash: string, raw: RawOutcome): Outcome {
   const all = [raw.transaction_outcome, ...raw.receipts_outcome].map(({ outcome }) => outcome);
   const failure = dig(raw.status, "Failure");
-  const origin = all.find(({ status }) => JSON.stringify(status) === JSON.stringify(raw.status));
   const returned = dig(raw.status, "SuccessValue");
   return {
     hash,
     value: typeof returned === "string" ? decodeJson(fromBase64(returned)) : undefined,
-    failure: failure ? executionError(failure, origin?.executor_id ?? "the receiver") : null,
+    failure: failure ? executionError(failure, decidingReceipt(raw).outcome.executor_id) : null,
     receipts: all.slice(1).map(({ executor_id: executorId, logs, status }) => {
       const own = dig(status, "Failure");
       return { executorId, logs, failure: own ? executionError(own, executorId) : null };

@@ -5,6 +5,7 @@ import { normalizePublicKey } from "../keys";
 import { checkAccountId } from "./account-id";
 import { toBase64 } from "./base64";
 import { accessKeyNotFound, accountNotFound, viewError } from "./failures";
+import { queryLatest } from "./freshness";
 import { exchange, rpc, rpcRefusal } from "./rpc";
 
 const YOCTO_PER_STORED_BYTE = 10n ** 19n;
@@ -16,8 +17,9 @@ type Request = { request_type: string; account_id: string; public_key?: string }
 
 async function query<Result>(client: Client, request: Request): Promise<Result> {
   const accountId = checkAccountId(request.account_id);
-  const block = request.block_id === undefined ? { finality: "optimistic" } : {};
-  const { result, error } = await exchange(client, "query", { ...block, ...request });
+  const { result, error } = await (request.block_id === undefined
+    ? queryLatest(client, request)
+    : exchange(client, "query", request));
   // Nodes report a missing key and a failed view either as an error or inside a result.
   const inResult = dig(result, "error");
   if (!error && inResult === undefined) return result as Result;
@@ -94,7 +96,6 @@ export interface AccessKey {
 export interface AccessKeyParameters {
   accountId: string;
   publicKey: string;
-  finality?: "optimistic" | "final";
 }
 
 /** Null if the account or the key does not exist. */
@@ -104,7 +105,6 @@ export async function getAccessKey(client: Client, parameters: AccessKeyParamete
     request_type: "view_access_key",
     account_id: parameters.accountId,
     public_key: normalizePublicKey(parameters.publicKey),
-    finality: parameters.finality ?? "optimistic",
   }).catch(nullOn("AccountNotFound", "AccessKeyNotFound"));
   if (!reply) return null;
   const limits = reply.permission === "FullAccess" ? undefined : reply.permission.FunctionCall;

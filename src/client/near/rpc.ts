@@ -12,6 +12,7 @@ export interface RpcError {
   /** Such as UNKNOWN_ACCOUNT. */
   cause: string;
   data: unknown;
+  info?: unknown;
 }
 
 interface Fault {
@@ -71,7 +72,8 @@ async function post(client: Client, url: string, body: string): Promise<Fault | 
   if (PASSING_CAUSES.test(cause)) return { reason: cause };
   if (cause === "INVALID_TRANSACTION" && PASSING_REJECTIONS.test(JSON.stringify(error)))
     return { reason: "congestion" };
-  return { cause, data: error.data ?? dig(error, "cause", "info") };
+  const info = dig(error, "cause", "info");
+  return { cause, data: error.data ?? info, info };
 }
 
 /** Sends the same bytes until a node answers. That is safe for a transaction too: the chain runs each only once. */

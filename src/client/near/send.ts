@@ -1,8 +1,9 @@
 import type { Client } from "../client";
-import { LinkdropError } from "../errors";
+import { isLinkdropError, LinkdropError } from "../errors";
 import { dig } from "../json";
 import { rejectionError } from "./failures";
-import { hasFinished, readOutcome, type Outcome } from "./outcome";
+import { noteWrite } from "./freshness";
+import { decidingReceipt, hasFinished, readOutcome, type Outcome, type RawOutcome } from "./outcome";
 import { getAccessKey } from "./query";
 import { backOff, exchange, rpcRefusal } from "./rpc";
 import type { SignedTransaction } from "./sign";
@@ -18,6 +19,21 @@ const outcomeUnknown = (hash: string, reason: string, facts = {}) =>
     ...facts,
   });
 
+/** Unlike one that is unfinished, a transaction that the node has forgotten can no longer change anything. */
+export const isForgotten = (error: unknown) =>
+  isLinkdropError(error, "OutcomeUnknown") && error.facts.isForgotten === true;
+
+/** For `promise.catch`. */
+export function nullIfForgotten(error: unknown): null {
+  if (isForgotten(error)) return null;
+  throw error;
+}
+
+function accept(client: Client, hash: string, raw: RawOutcome): Outcome {
+  noteWrite(client, decidingReceipt(raw).block_hash);
+  return readOutcome(hash, raw);
+}
+
 /** Waits for a transaction that the node knows of. Null if it does not, which old nodes also say after a few days. */
 export async function findTransaction(
   client: Client,
@@ -31,7 +47,7 @@ export async function findTransaction(
   const { result, error } = seen.error ? seen : await ask(WAIT_UNTIL);
   if (error) throw rpcRefusal("tx", error);
   if (!hasFinished(result)) throw outcomeUnknown(hash, "the node has not finished it");
-  return readOutcome(hash, result);
+  return accept(client, hash, result);
 }
 
 /** The node that rejects a transaction for its nonce or its key may be rejecting it because it has already run. */
@@ -77,7 +93,7 @@ export async function sendTransaction(
 
   if (invalid === undefined) {
     if (reply.error) throw rpcRefusal("the transaction", reply.error);
-    if (hasFinished(reply.result)) return readOutcome(hash, reply.result);
+    if (hasFinished(reply.result)) return accept(client, hash, reply.result);
     const outcome = await findTransaction(client, transaction);
     if (!outcome) throw outcomeUnknown(hash, "the node took it and then did not know it");
     return outcome;

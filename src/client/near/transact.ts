@@ -1,9 +1,9 @@
 import type { Client } from "../client";
-import { isLinkdropError, nullOn, type LinkdropError } from "../errors";
+import { isLinkdropError, type LinkdropError } from "../errors";
 import type { Plan } from "./actions";
 import type { Outcome } from "./outcome";
 import { backOff } from "./rpc";
-import { sendTransaction } from "./send";
+import { nullIfForgotten, sendTransaction } from "./send";
 import { signTransaction, type SignedTransaction } from "./sign";
 
 /**
@@ -76,7 +76,7 @@ export async function reconcile(
   { plan, journal, step, refusalOf }: Omit<TransactParameters, "plan"> & { step: string; plan(): Promise<Plan | null> },
 ): Promise<Outcome | null> {
   const saved = await journal?.get(step);
-  if (saved) await resumeTransaction(client, saved).catch(nullOn("OutcomeUnknown"));
+  if (saved) await resumeTransaction(client, saved).catch(nullIfForgotten);
   const needed = await plan();
   return needed && transact(client, { plan: needed, journal: journal && writeOnly(journal), step, refusalOf });
 }
