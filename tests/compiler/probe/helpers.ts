@@ -21,7 +21,7 @@ export const helpers = {
   throughUint8Array: (bytes: string) => native.fromUint8Array(native.toUint8Array(bytes).reverse()),
   /** Changes a record that was read, to show that neither its template nor another record changes with it. */
   changeRecord(bytes: string, template: { version: number; list: unknown[]; extra?: number }) {
-    const record = native.unpackRecord(bytes, Object.freeze(template));
+    const record = native.unpackRecord<typeof template>(bytes, Object.freeze(template));
     record.list.push(1);
     record.version++;
     record.extra = 1;

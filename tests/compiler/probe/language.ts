@@ -12,7 +12,7 @@ export function bigintOperators(a: bigint, b: bigint, shift: bigint): unknown[] 
   let counter = a;
   return [
     [a + b, a - b, a * b, attempt(() => a / b), attempt(() => a % b), -a, ~a, a & b, a | b, a ^ b],
-    [a << shift, a >> shift, a ** (shift & 3n), counter++, ++counter, counter--, --counter],
+    [a << shift, a >> shift, a ** (shift & 3n), counter++, ++counter, counter--, --counter, counter],
     [a < b, a <= b, a > b, a >= b, a === b, a !== b, !a, typeof a],
     [`${a}`, "" + a, a.toString(2), a.toString(36), BigInt(a.toString()), Number(a)],
     [BigInt.asUintN(64, a), BigInt.asIntN(Number(shift & 127n), a), new Set([a, b, a + 0n]).size, [b].includes(a)],
@@ -155,7 +155,7 @@ export function literals(flag: boolean, missing?: { x: number }): unknown[] {
     {
       one: [1, 2].map((x) => ({ x, twice: { x: x * 2 } })),
       get two() {
-        return this.one.length;
+        return (this as { one: unknown[] }).one.length;
       },
       three: 3,
     },
