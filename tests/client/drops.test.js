@@ -317,4 +317,16 @@ test.serial("status tells each link's state, and says so when the chain cannot",
   t.deepEqual(await statesOf({ dropId, publicKeys, refundedKeys }), ["claimed", "expired", "refunded", "expired"]);
   t.deepEqual(await statesOf({ dropId, publicKeys }), ["gone", "expired", "gone", "expired"]);
   t.deepEqual(await statesOf({ dropId }), ["expired", "expired"]);
+
+  // The chain has skipped hundreds of heights since these claims.
+  const claims = await findClaims(visitor, { dropId });
+  t.deepEqual(
+    claims.map(({ publicKey, use }) => [publicKeys.indexOf(publicKey), use]),
+    [
+      [0, 1],
+      [0, 2],
+      [1, 1],
+    ],
+  );
+  t.deepEqual(await findClaims(visitor, { dropId, afterHeight: claims[1].height }), [claims[2]]);
 });
