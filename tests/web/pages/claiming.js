@@ -69,7 +69,7 @@ export function testClaiming(test, world) {
   });
 
   test("a new account's phrase is shown, confirmed and saved before anything is sent, and wallets import it", async (t) => {
-    const page = await world.open(t, (await world.link({ near: "1 NEAR" })).url);
+    const page = await world.visit(t, (await world.link({ near: "1 NEAR" })).url);
     const storedAtSend = [];
     await world.intercept(page, ({ method }, route) => {
       if (method === "send_tx") return storageOf(page).then((stored) => (storedAtSend.push(stored), route.continue()));
@@ -113,7 +113,7 @@ export function testClaiming(test, world) {
   });
 
   test("a name taken at the last moment leaves the link and the confirmed phrase for another", async (t) => {
-    const page = await world.open(t, (await world.link({ near: "1 NEAR" })).url);
+    const page = await world.visit(t, (await world.link({ near: "1 NEAR" })).url);
     const phrase = await prepareAccount(page, "contested");
     let rival;
     await world.intercept(page, ({ method }, route) => {
@@ -154,7 +154,7 @@ export function testClaiming(test, world) {
     const link = await world.link({ near: "1 NEAR", only: "existing-account" }, { link: { password: "open sesame" } });
     const account = await chain.createAccount(undefined, { balance: NEAR });
     const key = await world.drops.accessKey(link);
-    const page = await world.open(t, link.url);
+    const page = await world.visit(t, link.url);
     const keys = async (...presses) => {
       for (const one of presses) await (/^(Tab|Enter)$/.test(one) ? page.keyboard.press(one) : page.keyboard.type(one));
     };
@@ -173,7 +173,7 @@ export function testClaiming(test, world) {
   });
 
   test("when a token fails, the result tells which assets arrived", async (t) => {
-    const page = await world.open(t, (await world.link({ near: "1 NEAR", fts: tokens })).url);
+    const page = await world.visit(t, (await world.link({ near: "1 NEAR", fts: tokens })).url);
     await ft.pause();
     t.teardown(() => ft.behave());
     await claimTo(page, funder.id);
@@ -184,7 +184,7 @@ export function testClaiming(test, world) {
 
   test("an address that was never used is paid only once the visitor vouches for it", async (t) => {
     const address = "ab".repeat(32);
-    const page = await world.open(t, (await world.link({ near: "1 NEAR" })).url);
+    const page = await world.visit(t, (await world.link({ near: "1 NEAR" })).url);
     await claimTo(page, address);
     await sees(page, "This address has never been used.");
     await inspect(t, page, "unused-address");
@@ -196,7 +196,7 @@ export function testClaiming(test, world) {
   });
 
   test("a reserved link fills in its account and allows no other", async (t) => {
-    const page = await world.open(t, (await world.link({ near: "1 NEAR" }, { link: { recipientId: funder.id } })).url);
+    const page = await world.visit(t, (await world.link({ near: "1 NEAR" }, { link: { recipientId: funder.id } })).url);
     await sees(page, `Only ${funder.id} can claim this link.`);
     await press(page, "I have an account");
     t.is(await page.getByLabel("Your account").inputValue(), funder.id);
@@ -226,7 +226,7 @@ export function testClaiming(test, world) {
 
   test("a contract that answers with NEP-452 and nothing more can be previewed and claimed", async (t) => {
     const link = await world.link({ near: "1 NEAR", fts: tokens });
-    const page = await world.browser.newPage(t);
+    const page = await world.browser.sharedPage(t);
     await world.intercept(page, (request, route) => showOnlyTheStandard(link.contractId, request, route));
     await page.goto(link.url);
     await prepareAccount(page, "standard");
@@ -238,7 +238,7 @@ export function testClaiming(test, world) {
 
   test("when such a contract refuses without a reason, the link is kept and a password can be tried", async (t) => {
     const link = await world.link({ near: "1 NEAR" }, { link: { password: "open sesame" } });
-    const page = await world.browser.newPage(t);
+    const page = await world.browser.sharedPage(t);
     await world.intercept(page, (request, route) => showOnlyTheStandard(link.contractId, request, route));
     await page.goto(link.url);
     await claimTo(page, funder.id);

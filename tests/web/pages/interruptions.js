@@ -19,7 +19,7 @@ export function testInterruptions(test, world) {
   }
 
   test("closing the tab at the phrase brings the same phrase back", async (t) => {
-    const page = await world.open(t, (await world.link({ near: "1 NEAR" })).url);
+    const page = await world.visit(t, (await world.link({ near: "1 NEAR" })).url);
     await press(page, "Create a new account");
     const phrase = await chooseName(page, "hesitant");
     await page.reload();
@@ -69,7 +69,7 @@ export function testInterruptions(test, world) {
   test("a network that fails after sending leads to a retry, which spends no second use", async (t) => {
     const link = await world.link({ near: "1 NEAR", times: 2 });
     const account = await chain.createAccount(undefined, { balance: NEAR });
-    const page = await world.open(t, link.url);
+    const page = await world.visit(t, link.url);
     const { promise: isSeen, resolve: markSeen } = deferred();
     await world.intercept(page, ({ method }, route) => {
       if (method === "send_tx") return isSeen.then(() => route.fetch()).then(() => route.abort());
@@ -106,7 +106,7 @@ export function testInterruptions(test, world) {
   });
 
   test("a link opened without a network says so, and opens on a retry", async (t) => {
-    const page = await world.browser.newPage(t);
+    const page = await world.browser.sharedPage(t);
     await world.intercept(page, (_, route) => route.abort());
     await page.goto((await world.link({ near: "1 NEAR" })).url);
     await heading(page, "Cannot reach the network");

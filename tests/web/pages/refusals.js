@@ -7,7 +7,7 @@ export function testRefusals(test, world) {
   const { chain, client, funder } = world;
 
   test("a link that is not open yet says when it opens, and what it holds", async (t) => {
-    const page = await world.open(t, (await world.link({ near: "5 NEAR", opensAt: "2099-03-01T09:30:00Z" })).url);
+    const page = await world.visit(t, (await world.link({ near: "5 NEAR", opensAt: "2099-03-01T09:30:00Z" })).url);
     await heading(page, "This link is not open yet");
     await sees(page, /It opens on 1 March 2099 at 0?9:30 UTC\./);
     t.deepEqual(await assetsOn(page), ["5 NEAR"]);
@@ -36,7 +36,7 @@ export function testRefusals(test, world) {
     for (const link of [used, throttled]) await claimLink(client, { ...link, accountId: funder.id });
     await chain.skipTo(endNs + 1n);
 
-    const page = await world.browser.newPage(t);
+    const page = await world.browser.sharedPage(t);
     for (const [name, link, title] of [
       ["expired", expired, "This link has expired"],
       ["used", used, "This link has been used"],
@@ -51,7 +51,7 @@ export function testRefusals(test, world) {
 
   test("a link that someone else claims while it is on show ends as used", async (t) => {
     const link = await world.link({ near: "1 NEAR" });
-    const page = await world.open(t, link.url);
+    const page = await world.visit(t, link.url);
     await heading(page, "You have a gift");
     await claimLink(client, { ...link, accountId: funder.id });
     await claimTo(page, funder.id);
@@ -61,7 +61,7 @@ export function testRefusals(test, world) {
 
   test("a malformed link is named as one, and a wallet's link can be pasted instead", async (t) => {
     const link = await world.link({ near: "1 NEAR" });
-    const page = await world.open(t, world.site.url);
+    const page = await world.visit(t, world.site.url);
     await heading(page, "Claim a NEAR link");
     await inspect(t, page, "no-link");
     await page.goto(world.urlOf(link, { contractId: "drops.elsewhere" }));
@@ -97,7 +97,7 @@ export function testRefusals(test, world) {
     const site = await serveSite({ rpcUrl: world.rpcUrl, contractIds: ["ours.test.near"] });
     const framing = await serveFiles(new Map([["index.html", `<iframe src="${link.url}"></iframe>`]]));
     t.teardown(() => Promise.all([site.stop(), framing.stop()]));
-    const page = await world.open(t, world.urlOf(link, { page: site.url }));
+    const page = await world.visit(t, world.urlOf(link, { page: site.url }));
     await heading(page, "This link is for another site");
     await page.goto(framing.url);
     await heading(page.frameLocator("iframe"), "Open this link in its own tab");
@@ -115,7 +115,7 @@ export function testRefusals(test, world) {
       { fts: [{ contractId: ft.id, amount: "100 units" }], nfts: [{ contractId: nft.id }, { contractId: nft.id }] },
       { nftTokenIds: { [nft.id]: Object.keys(media) } },
     );
-    const page = await world.browser.newPage(t);
+    const page = await world.browser.sharedPage(t);
     const referrers = [];
     await page.route(media.hosted, (route) => {
       referrers.push(route.request().headers().referer || null);

@@ -47,7 +47,7 @@ export function testTickets(test, world) {
 
   test("a ticket's code is read by the door's camera, and the ticket then offers its gift and POAP", async (t) => {
     const event = await newEvent();
-    const guest = await world.open(t, event.tickets[0]);
+    const guest = await world.visit(t, event.tickets[0]);
     await heading(guest, "Launch party");
     const code = await guest.getByRole("img", { name: "Your ticket's QR code" }).screenshot();
     t.is(readQrCode(code), event.tickets[0]);
@@ -83,7 +83,7 @@ export function testTickets(test, world) {
 
   test("the door keeps its password over a reload, and turns away used, foreign and unreadable codes", async (t) => {
     const [event, other] = [await newEvent(), await newEvent()];
-    const door = await unlock(await world.open(t, event.door, { permissions: [] }));
+    const door = await unlock(await world.visit(t, event.door));
     t.is(await paste(door, event.tickets[1]), "Admitted: Ticket 2");
     await door.reload();
     t.is(await paste(door, event.tickets[1]), "Already used: Ticket 2");
@@ -104,7 +104,7 @@ export function testTickets(test, world) {
 
   test("two doors that send one ticket at the same moment admit it once, and leave its gift", async (t) => {
     const event = await newEvent();
-    const doors = [await unlock(await world.open(t, event.door)), await unlock(await world.open(t, event.door))];
+    const doors = [await unlock(await world.visit(t, event.door)), await unlock(await world.open(t, event.door))];
     const held = [];
     for (const door of doors) {
       await world.intercept(door, ({ method }, route) => {
@@ -120,7 +120,7 @@ export function testTickets(test, world) {
 
   test("without a network a ticket still shows its code, and a scan whose answer was lost still admits", async (t) => {
     const event = await newEvent();
-    const guest = await world.open(t, event.tickets[0]);
+    const guest = await world.visit(t, event.tickets[0]);
     await heading(guest, "Launch party");
     await world.intercept(guest, (_, route) => route.abort());
     await guest.reload();

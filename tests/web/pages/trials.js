@@ -19,7 +19,7 @@ export function testTrials(test, world) {
   test("a trial link shows its rules and opens an account, which its holder keeps once enough is spent", async (t) => {
     const { secretKey } = await trialKey();
     const accountId = "newcomer.test.near";
-    const page = await world.open(t, world.urlOf({ secretKey }, { redirectUrl: "https://app.example/" }));
+    const page = await world.visit(t, world.urlOf({ secretKey }, { redirectUrl: "https://app.example/" }));
     await heading(page, "Try an app for free");
     t.deepEqual(await assetsOn(page), [
       "1 NEAR | Starting balance, to spend on the apps below",
@@ -61,7 +61,7 @@ export function testTrials(test, world) {
 
   test("a trial whose name the page picked is found again from its link in another browser", async (t) => {
     const url = world.urlOf(await trialKey());
-    const [first, second] = [await world.open(t, url), await world.browser.newPage(t)];
+    const [first, second] = [await world.visit(t, url), await world.browser.newPage(t)];
     await press(first, "Pick a name for me");
     await heading(first, "Your trial account is ready");
     await second.goto(url);

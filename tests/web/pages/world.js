@@ -44,6 +44,14 @@ export async function startWorld() {
       return { ...key, dropId, contractId: drops.id, url: urlOf(key) };
     },
 
+    /** Opens an address in the shared tab. Storage is kept by link, so tests there do not meet. */
+    async visit(t, url) {
+      const page = await browser.sharedPage(t);
+      await page.goto(url);
+      return page;
+    },
+
+    /** Opens an address in a profile of its own. */
     async open(t, url, options) {
       const page = await browser.newPage(t, options);
       await page.goto(url);

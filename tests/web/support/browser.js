@@ -58,6 +58,7 @@ export async function startBrowser({ cameraFile } = {}) {
       ...(cameraFile ? camera : []),
     ],
   });
+  let shared;
   return {
     stop: () => browser.close(),
 
@@ -66,21 +67,33 @@ export async function startBrowser({ cameraFile } = {}) {
      * The test fails if any tab of that profile throws or breaks its content security policy.
      */
     async newPage(t, options = {}) {
-      const defaults = { viewport: PHONE, locale: "en-GB", timezoneId: "UTC", reducedMotion: "reduce" };
-      const context = await browser.newContext({ ...defaults, ...options });
-      context.setDefaultTimeout(WAIT_MS);
-      const faults = [];
-      context.on("weberror", (fault) => faults.push(fault.error().stack));
-      context.on("console", (message) => {
-        if (/Content.Security.Policy|Trusted/i.test(message.text())) faults.push(message.text());
-      });
-      t.teardown(async () => {
-        await context.close();
-        if (faults.length > 0) throw new Error(`The page had faults:\n${faults.join("\n")}`);
-      });
-      return context.newPage();
+      const { page, throwFaults } = await openProfile(browser, options);
+      t.teardown(() => page.context().close().then(throwFaults));
+      return page;
+    },
+
+    /** The same tab each time, which is far cheaper, for serial tests that leave nothing but routes behind. */
+    async sharedPage(t) {
+      const { page, throwFaults } = (shared ??= await openProfile(browser, {}));
+      t.teardown(() => page.unrouteAll({ behavior: "ignoreErrors" }).then(throwFaults));
+      return page;
     },
   };
+}
+
+async function openProfile(browser, options) {
+  const defaults = { viewport: PHONE, locale: "en-GB", timezoneId: "UTC", reducedMotion: "reduce" };
+  const context = await browser.newContext({ ...defaults, ...options });
+  context.setDefaultTimeout(WAIT_MS);
+  const faults = [];
+  context.on("weberror", (fault) => faults.push(fault.error().stack));
+  context.on("console", (message) => {
+    if (/Content.Security.Policy|Trusted/i.test(message.text())) faults.push(message.text());
+  });
+  function throwFaults() {
+    if (faults.length > 0) throw new Error(`The page had faults:\n${faults.splice(0).join("\n")}`);
+  }
+  return { page: await context.newPage(), throwFaults };
 }
 
 const axeSource = () => readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
