@@ -1,6 +1,6 @@
 // Adding an access key can fail, so links are paid for first and written only by the callback that has seen their keys.
 import { NearPromise } from "near-sdk-js";
-import { type Args, asCount, optional } from "../../chain/args";
+import { type Args, asAmount, asCount, optional } from "../../chain/args";
 import { caller, type Ggas, thisAccount } from "../../chain/context";
 import { invalidArgument } from "../../chain/errors";
 import { formatKey, type Key } from "../../chain/keys";
@@ -71,7 +71,12 @@ export function addKeys(args: Args): NearPromise {
   if (expected !== null && expected !== next) throw new LinkdropError("UnexpectedKeyId", { expected, next });
 
   const payer = caller();
-  const plan = planLinks(drop, spec, payer, priceFor(drop, payer, spec.keys.length));
+  const price = priceFor(drop, payer, spec.keys.length);
+  const mostPrice = optional(args.max_price_per_key, "max_price_per_key", asAmount);
+  if (mostPrice !== null && price > mostPrice) {
+    throw new LinkdropError("PriceTooHigh", { price: `${price}`, max_price_per_key: `${mostPrice}` });
+  }
+  const plan = planLinks(drop, spec, payer, price);
   requireUnused(spec.keys);
   const deposit = takeDeposit(payer);
   charge(payer, plan.total, "InsufficientDeposit");

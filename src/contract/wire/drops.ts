@@ -137,3 +137,6 @@ export type AddKeysV3 = { drop_id: string; key_data: KeyData[] } & Optional<{ ke
 
 /** Makes `add_keys` safe to repeat: it is refused unless the first new link would get this key id. */
 export type ExpectedKeyId = Optional<{ first_key_id: number }>;
+
+/** Keeps a funder who raises the price at the last moment from taking the difference out of the buyer's balance. */
+export type PriceLimit = Optional<{ max_price_per_key: Decimal }>;

@@ -59,6 +59,7 @@ export type ErrorCode =
   | "SaleNotStarted"
   | "SaleEnded"
   | "SoldOut"
+  | "PriceTooHigh"
   | "NotOnAllowlist"
   | "OnBlocklist";
 

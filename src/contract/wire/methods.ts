@@ -8,6 +8,7 @@ import type {
   CreateDropV3,
   ExpectedKeyId,
   KeyPasswords,
+  PriceLimit,
   SaleTerms,
 } from "./drops";
 import type { ClaimStatus, DropInfo, KeyInfo, Quote, Settings, Solvency, SourceMetadata } from "./views";
@@ -99,7 +100,7 @@ export interface ChangeMethods {
 
   /** Gives the drop id for the v2 shape and `true` for the v3 shape. */
   create_drop: Method<CreateDropV2 | CreateDropV3, string | true>;
-  add_keys: Method<(AddKeysV2 | AddKeysV3) & ExpectedKeyId, string | true>;
+  add_keys: Method<(AddKeysV2 | AddKeysV3) & ExpectedKeyId & PriceLimit, string | true>;
   delete_keys: Method<
     OfDrop & Optional<{ public_keys: PublicKey[]; limit: number; delete_on_empty: boolean; keep_empty_drop: boolean }>,
     true
