@@ -42,7 +42,7 @@ function requireStock(asked: bigint, available: bigint): void {
 
 /** The drop may be deleted while the tokens are on their way, and then the callback finishes that. */
 function resolvingGas(drop: Drop): Ggas {
-  return WORK.resolveWithdrawal + gasToCloseSoon(drop);
+  return WORK.resolveWithdrawal + gasToCloseSoon(drop) + WORK.finish;
 }
 
 function fixedGas(drop: Drop): Ggas {
