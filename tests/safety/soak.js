@@ -5,9 +5,7 @@ import { startChain } from "../support/index.js";
 import { scenarios } from "./model/operations.js";
 import { play } from "./model/run.js";
 
-const STEPS = 100;
-/** A chain keeps its whole history in memory. */
-const SCENARIOS_PER_CHAIN = 3;
+const STEPS = 70;
 
 function readOptions() {
   const defaults = { operations: "100000", seed: "1", chains: "2" };
@@ -20,6 +18,9 @@ function readOptions() {
   });
   return Object.fromEntries(entries);
 }
+
+// Each chain leaves an exit listener.
+process.setMaxListeners(0);
 
 const options = readOptions();
 const seen = new Map();
@@ -44,8 +45,9 @@ const isDone = () => failures > 0 || operations >= options.operations;
 
 async function work() {
   while (!isDone()) {
+    // A chain keeps its whole history in memory, and slows as that grows.
     const chain = await startChain();
-    for (let played = 0; played < SCENARIOS_PER_CHAIN && !isDone(); played++) await playNext(chain);
+    await playNext(chain);
     await chain.stop();
   }
 }

@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { near, TGAS } from "../../support/index.js";
 import { describeDrop, describeLinks, dropChoices, FT_PER_USE, PASSWORD } from "./drops.js";
-import { call, newLinkKey } from "./sender.js";
+import { call, newLinkKey } from "../support/sender.js";
 
 const MOST_DROPS = 14;
 const MOST_LINKS = 45;

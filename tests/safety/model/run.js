@@ -5,7 +5,7 @@ import { brokenCallbacks, faultsIn, readBooks, recordsOf, tokenFaultsIn } from "
 import { leaveNoSpare } from "../support/stage.js";
 import { Model } from "./model.js";
 import { callsOf, withdrawals } from "./operations.js";
-import { call, sendInBlocks } from "./sender.js";
+import { call, sendInBlocks } from "../support/sender.js";
 
 const PAYERS_NEAR = near(1_000_000);
 /** A token asks for one yoctoNEAR with each transfer, and it returns to the payer if the transfer fails. */
