@@ -72,6 +72,26 @@ for (const [name, batch] of Object.entries(BATCHES)) {
   });
 }
 
+test.serial("a hundred keys' events, or text beyond the log's limit, are cut and fail no callback", async (t) => {
+  const omitted = ({ events }, name) => events.find(({ event }) => event === name).omitted;
+  const [drop_id, key] = [longDropId(), newKey()];
+  const assets = times(15, () => nftAsset(nft));
+  const drop = dropOf(drop_id, [key, ...times(99, unusedLongKey)], assets, { config: { permissions: "claim" } });
+  const created = await funder.call(drops, "create_drop", drop, { deposit });
+  t.is(created.event("add_key").length + omitted(created, "add_key"), 100);
+
+  await stage.stockNfts(drop_id, 15, { funder, pad: LONGEST_TOKEN_PAD });
+  const claimed = await stage.claim(key, { account_id: buyer });
+  t.deepEqual([claimed.value, omitted(claimed, "claim")], [true, 1]);
+
+  const deleted = await funder.call(drops, "delete_keys", { drop_id });
+  t.is(deleted.event("delete_key").length + omitted(deleted, "delete_key"), 99);
+  t.deepEqual(
+    [created, claimed, deleted].flatMap(({ failures }) => failures),
+    [],
+  );
+});
+
 test.serial("the least gas undoes a drop and a batch whose keys cannot be added", async (t) => {
   const assets = [...times(8, () => nftAsset(`${longName()}.test.near`)), [aCall(rogue, "act")]];
   const keys = () => [...times(99, unusedLongKey), drops.key];

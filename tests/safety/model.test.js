@@ -17,8 +17,10 @@ const EXPECTED = [
   "AccountNotCreated",
   "LinkBusy",
   "KeysNotAdded",
-  "stock withdrawn",
-  "stock put back",
+  "FT withdrawn",
+  "FT put back",
+  "NFT withdrawn",
+  "NFT put back",
   "link deleted",
   "bought link deleted",
   "reissue_key ran",
@@ -32,7 +34,7 @@ test("random users and misbehaving contracts leave every yoctoNEAR and token whe
     for (const what of (await play(chain, scenario)).seen.keys()) seen.add(what);
   });
   // Shrinking would replay a scenario of a thousand calls many times over.
-  const { failed, errorInstance } = await fc.check(property, { seed: 452, numRuns: 3, endOnFailure: true });
+  const { failed, errorInstance } = await fc.check(property, { seed: 1, numRuns: 3, endOnFailure: true });
   if (failed) throw errorInstance;
   t.deepEqual(
     EXPECTED.filter((what) => !seen.has(what)),

@@ -110,7 +110,7 @@ export class Model {
 
   #unstock({ drop_id, contract_id, amount, token_ids, success }) {
     if (!contract_id) return;
-    this.note(success ? "stock withdrawn" : "stock put back");
+    this.note(`${token_ids ? "NFT" : "FT"} ${success ? "withdrawn" : "put back"}`);
     if (!success) return;
     const drop = this.drops.get(drop_id);
     if (token_ids) token_ids.forEach((id) => this.#giveNft(drop, id, drop.funder.id));

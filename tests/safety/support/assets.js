@@ -1,9 +1,6 @@
-import { near } from "../../support/index.js";
+import { REGISTRATION } from "../../core/setup.js";
 
-export const REGISTRATION = near("0.00125");
-
-export const nearAsset = (yoctonear) => ({ yoctonear });
-export const nftAsset = (nft) => ({ nft_contract_id: nft });
+export { nearAsset, nftAsset, refusalOf, REGISTRATION } from "../../core/setup.js";
 
 export function ftAsset(ft, ft_amount, registration_cost = REGISTRATION) {
   return { ft_contract_id: ft, ft_amount, registration_cost };
@@ -22,6 +19,3 @@ export function dropOf(drop_id, keys, assets, { uses = 1, config, dropConfig, ke
     drop_config: dropConfig,
   };
 }
-
-/** The code of the refusal that a claim logged. */
-export const refusalOf = (outcome) => outcome.event("claim_refused")?.code;
