@@ -47,7 +47,8 @@ export class Table<T extends Versioned> {
     const known = this.loaded.get(key);
     if (known !== undefined) return known;
     const bytes = readStorage(this.prefix + key);
-    const record = bytes === null ? null : unpackVersioned(bytes, this.template);
+    // No record is empty, so an empty value can mark a key as taken without being one.
+    const record = bytes === null || bytes === "" ? null : unpackVersioned(bytes, this.template);
     this.loaded.set(key, record);
     return record;
   }

@@ -9,7 +9,7 @@ import { LIMITS } from "./wire";
 const work = (ggas: Ggas): Ggas => (hasNativeHelpers ? ggas : ggas * 6);
 
 /** Loading the code and reaching the method. */
-export const RECEIPT = hasNativeHelpers ? 600 : 52_000;
+export const RECEIPT = hasNativeHelpers ? 520 : 52_000;
 
 /** A plain build spends so much on starting that it needs all that the protocol allows. */
 export const MOST_REQUIRED_GAS: Ggas = hasNativeHelpers ? LIMITS.requiredTeraGas * 1000 : 1_000_000;
@@ -20,7 +20,7 @@ export const FEE = {
   argumentByte: 0.051,
   namedTransfer: 450,
   /** Also the fee of a transfer to an implicit account, whether or not it exists. */
-  accountCreation: 8400,
+  accountCreation: 8370,
   keyAction: 210,
   receipt: 220,
 } as const;
@@ -54,7 +54,7 @@ export const WORK = {
   sendParcel: work(400),
   settleClaim: work(2300),
   settleParcel: work(900),
-  barKey: work(450),
+  barKey: work(200),
   closeDrop: work(1500),
   writeRecord: work(130),
   removeRecord: work(350),
@@ -62,8 +62,8 @@ export const WORK = {
   payOut: work(500),
   resolvePayout: work(1200),
   confirmKeys: work(2500),
-  confirmKey: work(550),
-  confirmExtraByte: work(0.12),
+  confirmKey: work(650),
+  confirmExtraByte: work(0.16),
   resolveDeletion: work(1500),
   resolveReplacement: work(4000),
   resolveWithdrawal: work(2000),

@@ -10,7 +10,7 @@ import { callbackCost } from "../callbacks";
 import { LinkdropError } from "../errors";
 import { FEE, requireGas, WORK } from "../gas";
 import { charge, takeDeposit } from "../money/accounts";
-import { findBarredKey } from "../money/ended-keys";
+import { findTakenKey } from "../money/ended-keys";
 import { keyMethods } from "../money/link-costs";
 import { PAYOUT_GAS, returnExcess } from "../money/payouts";
 import { parseLinks } from "../parse/links";
@@ -23,11 +23,11 @@ import { type LinksPlan, planLinks } from "./plan-links";
 
 export function requireUnused(keys: Key[]): void {
   const isRepeated = keys.length > 1 && new Set(keys).size < keys.length;
-  const used = keys.find((key, index) => links.table.has(key) || (isRepeated && keys.indexOf(key) < index));
-  if (used !== undefined) throw new LinkdropError("KeyInUse", { public_key: formatKey(used) });
-  const barred = findBarredKey(keys);
-  if (barred === undefined) return;
-  throw new LinkdropError("KeyInUse", { public_key: formatKey(barred), reason: "it was an earlier link's key" });
+  const used = isRepeated ? keys.find((key, index) => keys.indexOf(key) < index) : findTakenKey(keys);
+  if (used === undefined) return;
+  const facts = { public_key: formatKey(used) };
+  const hasEnded = !isRepeated && links.get(used) === null;
+  throw new LinkdropError("KeyInUse", hasEnded ? { ...facts, reason: "it was an earlier link's key" } : facts);
 }
 
 /** The one place that adds access keys. To the protocol, no allowance is no limit, and no methods are all methods. */

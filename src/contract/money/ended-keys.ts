@@ -13,16 +13,21 @@ const FINGERPRINT_BYTES = 8;
 /** For each retiring period. Every callback reads the ledger, so it must stay small. */
 const MOST_RETIRING_BYTES = 32 * FINGERPRINT_BYTES;
 
-export const BARRING_COST = storageCost(RECORD_OVERHEAD_BYTES + PREFIX.barredKey.length + FINGERPRINT_BYTES);
+export function barringCost(key: Key): bigint {
+  return storageCost(RECORD_OVERHEAD_BYTES + PREFIX.link.length + key.length);
+}
 
 function fingerprint(key: Key): ByteString {
   return key.slice(1, 1 + FINGERPRINT_BYTES);
 }
 
-/** For good, since another contract can keep gas in flight for days. The caller takes `BARRING_COST` from the payer. */
+/**
+ * For good, since another contract can keep gas in flight for days. It leaves an empty value where the link's record
+ * was, so one lookup finds either. The caller has removed the record, and takes `barringCost` from the payer.
+ */
 export function barKey(key: Key): void {
-  writeStorage(PREFIX.barredKey + fingerprint(key), "");
-  changeLedger().owed -= BARRING_COST;
+  writeStorage(PREFIX.link + key, "");
+  changeLedger().owed -= barringCost(key);
 }
 
 /** For as long as the allowance that has just been retired stays a debt. False if there is no room. */
@@ -58,10 +63,8 @@ function keysBeingDeleted(): ByteString {
   return fingerprints;
 }
 
-export function findBarredKey(keys: Key[]): Key | undefined {
+/** The first key that is a link's, or was one too recently. */
+export function findTakenKey(keys: Key[]): Key | undefined {
   const recent = retiringKeys() + keysBeingDeleted();
-  return keys.find((key) => {
-    const print = fingerprint(key);
-    return recent.includes(print) || hasStorage(PREFIX.barredKey + print);
-  });
+  return keys.find((key) => hasStorage(PREFIX.link + key) || (recent !== "" && recent.includes(fingerprint(key))));
 }

@@ -9,7 +9,7 @@ import { eraseLink, type Link } from "../state/links";
 import { itemBytes } from "../state/lists";
 import { settings } from "../state/settings";
 import { ACCOUNT_BYTES, credit } from "./accounts";
-import { barKey, BARRING_COST } from "./ended-keys";
+import { barKey, barringCost } from "./ended-keys";
 import { releaseStorage } from "./reserves";
 
 /** A link's record with every counter at its largest. */
@@ -95,7 +95,7 @@ export function endLink(drop: Drop, key: Key, link: Link, unspentEscrow: bigint,
   let storage = releaseStorage(drop.linkBytes + link.extraBytes, headroom);
   if (isBarred) {
     barKey(key);
-    storage -= BARRING_COST;
+    storage -= barringCost(key);
   }
   credit(link.buyer || drop.funder, storage + unspentEscrow, unspentAllowance(drop, link));
 }

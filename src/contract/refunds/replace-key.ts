@@ -12,7 +12,7 @@ import { emit } from "../events";
 import { requireUnused, withLinkKeys } from "../funding/add-links";
 import { FEE, requireGas, WORK } from "../gas";
 import { charge, credit, takeDeposit } from "../money/accounts";
-import { barKey, BARRING_COST } from "../money/ended-keys";
+import { barKey, barringCost } from "../money/ended-keys";
 import { heldAllowance, longKeyBytes, replacementAllowance, unspentAllowance } from "../money/link-costs";
 import { PAYOUT_GAS, returnExcess } from "../money/payouts";
 import { affordable, releaseStorage, stakeStorage } from "../money/reserves";
@@ -77,7 +77,7 @@ export function reissueKey(args: Args): NearPromise {
   const allowance = replacementAllowance(drop, link);
   const storage = storageCost(Math.max(0, longKeyBytes(newKey) - longKeyBytes(oldKey)));
   const carried = affordable(unspentAllowance(drop, link));
-  const paid = allowance - carried + storage + (link.hasCalledOut ? BARRING_COST : 0n);
+  const paid = allowance - carried + storage + (link.hasCalledOut ? barringCost(oldKey) : 0n);
   const promise = replace(drop, link, { version: 1, oldKey, newKey, payer, allowance, paid, carried, hashes });
   charge(payer, paid, "InsufficientDeposit");
   if (deposit > paid) requireGas(PAYOUT_GAS + callbackCost(WORK.resolveReplacement + REPORT_FAILURE_GAS));
@@ -116,6 +116,7 @@ function endOldKey(drop: Drop, link: Link, { oldKey, newKey }: Replacement): voi
     return;
   }
   changeLedger().allowances -= heldAllowance(drop, link);
+  moveLink(drop, link, oldKey, newKey);
   if (link.hasCalledOut) barKey(oldKey);
   link.earlierAllowances = 0n;
   link.hasCalledOut = false;
@@ -143,7 +144,6 @@ export function resolveReplacement(input: ByteString): NearPromise | true {
   link.gasSpent = 0;
   chargeForKeyLength(drop, link, replacement);
   if (hashes !== "") passwords.change(linkId(link)).hashes = hashes;
-  if (newKey !== oldKey) moveLink(drop, link, oldKey, newKey);
   emit("key_replaced", {
     drop_id: dropIdText(drop.id),
     old_public_key: formatKey(oldKey),

@@ -1,13 +1,12 @@
 /** The first byte of every storage key. These are part of the stored format. */
 export const PREFIX = {
   ledger: "STATE",
-  /** A link is stored under its key alone, which starts with its curve: byte 0 or 1. */
+  /** A link is stored under its key alone, which starts with its curve: byte 0 or 1. An empty value bars the key. */
   link: "",
   linkList: "k",
   dropLinkList: "l",
   passwords: "p",
   label: "b",
-  barredKey: "r",
   deletion: "w",
   drop: "d",
   dropList: "e",
