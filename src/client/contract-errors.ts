@@ -34,6 +34,7 @@ const SENTENCES: Partial<Record<ErrorCode, string>> = {
   ContractFrozen: "The contract's owner has paused new drops and links.",
   SaleNotStarted: "The sale opens at {start_ns:time}.",
   SaleEnded: "The sale ended at {end_ns:time}.",
+  PriceTooHigh: "The sale's price has risen since it was quoted.",
   SoldOut: "The sale has {available} links left, and this asks for {asked}.",
 };
 

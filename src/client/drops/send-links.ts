@@ -71,10 +71,12 @@ export async function sendLinks(client: Client, job: LinkJob): Promise<void> {
     }
   }
   await mapLimited(missing, TRANSACTIONS_AT_ONCE, async (batch) => {
-    const { total } = await viewContract(client, "quote_keys", { ...payer, ...quotedKeys(batch) });
+    const { total, sale_price } = await viewContract(client, "quote_keys", { ...payer, ...quotedKeys(batch) });
+    const price = BigInt(sale_price) / BigInt(batch.length);
+    const priceLimit = { max_price_per_key: `${price}` };
     const options = { gas: gasFor("addKeys"), deposit: BigInt(total) };
     await transact(client, {
-      plan: contractPlan(client, "add_keys", { drop_id: dropId, key_data: batch }, options),
+      plan: contractPlan(client, "add_keys", { drop_id: dropId, key_data: batch, ...priceLimit }, options),
       journal: journal && writeOnly(journal),
       step: stepOf(batch),
       refusalOf: (outcome) => undoneChange(client, outcome),
