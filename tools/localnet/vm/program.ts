@@ -9,7 +9,7 @@ import { hostError, methodError, prepareError, trap, VmError } from "./errors";
 import { findLinkError, link } from "./link";
 import type { Code, VmOptions } from "./types";
 
-const INSTANCES_PER_COLLECTION = 32;
+const INSTANCES_PER_COLLECTION = 256;
 let instances = 0;
 
 /** V8 cannot see what the shared memories of finished calls hold. One unshared memory makes it collect them. */
