@@ -157,3 +157,12 @@ export async function bytesPerLink(stage) {
   const accessKey = method_names.reduce((bytes, name) => bytes + 4 + name.length, 107 + receiver_id.length);
   return { state: ((await stage.drops.storageUsage()) - before) / 100 - accessKey, accessKey };
 }
+
+/** What onboarding `count` accounts from one drop locks at first, and what it finally costs, beyond the gifts. */
+export async function onboarding(stage, count) {
+  const terms = { account_id: stage.funder, deposit_per_use: NEAR, required_gas: await stage.leanest() };
+  const quote = await stage.drops.view("quote_drop", { ...terms, key_count: count });
+  const links = Math.min(count, 100);
+  const { spent } = await lifeOfLinks(stage, { links, claimer: () => stage.newAccount() });
+  return { locked: BigInt(quote.total) - BigInt(quote.near), spent: spent * BigInt(count), links };
+}

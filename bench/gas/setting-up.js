@@ -1,9 +1,10 @@
-// What is paid once, and what a trial account costs.
+// What is paid once, and what onboarding and trial accounts cost.
 import { newDropId } from "../../src/client/index.ts";
 import { createTrialDrop } from "../../src/client/trial/index.ts";
 import { actions, near, readWasm, TGAS } from "../../tests/support/index.js";
 import { clientFor, publishCode, transaction } from "../../tests/trial/support.js";
 import { inNear, printTable, teraGas } from "./format.js";
+import { onboarding } from "./operations.js";
 import { seededKeys, startStage } from "./stage.js";
 
 const burnt = (title, outcome) => [title, teraGas(outcome.orThrow().gas), inNear(outcome.tokensBurnt)];
@@ -46,10 +47,20 @@ async function trialAccount(stage) {
   ];
 }
 
+async function printOnboarding(stage) {
+  const rows = [];
+  for (const count of [1, 1000, 1_000_000]) {
+    const { locked, spent, links } = await onboarding(stage, count);
+    rows.push([count.toLocaleString("en"), inNear(locked), inNear(spent), links]);
+  }
+  printTable(["Accounts onboarded", "NEAR locked", "NEAR finally spent", "Scaled from"], rows);
+}
+
 export async function printSettingUp() {
   const stage = await startStage();
   try {
     const rows = [await deployment(stage), ...(await trialAccount(stage))];
+    await printOnboarding(stage);
     printTable(["All receipts", "TGas", "NEAR burnt", "The account's bytes"], rows);
   } finally {
     await stage.chain.stop();
