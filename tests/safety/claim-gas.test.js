@@ -174,22 +174,25 @@ test.serial("exactly required_gas settles a use of many token contracts that all
   t.deepEqual(outcome.event("claim").outcomes, ["delivered", ...repeat(15, "returned"), "delivered"]);
 });
 
-test.serial("exactly required_gas ends a bought link of a thousand passwords in the middle of its drop", async (t) => {
-  const key = newKey("secp256k1");
-  const sale = { price_per_key: 1n, allowlist: [named] };
-  const options = { id: longDropId(), funder, links: 0, uses: 1, dropConfig: { sale, required_gas: "0" } };
-  const { dropId } = await stage.newDrop([GIFT, [act()]], options);
-  const others = repeat(20, 0).map(() => ({ public_key: unusedKey() }));
-  const key_data = [{ public_key: key, password: PASSWORD_HASH, metadata: CONTROL.repeat(2000) }, ...others];
-  await named.call(drops, "add_keys", { drop_id: dropId, key_data }, { deposit: near(50) });
-  t.true((await claimExactly(t, { key, gas: await stage.requiredGas(key) }, { account_id: implicitId() })).value);
+test.serial(
+  "exactly required_gas ends a bought link amid others, and claims a link of a thousand passwords",
+  async (t) => {
+    const key = newKey("secp256k1");
+    const sale = { price_per_key: 1n, allowlist: [named] };
+    const options = { id: longDropId(), funder, links: 0, uses: 1, dropConfig: { sale, required_gas: "0" } };
+    const { dropId } = await stage.newDrop([GIFT, [act()]], options);
+    const others = repeat(20, 0).map(() => ({ public_key: unusedKey() }));
+    const key_data = [{ public_key: key, password: PASSWORD_HASH, metadata: CONTROL.repeat(2000) }, ...others];
+    await named.call(drops, "add_keys", { drop_id: dropId, key_data }, { deposit: near(50) });
+    t.true((await claimExactly(t, { key, gas: await stage.requiredGas(key) }, { account_id: implicitId() })).value);
 
-  const password_by_use = Object.fromEntries(repeat(1000, 0).map((_, index) => [index + 1, HASH]));
-  password_by_use[1] = PASSWORD_HASH;
-  const guarded = await stage.newDrop([GIFT], { uses: 1000, keyData: { password_by_use } });
-  const gas = await stage.requiredGas(guarded.key);
-  t.true((await claimExactly(t, { ...guarded, gas }, { account_id: implicitId() })).value);
-});
+    const password_by_use = Object.fromEntries(repeat(1000, 0).map((_, index) => [index + 1, HASH]));
+    password_by_use[1] = PASSWORD_HASH;
+    const guarded = await stage.newDrop([GIFT], { uses: 1000, keyData: { password_by_use } });
+    const gas = await stage.requiredGas(guarded.key);
+    t.true((await claimExactly(t, { ...guarded, gas }, { account_id: implicitId() })).value);
+  },
+);
 
 test.serial("no amount of gas leaves a claim half settled", async (t) => {
   const assets = [

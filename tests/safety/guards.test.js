@@ -24,8 +24,8 @@ const SPENDING_CALLS = [
   [ft, "ft_batch_transfer", { transfers: [{ receiver_id: funder, amount: "50" }] }],
   [ft, "ft_transfer", { receiver_id: funder, amount: "50" }],
   [ft, "a_name_that_no_list_has", {}],
-  [nft, "nft_burn", { token_id: "drops.te0001" }],
-  [nft, "nft_batch_transfer", { transfers: [{ receiver_id: funder, token_id: "drops.te0001" }] }],
+  [nft, "nft_burn", { token_id: stage.bystandersToken }],
+  [nft, "nft_batch_transfer", { transfers: [{ receiver_id: funder, token_id: stage.bystandersToken }] }],
 ];
 
 test.serial("a call cannot aim at the contract itself, directly or through receiver_to_claimer", async (t) => {

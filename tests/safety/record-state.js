@@ -1,8 +1,9 @@
 // node tests/safety/record-state.js: records a contract with live drops of every kind, as the built wasm stores them.
 // Once a format is released its file must stay as it is, since later releases are tested against it.
 import { mkdirSync, writeFileSync } from "node:fs";
+import { format as formatText, resolveConfig } from "prettier";
 import { readWasm } from "../support/index.js";
-import { ftStockOf, nftStockOf, readBooks, recordsOf } from "./support/books.js";
+import { BYTE, ftStockOf, nftStockOf, readBooks, recordsOf } from "./support/books.js";
 import { createEveryKind } from "./support/every-kind.js";
 import { startStage } from "./support/stage.js";
 
@@ -16,7 +17,7 @@ const state = {
   accountId: drops.id,
   // Without the code, which each release brings for itself.
   storageBytes: books.storageBytes - readWasm("linkdrop").length,
-  freeBalance: `${books.balance - BigInt(books.storageBytes) * 10n ** 19n}`,
+  freeBalance: `${books.balance - BigInt(books.storageBytes) * BYTE}`,
   records: (await recordsOf(drops)).map(({ key, value }) => `${key} ${value}`),
   accessKeys: await Promise.all([...books.allowances.keys()].map(async (key) => [key, await drops.accessKey(key)])),
   tokens: { ft: `${ftStockOf(books, ft)}`, nfts: nftStockOf(books, nft) },
@@ -28,5 +29,6 @@ await chain.stop();
 
 const folder = new URL("states/", import.meta.url);
 mkdirSync(folder, { recursive: true });
-writeFileSync(new URL(`format-${format}.json`, folder), `${JSON.stringify(state, null, 2)}\n`);
+const file = new URL(`format-${format}.json`, folder);
+writeFileSync(file, await formatText(JSON.stringify(state), { ...(await resolveConfig(file)), parser: "json" }));
 console.log(`Recorded ${state.records.length} records of format ${format}`);

@@ -10,8 +10,8 @@ import { call, sendInBlocks } from "../support/sender.js";
 const PAYERS_NEAR = near(1_000_000);
 /** A token asks for one yoctoNEAR with each transfer, and it returns to the payer if the transfer fails. */
 const STRAY_YOCTO = 10_000n;
-/** The ledger, the settings, the source metadata, barred keys and reserved drop ids. */
-const LASTING_RECORDS = /^(STATE|c|v|r.{8}|x.+)$/s;
+/** The ledger, the settings, the source metadata and reserved drop ids. */
+const LASTING_RECORDS = /^(STATE|c|v|x.+)$/s;
 
 async function buildWorld(chain, hasSpare) {
   const name = (prefix) => chain.freshId(prefix).split(".")[0];
@@ -130,7 +130,8 @@ class Run {
   async #checkNothingIsLeft() {
     const { owed, allowances, gas_refunds, storage_headroom, storage_staked_by_balances } = this.books.ledger;
     assert.deepEqual([owed, allowances, gas_refunds, storage_headroom, storage_staked_by_balances], Array(5).fill("0"));
-    const keys = (await recordsOf(this.world.drops)).map(({ key }) => atob(key));
+    // An empty value bars an ended key.
+    const keys = (await recordsOf(this.world.drops)).filter(({ value }) => value !== "").map(({ key }) => atob(key));
     assert.deepEqual(
       keys.filter((key) => !LASTING_RECORDS.test(key)),
       [],

@@ -95,7 +95,8 @@ async function seatBystander(stage) {
   const { bystander: funder, ft, nft } = stage;
   const assets = [nearAsset(NEAR), ftAsset(ft, 50n), nftAsset(nft)];
   const { dropId, key } = await stage.newDrop(assets, { id: "bystanders", funder });
-  await Promise.all([stage.stockFt(dropId, 50n, { funder }), stage.stockNfts(dropId, 1, { funder })]);
+  await stage.stockFt(dropId, 50n, { funder });
+  [stage.bystandersToken] = await stage.stockNfts(dropId, 1, { funder });
   stage.bystandersKey = key;
 }
 
