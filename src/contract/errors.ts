@@ -10,3 +10,13 @@ export function unauthorized(caller: string, allowed: string): LinkdropError {
 export function gasTooLow(required: bigint, attached: bigint, more: Facts = {}): LinkdropError {
   return new LinkdropError("GasTooLow", { required: `${required}`, attached: `${attached}`, ...more });
 }
+
+export function tooLittle(
+  code: "InsufficientDeposit" | "InsufficientBalance",
+  accountId: string,
+  needed: bigint,
+  available: bigint,
+): LinkdropError {
+  const amounts = { needed: `${needed}`, available: `${available}`, shortfall: `${needed - available}` };
+  return new LinkdropError(code, { account_id: accountId, ...amounts });
+}

@@ -4,7 +4,7 @@ import type { Args } from "../../chain/args";
 import { caller } from "../../chain/context";
 import { asKey, formatKey, type Key } from "../../chain/keys";
 import { newNear } from "../assets/near";
-import { LinkdropError } from "../errors";
+import { LinkdropError, tooLittle } from "../errors";
 import { emit } from "../events";
 import { charge, takeDeposit } from "../money/accounts";
 import type { DropSpec, LinksSpec } from "../parse/specs";
@@ -15,21 +15,12 @@ import { dropCost, openDrop } from "./create-drop";
 import { planDrop } from "./plan-drop";
 import { planLinks } from "./plan-links";
 
-function tooLittle(deposit: bigint, needed: bigint): LinkdropError {
-  return new LinkdropError("InsufficientDeposit", {
-    account_id: caller(),
-    needed: `${needed}`,
-    available: `${deposit}`,
-    shortfall: `${needed - deposit}`,
-  });
-}
-
 /** Only the first sender may add, or anyone could plant a key and then take back what others send to it. */
 function addToLink(key: Key, link: Link, deposit: bigint): true {
   const drop = dropOf(link);
   if (!drop.isClassic || drop.funder !== caller()) throw new LinkdropError("KeyInUse", { public_key: formatKey(key) });
   requireIdle(key, link);
-  if (deposit === 0n) throw tooLittle(deposit, 1n);
+  if (deposit === 0n) throw tooLittle("InsufficientDeposit", caller(), 1n, deposit);
   charge(caller(), deposit, "InsufficientDeposit");
   link.extraNear += deposit;
   links.set(key, link);
@@ -56,7 +47,7 @@ export function send(args: Args): NearPromise | string | true {
   const extras = { passwords: null, label: null, recipient: "", extraNear: 0n };
   const link: LinksSpec = { keys: [key], extras: [extras], answersTrue: true, returnsExcess: false };
   const cost = dropCost(plan) + planLinks(plan.drop, link, caller(), 0n).total;
-  if (deposit <= cost) throw tooLittle(deposit, cost + 1n);
+  if (deposit <= cost) throw tooLittle("InsufficientDeposit", caller(), cost + 1n, deposit);
   extras.extraNear = deposit - cost;
   return openDrop(plan, link, deposit);
 }

@@ -63,16 +63,18 @@ export function planUse(drop: Drop, { uses, assets, rules }: UseSpec, firstUse: 
   return { use, parcels };
 }
 
+function requireWithinLimit(use: Use, gas: bigint): void {
+  const limit = toGas(MOST_REQUIRED_GAS);
+  if (gas <= limit) return;
+  throw new LinkdropError("UseTooHeavy", { use: use.firstUse, needed_gas: `${gas}`, limit: `${limit}` });
+}
+
 function neededGas({ use, parcels }: PlannedUse): Ggas {
   const toClaim = use.onlyMethod === "create_account_and_claim" ? 0 : mostGasNeeded(use, parcels, "claim");
   const toCreate = use.onlyMethod === "claim" ? 0 : mostGasNeeded(use, parcels, "create_account_and_claim");
   const needed = Math.max(toClaim, toCreate);
-  if (needed <= MOST_REQUIRED_GAS) return needed;
-  throw new LinkdropError("UseTooHeavy", {
-    use: use.firstUse,
-    needed_gas: `${toGas(needed)}`,
-    limit: `${toGas(MOST_REQUIRED_GAS)}`,
-  });
+  requireWithinLimit(use, toGas(needed));
+  return needed;
 }
 
 function chooseRequiredGas(
@@ -92,12 +94,8 @@ function chooseRequiredGas(
   const hasOpenCalls = !isLean && parcels.some(({ method, attachedGas }) => method !== "" && attachedGas === 0n);
   const floor = hasOpenCalls && atLeast < toGas(100_000) ? toGas(100_000) : atLeast;
   const required = exactly ?? (floor > needed ? floor : needed);
-  if (required <= toGas(MOST_REQUIRED_GAS)) return required;
-  throw new LinkdropError("UseTooHeavy", {
-    use: use.firstUse,
-    needed_gas: `${required}`,
-    limit: `${toGas(MOST_REQUIRED_GAS)}`,
-  });
+  requireWithinLimit(use, required);
+  return required;
 }
 
 /** Sets each use's `required_gas`, and the gas that the drop's links are funded for. */

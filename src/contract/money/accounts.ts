@@ -2,7 +2,7 @@
 import { near } from "near-sdk-js";
 import { storageCost } from "../../chain/context";
 import { RECORD_OVERHEAD_BYTES, Table } from "../../chain/table";
-import { LinkdropError } from "../errors";
+import { tooLittle } from "../errors";
 import { changeLedger } from "../state/ledger";
 import { PREFIX } from "../state/prefixes";
 import { affordable } from "./reserves";
@@ -86,13 +86,6 @@ export function collectGasRefund(accountId: string): bigint {
 export function charge(accountId: string, amount: bigint, code: "InsufficientDeposit" | "InsufficientBalance"): void {
   let available = spendable(accountOf(accountId), 0n);
   if (available < amount) available = collectGasRefund(accountId);
-  if (available < amount) {
-    throw new LinkdropError(code, {
-      account_id: accountId,
-      needed: `${amount}`,
-      available: `${available}`,
-      shortfall: `${amount - available}`,
-    });
-  }
+  if (available < amount) throw tooLittle(code, accountId, amount, available);
   credit(accountId, -amount);
 }

@@ -4,7 +4,7 @@ import { type Args, asAmount, optional } from "../../chain/args";
 import { caller, type Ggas } from "../../chain/context";
 import type { ByteString } from "../../chain/native";
 import { Callback, callbackCost, promiseSucceeded } from "../callbacks";
-import { LinkdropError } from "../errors";
+import { tooLittle } from "../errors";
 import { emit } from "../events";
 import { FEE, WORK } from "../gas";
 import { changeLedger } from "../state/ledger";
@@ -66,12 +66,7 @@ export function addToBalance(accountId: string): true {
   const amount = takeDeposit(accountId);
   const { balance, dropCount } = accountOf(accountId);
   if (dropCount === 0 && amount > 0n && balance < LEAST_BALANCE) {
-    throw new LinkdropError("InsufficientDeposit", {
-      account_id: accountId,
-      needed: `${LEAST_BALANCE}`,
-      available: `${balance}`,
-      shortfall: `${LEAST_BALANCE - balance}`,
-    });
+    throw tooLittle("InsufficientDeposit", accountId, LEAST_BALANCE, balance);
   }
   if (amount > 0n) emit("balance_added", { account_id: accountId, amount: `${amount}` });
   return true;

@@ -7,7 +7,7 @@ import { asKey, formatKey, type Key } from "../../chain/keys";
 import { addDeleteKey, type ByteString } from "../../chain/native";
 import { withActions } from "../../chain/promises";
 import { Callback, callbackCost, promiseSucceeded, REPORT_FAILURE_GAS, reportFailure } from "../callbacks";
-import { LinkdropError, unauthorized } from "../errors";
+import { tooLittle, unauthorized } from "../errors";
 import { emit } from "../events";
 import { requireUnused, withLinkKeys } from "../funding/add-links";
 import { FEE, requireGas, WORK } from "../gas";
@@ -93,10 +93,7 @@ export function topUpKey(args: Args): NearPromise {
   requireIdle(key, link);
   const deposit = near.attachedDeposit();
   const needed = replacementAllowance(drop, link);
-  if (deposit < needed) {
-    const facts = { needed: `${needed}`, available: `${deposit}`, shortfall: `${needed - deposit}` };
-    throw new LinkdropError("InsufficientDeposit", { account_id: caller(), ...facts });
-  }
+  if (deposit < needed) throw tooLittle("InsufficientDeposit", caller(), needed, deposit);
   changeLedger().owed += deposit;
   const terms = { oldKey: key, newKey: key, payer: caller(), allowance: deposit, paid: deposit };
   return replace(drop, link, { ...REPLACEMENT, ...terms });
