@@ -112,6 +112,7 @@ test("a link of every kind of asset previews, claims both ways and refunds", asy
 
   const alice = await chain.createAccount();
   const first = await claimLink(visitor, { ...links[0], accountId: alice.id });
+  t.is(first.outcome.gasBurnt * 100_000_000n, first.outcome.nearBurnt);
   t.like(first, { accountId: alice.id, isComplete: true, usesLeft: 0 });
   t.deepEqual(
     first.assets.map(({ kind, outcome }) => `${kind} ${outcome}`),

@@ -56,7 +56,8 @@ export function readOutcome(hash: string, raw: RawOutcome): Outcome {
       const own = dig(status, "Failure");
       return { executorId, logs, failure: own ? executionError(own, executorId) : null };
     }),
-    gasBurnt: all.reduce((sum, { gas_burnt }) => sum + BigInt(gas_burnt), 0n),
+    // A refund reports gas, but nobody pays for it.
+    gasBurnt: all.reduce((sum, { gas_burnt, tokens_burnt }) => sum + BigInt(tokens_burnt === "0" ? 0 : gas_burnt), 0n),
     nearBurnt: all.reduce((sum, { tokens_burnt }) => sum + BigInt(tokens_burnt), 0n),
   };
 }
