@@ -11,8 +11,11 @@ const work = (ggas: Ggas): Ggas => (hasNativeHelpers ? ggas : ggas * 6);
 /** Loading the code and reaching the method. */
 export const RECEIPT = hasNativeHelpers ? 520 : 52_000;
 
+/** The most that the protocol lets a transaction attach. */
+export const MOST_PREPAID_GAS: Ggas = 1_000_000;
+
 /** A plain build spends so much on starting that it needs all that the protocol allows. */
-export const MOST_REQUIRED_GAS: Ggas = hasNativeHelpers ? LIMITS.requiredTeraGas * 1000 : 1_000_000;
+export const MOST_REQUIRED_GAS: Ggas = hasNativeHelpers ? LIMITS.requiredTeraGas * 1000 : MOST_PREPAID_GAS;
 
 export const FEE = {
   /** A receipt with one function call and one dependency. */

@@ -74,6 +74,13 @@ test.serial("with attached_gas and no NEAR a v2 key is claim-only, and asks for 
   t.is(await codeOf(callDrop([[record({ attached_gas: 281n * TGAS })]])), "UseTooHeavy");
 });
 
+test.serial("a v2 use may spread its 280 TGas over many calls, and then asks for their callbacks too", async (t) => {
+  const { key } = await callDrop([Array(7).fill(record({ attached_gas: 40n * TGAS }))]);
+  t.true(BigInt((await keyInfo(key)).required_gas) > 300n * TGAS);
+  const calls = await callsDuring(async () => t.true((await claim(key)).value));
+  t.is(calls.filter(({ prepaid_gas }) => BigInt(prepaid_gas) >= 40n * TGAS).length, 7);
+});
+
 test.serial("a failed call does not stop the next, and its deposit goes back to the funder", async (t) => {
   const { key } = await callDrop([[record({ method_name: "fail", attached_deposit: NEAR }), record()]]);
   let outcome;

@@ -7,7 +7,7 @@ import { isParcel, kindOf, packAsset } from "../assets";
 import type { Asset } from "../assets/kind";
 import { mostGasNeeded } from "../claims/budget";
 import { LinkdropError } from "../errors";
-import { BURN, MOST_REQUIRED_GAS } from "../gas";
+import { BURN, MOST_PREPAID_GAS, MOST_REQUIRED_GAS } from "../gas";
 import type { GasSpec, UseSpec } from "../parse/specs";
 import type { Drop } from "../state/drops";
 import { POOL, type Pool } from "../state/pools";
@@ -63,17 +63,17 @@ export function planUse(drop: Drop, { uses, assets, rules }: UseSpec, firstUse: 
   return { use, parcels };
 }
 
-function requireWithinLimit(use: Use, gas: bigint): void {
-  const limit = toGas(MOST_REQUIRED_GAS);
+function requireWithinLimit(use: Use, gas: bigint, most: Ggas): void {
+  const limit = toGas(most);
   if (gas <= limit) return;
   throw new LinkdropError("UseTooHeavy", { use: use.firstUse, needed_gas: `${gas}`, limit: `${limit}` });
 }
 
-function neededGas({ use, parcels }: PlannedUse): Ggas {
+function neededGas({ use, parcels }: PlannedUse, { limitsCallsOnly }: GasSpec): Ggas {
   const toClaim = use.onlyMethod === "create_account_and_claim" ? 0 : mostGasNeeded(use, parcels, "claim");
   const toCreate = use.onlyMethod === "claim" ? 0 : mostGasNeeded(use, parcels, "create_account_and_claim");
   const needed = Math.max(toClaim, toCreate);
-  requireWithinLimit(use, toGas(needed));
+  requireWithinLimit(use, toGas(needed), limitsCallsOnly ? MOST_PREPAID_GAS : MOST_REQUIRED_GAS);
   return needed;
 }
 
@@ -93,9 +93,8 @@ function chooseRequiredGas(
   // A call that names no gas lives on what the claim leaves over, so it gets the customary 100 TGas to share.
   const hasOpenCalls = !isLean && parcels.some(({ method, attachedGas }) => method !== "" && attachedGas === 0n);
   const floor = hasOpenCalls && atLeast < toGas(100_000) ? toGas(100_000) : atLeast;
-  const required = exactly ?? (floor > needed ? floor : needed);
-  requireWithinLimit(use, required);
-  return required;
+  requireWithinLimit(use, exactly ?? floor, MOST_REQUIRED_GAS);
+  return exactly ?? (floor > needed ? floor : needed);
 }
 
 /** Sets each use's `required_gas`, and the gas that the drop's links are funded for. */
@@ -104,7 +103,7 @@ export function budgetUses(drop: Drop, planned: PlannedUse[], gas: GasSpec): voi
   drop.attemptGas = gas.isLean ? 0 : 100_000;
   for (const entry of planned) {
     const { use } = entry;
-    const needed = neededGas(entry);
+    const needed = neededGas(entry, gas);
     use.requiredGas = chooseRequiredGas(entry, toGas(needed), gas);
     const required = toGgasRoundingUp(use.requiredGas);
     drop.attemptGas = Math.max(drop.attemptGas, required);

@@ -31,6 +31,8 @@ export interface GasSpec {
   atLeast: bigint;
   /** Whether links are funded for their `required_gas` alone, and not for the 100 TGas that Meteor attaches. */
   isLean: boolean;
+  /** Keypom v2 limits the gas that calls name. The callbacks between them may then take a use past the usual limit. */
+  limitsCallsOnly?: boolean;
 }
 
 export interface DropSpec {

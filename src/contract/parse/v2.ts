@@ -123,7 +123,7 @@ export function parseDropV2(args: Args, ftRegistration: bigint): DropSpec {
     spec.groups = callGroups(terms, shared);
     details.depositPerUse = depositPerUse;
     const attachedGas = mostAttachedGas(spec.groups);
-    if (attachedGas > 0n) spec.gas.atLeast = attachedGas + GAS_BESIDE_CALLS;
+    if (attachedGas > 0n) spec.gas = { ...spec.gas, atLeast: attachedGas + GAS_BESIDE_CALLS, limitsCallsOnly: true };
     // Keypom makes such links claim-only, which leaves the gas to the calls.
     if (attachedGas > 0n && depositPerUse === 0n) spec.groups.forEach(({ rules }) => (rules.onlyMethod ||= "claim"));
   } else {
