@@ -7,7 +7,6 @@ export type Key = ByteString;
 export const ED25519 = "\x00";
 export const SECP256K1 = "\x01";
 export const ED25519_KEY_BYTES = 33;
-export const SECP256K1_KEY_BYTES = 65;
 
 /** Decoding is quadratic, and no real key is longer. */
 const MAX_KEY_TEXT_LENGTH = 100;

@@ -99,8 +99,9 @@ export function transferFee(accountId: string): Ggas {
   return mayBeImplicit(accountId) ? FEE.accountCreation : FEE.namedTransfer;
 }
 
-/** Refuses early, with the figure, where the protocol would only say that gas ran out. */
-export function requireGas(needed: Ggas): void {
-  const missing = Math.ceil(needed - gasLeft());
-  if (missing > 0) throw gasTooLow(near.prepaidGas() + toGas(missing), near.prepaidGas());
+/** Refuses early, with the figure, where the protocol would only say that gas ran out. Gives what is to spare. */
+export function requireGas(needed: Ggas): Ggas {
+  const spare = gasLeft() - Math.ceil(needed);
+  if (spare < 0) throw gasTooLow(near.prepaidGas() + toGas(-spare), near.prepaidGas());
+  return spare;
 }

@@ -1,16 +1,15 @@
 // The first receipt of a claim: check the rules, spend the use in state, and only then make promises.
 import { near, NearPromise } from "near-sdk-js";
 import { parseArguments } from "../../chain/args";
-import { gasLeft, type Ggas, toGas } from "../../chain/context";
+import type { Ggas } from "../../chain/context";
 import { ContractError } from "../../chain/errors";
-import { formatKey, type Key } from "../../chain/keys";
+import type { Key } from "../../chain/keys";
 import { type ByteString, signerKey } from "../../chain/native";
 import { carrierOf } from "../assets";
 import type { Parcel } from "../assets/kind";
 import { gasTooLow } from "../errors";
-import { emit } from "../events";
-import { BURN, FEE, transferFee } from "../gas";
-import { dropIdText, drops } from "../state/drops";
+import { BURN, FEE, requireGas, transferFee } from "../gas";
+import { drops } from "../state/drops";
 import { findLink, type Link, links, nextUse } from "../state/links";
 import type { Use } from "../state/uses";
 import type { ClaimMethod, RefusalCode } from "../wire";
@@ -20,6 +19,7 @@ import { awaitOpening, sendNextWave } from "./deliver";
 import { chooseCreation, createAccount, requiredGasToCreate } from "./new-account";
 import { type ClaimRequest, parseClaim } from "./request";
 import { checkLink, checkPassword, checkRecipient, checkRegisteredUses, checkTime, prepareParcels } from "./rules";
+import { logRefusal } from "./settle";
 
 interface Accepted {
   request: ClaimRequest;
@@ -42,8 +42,7 @@ function openingGas(use: Use, { request, opening, parcels }: Accepted): Ggas {
 /** Long user arguments can need more than `required_gas`. What is not needed is shared among the calls. */
 function shareGas(use: Use, accepted: Accepted): void {
   const { parcels } = accepted;
-  const unneeded = gasLeft() - Math.ceil(gasToDeliver(parcels, use.settleGas, openingGas(use, accepted)));
-  if (unneeded < 0) throw gasTooLow(near.prepaidGas() + toGas(-unneeded), near.prepaidGas());
+  const unneeded = requireGas(gasToDeliver(parcels, use.settleGas, openingGas(use, accepted)));
   const calls = parcels.filter((parcel) => parcel.gas > 0);
   for (const call of calls) call.gas += Math.floor(unneeded / calls.length);
 }
@@ -131,8 +130,7 @@ export function beginClaim(method: ClaimMethod, input: ByteString): NearPromise 
     accepted = accept(method, input, link, use);
   } catch (error) {
     if (!(error instanceof ContractError)) throw error;
-    const code = error.code as RefusalCode;
-    emit("claim_refused", { code, facts: error.facts, drop_id: dropIdText(use.dropId), public_key: formatKey(key) });
+    logRefusal(use.dropId, key, error.code as RefusalCode, error.facts);
     return false;
   }
   const { opening, parcels } = accepted;

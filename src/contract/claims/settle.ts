@@ -1,8 +1,8 @@
 // The end of a claim: the use is either given back whole, or spent with the rest of it credited.
 import { NearPromise } from "near-sdk-js";
 import { type Ggas, thisAccount } from "../../chain/context";
-import { formatKey } from "../../chain/keys";
-import { addDeleteKey } from "../../chain/native";
+import { formatKey, type Key } from "../../chain/keys";
+import { addDeleteKey, type ByteString } from "../../chain/native";
 import { withActions } from "../../chain/promises";
 import { carrierOf } from "../assets";
 import type { Parcel } from "../assets/kind";
@@ -18,7 +18,7 @@ import { type Drop, dropIdText, drops } from "../state/drops";
 import { changeLedger } from "../state/ledger";
 import { type Link, links } from "../state/links";
 import type { Use } from "../state/uses";
-import type { ClaimedAsset, Outcome, RefusalCode } from "../wire";
+import type { ClaimedAsset, Facts, Outcome, RefusalCode } from "../wire";
 import { passwordsGas } from "./budget";
 import type { Claim } from "./claim";
 
@@ -37,14 +37,17 @@ function whyNothingArrived(claim: Claim, parcels: Parcel[]): RefusalCode | null 
   return parcels.some((parcel) => parcel.createsAccount) ? "AccountNotCreated" : "NothingDelivered";
 }
 
+export function logRefusal(dropId: ByteString, key: Key, code: RefusalCode, facts: Facts): void {
+  emit("claim_refused", { code, facts, drop_id: dropIdText(dropId), public_key: formatKey(key) });
+}
+
 function giveUseBack(claim: Claim, link: Link, code: RefusalCode): void {
   link.usesMade--;
   link.group = claim.group;
   link.shortfall += claim.paidOut;
   if (link.lastUsedNs === claim.usedNs) link.lastUsedNs = claim.usedBeforeNs;
   if (claim.isLazy) drops.table.change(claim.dropId).registeredUses++;
-  const facts = { account_id: claim.accountId };
-  emit("claim_refused", { code, facts, drop_id: dropIdText(claim.dropId), public_key: formatKey(claim.key) });
+  logRefusal(claim.dropId, claim.key, code, { account_id: claim.accountId });
 }
 
 function logClaim(claim: Claim, parcels: Parcel[], usesRemaining: number): void {
