@@ -194,6 +194,7 @@ test.serial("get_claim_status says whether a link can be claimed, and why not", 
   const whyNot = async (args) => (await status(args)).refusal?.code;
 
   t.like(await status(), { claimable: true, refusal: null, use: 1, needs_password: false, methods: ["claim"] });
+  t.like(await status(), { refund_deposit: false, key_info: await drops.view("get_key_information", { key }) });
   t.is(await whyNot({ account_id: bob }), "WrongRecipient");
   t.is(await whyNot({ method: "create_account_and_claim" }), "MethodNotAllowed");
   await drops.claim(key, { account_id: alice });

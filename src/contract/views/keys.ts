@@ -146,7 +146,8 @@ function whyNotClaimable(link: Link, use: Use, args: Args): Refusal | null {
 }
 
 export function getClaimStatus(args: Args): ClaimStatus {
-  const link = findLink(asLinkKey(args.key, "key"));
+  const key = asLinkKey(args.key, "key");
+  const link = findLink(key);
   const use = nextUse(link);
   const refusal = whyNotClaimable(link, use, args);
   const methods: ClaimMethod[] = use.onlyMethod ? [use.onlyMethod] : ["claim", "create_account_and_claim"];
@@ -161,5 +162,7 @@ export function getClaimStatus(args: Args): ClaimStatus {
     recipient_id: link.recipient || null,
     required_gas: `${requiredGasToCreate(use)}`,
     top_up_cost: `${replacementAllowance(dropOf(link), link)}`,
+    refund_deposit: use.refundsDeposit,
+    key_info: keyInfo(key),
   };
 }

@@ -51,6 +51,10 @@ export interface ClaimStatus {
   required_gas: Decimal;
   /** The least deposit that `top_up_key` accepts, and the most that `reissue_key` costs. */
   top_up_cost: Decimal;
+  /** The NEAR is for a new account only: `claim` returns it to whoever paid. */
+  refund_deposit: boolean;
+  /** What `get_key_information` gives, so that one request shows a link. */
+  key_info: KeyInfo;
 }
 
 export interface DropInfo {
