@@ -3,6 +3,7 @@ import { KeyPair } from "near-api-js-6";
 import {
   addFullAccessKeyAction,
   callPlan,
+  getAccessKey,
   getAccount,
   keySigner,
   rpc,
@@ -110,6 +111,24 @@ test("a read after a write waits for a node that has seen the write", async (t) 
   await transact(client, { plan });
   node.fault = inTurn("query", [stale, stale]);
   t.like(await getAccount(client, { accountId: plan.receiverId }), { balance: BigInt(stale.result.amount) + NEAR });
+});
+
+test("a gas key with limits reads as limited, and so does a permission of an unknown kind", async (t) => {
+  const { node, client, payer } = await payment(t);
+  const read = (permission) => {
+    node.fault = () => ({ result: { nonce: 1, permission } });
+    return getAccessKey(client, { accountId: payer.id, publicKey: payer.key.publicKey });
+  };
+  const purse = { balance: "5", num_nonces: 2 };
+  t.like(
+    await read({ GasKeyFunctionCall: { ...purse, allowance: null, receiver_id: "app.near", method_names: ["a"] } }),
+    {
+      limits: { allowance: null, receiverId: "app.near", methodNames: ["a"] },
+      isGasKey: true,
+    },
+  );
+  t.like(await read({ GasKeyFullAccess: purse }), { limits: null, isGasKey: true });
+  t.not((await read({ SomethingNew: {} })).limits, null);
 });
 
 test("a secp256k1 key can sign", async (t) => {

@@ -66,15 +66,30 @@ export interface Account {
   /** The balance less what the account's storage locks. */
   available: bigint;
   storageBytes: number;
-  /** Base58 SHA-256 of its contract, or null without one. */
+  /** Base58 SHA-256 of the contract that is deployed on it, or null without one. */
   codeHash: string | null;
+  /** The published code that it runs instead, named by hash or by publisher. Then `codeHash` is null. */
+  globalContract: { codeHash: string } | { accountId: string } | null;
+}
+
+interface AccountReply {
+  amount: string;
+  locked: string;
+  storage_usage: number;
+  code_hash: string;
+  global_contract_hash?: string | null;
+  global_contract_account_id?: string | null;
+}
+
+function globalContractOf(reply: AccountReply): Account["globalContract"] {
+  if (reply.global_contract_hash) return { codeHash: reply.global_contract_hash };
+  return reply.global_contract_account_id ? { accountId: reply.global_contract_account_id } : null;
 }
 
 /** Null if there is no such account. */
 export async function getAccount(client: Client, { accountId }: { accountId: string }): Promise<Account | null> {
-  type Reply = { amount: string; locked: string; storage_usage: number; code_hash: string };
   const request = { request_type: "view_account", account_id: accountId };
-  const reply = await query<Reply>(client, request).catch(nullOn("AccountNotFound"));
+  const reply = await query<AccountReply>(client, request).catch(nullOn("AccountNotFound"));
   if (!reply) return null;
   const balance = BigInt(reply.amount);
   const stake = reply.storage_usage > FREE_STORAGE_BYTES ? BigInt(reply.storage_usage) * YOCTO_PER_STORED_BYTE : 0n;
@@ -84,6 +99,7 @@ export async function getAccount(client: Client, { accountId }: { accountId: str
     available: unstaked < balance ? unstaked : balance,
     storageBytes: reply.storage_usage,
     codeHash: reply.code_hash === NO_CODE_HASH ? null : reply.code_hash,
+    globalContract: globalContractOf(reply),
   };
 }
 
@@ -91,6 +107,8 @@ export interface AccessKey {
   nonce: bigint;
   /** Null for a full-access key. A null allowance is unlimited. */
   limits: { allowance: bigint | null; receiverId: string; methodNames: string[] } | null;
+  /** Such a key pays for gas from a balance of its own, in a kind of transaction that this client cannot sign. */
+  isGasKey: boolean;
 }
 
 export interface AccessKeyParameters {
@@ -98,26 +116,29 @@ export interface AccessKeyParameters {
   publicKey: string;
 }
 
+/** Only a permission that is known to be full counts as full, so a kind that a later protocol adds reads as limited. */
+function limitsOf(permission: unknown): AccessKey["limits"] {
+  if (permission === "FullAccess" || dig(permission, "GasKeyFullAccess")) return null;
+  type Limits = { allowance?: string | null; receiver_id?: string; method_names?: string[] };
+  const limits = (dig(permission, "FunctionCall") ?? dig(permission, "GasKeyFunctionCall") ?? {}) as Limits;
+  return {
+    allowance: limits.allowance ? BigInt(limits.allowance) : null,
+    receiverId: limits.receiver_id ?? "",
+    methodNames: limits.method_names ?? [],
+  };
+}
+
 /** Null if the account or the key does not exist. */
 export async function getAccessKey(client: Client, parameters: AccessKeyParameters): Promise<AccessKey | null> {
-  type Limits = { allowance: string | null; receiver_id: string; method_names: string[] };
-  const reply = await query<{ nonce: number; permission: "FullAccess" | { FunctionCall?: Limits } }>(client, {
+  const reply = await query<{ nonce: number; permission: unknown }>(client, {
     request_type: "view_access_key",
     account_id: parameters.accountId,
     public_key: normalizePublicKey(parameters.publicKey),
   }).catch(nullOn("AccountNotFound", "AccessKeyNotFound"));
   if (!reply) return null;
-  const limits = reply.permission === "FullAccess" ? undefined : reply.permission.FunctionCall;
-  return {
-    nonce: BigInt(reply.nonce),
-    limits: limits
-      ? {
-          allowance: limits.allowance === null ? null : BigInt(limits.allowance),
-          receiverId: limits.receiver_id,
-          methodNames: limits.method_names,
-        }
-      : null,
-  };
+  const { nonce, permission } = reply;
+  const isGasKey = Boolean(dig(permission, "GasKeyFullAccess") ?? dig(permission, "GasKeyFunctionCall"));
+  return { nonce: BigInt(nonce), limits: limitsOf(permission), isGasKey };
 }
 
 export interface Block {
