@@ -4,7 +4,7 @@ import { basename, join, relative } from "node:path";
 import { parseArgs } from "node:util";
 import { Compiler, type Target } from "../tools/compiler";
 
-const USAGE = "Usage: npm run build -- [--plain] [--for-tests] [--names] [contract or fixture ...]";
+const USAGE = "Usage: npm run build -- [--plain] [--for-tests] [--names] [[plain/]contract or fixture ...]";
 const root = join(import.meta.dirname, "..");
 
 interface Contract {
@@ -18,6 +18,9 @@ const PRODUCTS: Contract[] = [
   { name: "poap", entry: "src/poap/index.ts", folder: "" },
   { name: "trial", entry: "src/trial/index.ts", folder: "" },
 ];
+
+/** The tests compare these with their snapshot builds, or use them as tokens that burn what stock ones do. */
+const PLAIN_FOR_TESTS = ["linkdrop", "probe", "ft", "nft"];
 
 function fixtures(): Contract[] {
   const folder = "tests/fixtures";
@@ -36,27 +39,26 @@ function targetsOf(args: string[]): Target[] {
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
   const products = PRODUCTS.filter(({ entry }) => existsSync(join(root, entry)));
   const all = [...products, ...fixtures()];
-  const named = [...new Set(positionals)].map((wanted) => {
-    const contract = all.find(({ name }) => name === wanted);
+  const targetOf = (wanted: string): Target => {
+    const name = wanted.replace(/^plain\//, "");
+    const contract = all.find((known) => known.name === name);
     if (!contract)
       throw new Error(`There is no contract "${wanted}". Choose from: ${all.map(({ name }) => name).join(", ")}`);
-    return contract;
-  });
-  const chosen = named.length > 0 ? named : values["for-tests"] ? all : products;
+    const plain = values.plain || name !== wanted;
+    return {
+      entry: join(root, contract.entry),
+      output: join(root, "build", values.names ? "names" : "", plain ? "plain" : "", contract.folder, `${name}.wasm`),
+      plain,
+      nativeModule: join(root, "src/chain/native/index.ts"),
+      withNames: values.names,
+    };
+  };
 
-  const targetOf = ({ name, entry, folder }: Contract, plain: boolean): Target => ({
-    entry: join(root, entry),
-    output: join(root, "build", values.names ? "names" : "", plain ? "plain" : "", folder, `${name}.wasm`),
-    plain,
-    nativeModule: join(root, "src/chain/native/index.ts"),
-    withNames: values.names,
-  });
-  const alsoPlain =
-    values["for-tests"] && !values.plain ? chosen.filter(({ name }) => name === "linkdrop" || name === "probe") : [];
-  return [
-    ...chosen.map((contract) => targetOf(contract, values.plain)),
-    ...alsoPlain.map((contract) => targetOf(contract, true)),
-  ];
+  const unnamed = values["for-tests"] ? all : products;
+  const chosen = positionals.length > 0 ? positionals : unnamed.map(({ name }) => name);
+  const alsoPlain = values["for-tests"] ? chosen.filter((name) => PLAIN_FOR_TESTS.includes(name)) : [];
+  const targets = [...chosen, ...alsoPlain.map((name) => `plain/${name}`)].map(targetOf);
+  return [...new Map(targets.map((target) => [target.output, target])).values()];
 }
 
 function fail(message: string): void {

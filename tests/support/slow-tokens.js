@@ -1,0 +1,27 @@
+// Tokens that are as hard to deal with as those on public networks. tests/fixtures/slow-tokens.test.js measures them.
+import { Ft, Nft } from "./contracts.js";
+
+/** What `set_slowness` takes for a plain build to burn 15 TGas in each of an FT's calls, and 25 in an NFT's. */
+const IDLE_LOOKUPS = { ft: 150, nft: 305 };
+
+async function slowed(token, lookups) {
+  await token.call(token, "set_slowness", { idle_lookups: lookups });
+  return token;
+}
+
+/** Burns 10 to 13 TGas in each call, views included, as a token from a stock near-sdk-js build does. */
+export const deployStockFt = (chain, name = "stock-ft") => chain.deploy(name, "plain/fixtures/ft", { as: Ft });
+
+export const deployStockNft = (chain, name = "stock-nft") => chain.deploy(name, "plain/fixtures/nft", { as: Nft });
+
+/** Burns at least 15 TGas in each call. */
+export const deploySlowFt = async (chain, name = "slow-ft") =>
+  slowed(await deployStockFt(chain, name), IDLE_LOOKUPS.ft);
+
+/** Burns at least 25 TGas in each call. */
+export const deploySlowNft = async (chain, name = "slow-nft") =>
+  slowed(await deployStockNft(chain, name), IDLE_LOOKUPS.nft);
+
+/** Registration costs 0.00125 NEAR, and there is no `storage_balance_bounds` to say so. */
+export const deployFtWithoutBounds = (chain, name = "boundless-ft") =>
+  chain.deploy(name, "fixtures/ft-without-bounds", { as: Ft });
