@@ -1,5 +1,6 @@
 import { createInterface, type Interface } from "node:readline";
 import { CommandError, EXIT, type ExitCode } from "./errors";
+import { Progress } from "./progress";
 
 type Stream<T> = T & { isTTY?: boolean };
 
@@ -11,9 +12,6 @@ export interface Io {
   env: Record<string, string | undefined>;
 }
 
-const PROGRESS_EVERY_MS = { terminal: 100, log: 5000 };
-const ERASE_LINE = "\r\x1b[K";
-
 /** Results go to standard output; questions, progress and warnings to standard error. */
 export class Terminal {
   /** With --json, standard output holds one JSON value and nothing else. */
@@ -21,34 +19,39 @@ export class Terminal {
   /** What to do next if the command fails from here on. */
   advice: string[] = [];
   exitCode: ExitCode = EXIT.ok;
-  private progressAt = Date.now();
-  private progressShown = false;
+  private readonly warnings: { code: string; message: string }[] = [];
+  private readonly work: Progress;
   private input?: { reader: Interface; lines: AsyncIterator<string> };
 
-  constructor(readonly io: Io) {}
+  constructor(readonly io: Io) {
+    this.work = new Progress(io.stderr);
+  }
 
   result(value: object, lines: string[]): void {
-    this.output(this.json ? `${JSON.stringify(value, bigintAsText, 2)}\n` : asText(lines));
+    const whole = this.warnings.length > 0 ? { ...value, warnings: this.warnings } : value;
+    this.output(this.json ? `${JSON.stringify(whole, bigintAsText, 2)}\n` : asText(lines));
   }
 
   /** Standard output, exactly as given. */
   output(text: string): void {
-    this.eraseProgress();
+    this.work.end();
     this.io.stdout.write(text);
   }
 
   note(...lines: string[]): void {
-    this.eraseProgress();
+    this.work.erase();
     this.io.stderr.write(asText(lines));
   }
 
+  /** A note that --json repeats in its result, under a stable code. */
+  warn(code: string, ...lines: string[]): void {
+    this.warnings.push({ code, message: lines.join(" ") });
+    this.note(...lines);
+  }
+
+  /** Call it as the work starts too, so that the time left is known from the first step. */
   progress(what: string, done: number, total: number): void {
-    const live = this.io.stderr.isTTY === true;
-    if (Date.now() - this.progressAt < PROGRESS_EVERY_MS[live ? "terminal" : "log"]) return;
-    this.progressAt = Date.now();
-    this.progressShown = live;
-    const line = printable(`${what}: ${done} of ${total}`);
-    this.io.stderr.write(live ? ERASE_LINE + line : `${line}\n`);
+    this.work.update(what, done, total);
   }
 
   /** Returns only if the user agrees, here or with --yes. */
@@ -57,7 +60,7 @@ export class Terminal {
     if (!this.io.stdin.isTTY) {
       throw new CommandError("NotConfirmed", "Stopped: there is no terminal to ask on. Add --yes.", EXIT.declined);
     }
-    this.eraseProgress();
+    this.work.end();
     this.io.stderr.write(`${printable(question)} [y/N] `);
     if (!/^y(es)?$/i.test(await this.readLine())) throw new CommandError("NotConfirmed", "Stopped.", EXIT.declined);
   }
@@ -68,7 +71,7 @@ export class Terminal {
   }
 
   close(): void {
-    this.eraseProgress();
+    this.work.end();
     this.input?.reader.close();
   }
 
@@ -79,11 +82,6 @@ export class Terminal {
     }
     const line = await this.input.lines.next();
     return line.done ? "" : line.value.trim();
-  }
-
-  private eraseProgress(): void {
-    if (this.progressShown) this.io.stderr.write(ERASE_LINE);
-    this.progressShown = false;
   }
 }
 

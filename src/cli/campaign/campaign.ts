@@ -12,6 +12,10 @@ export interface CampaignDrop {
   finalClaims?: number;
   /** How far the search for claimers has come: a block, and the drop's count of claims there. */
   searched?: { height: number; claims: number };
+  /** The stretch of that search in which claims could not be read, as when the node had dropped their blocks. */
+  missed?: { after: { height: number; claims: number }; claimCount: number };
+  /** A block just before the refund closed the drop, by which its claims can still be found. */
+  openAt?: number;
 }
 
 export interface CampaignLink extends KeyPair {
@@ -40,6 +44,8 @@ export interface Campaign extends Origin {
   target: LinkTarget & { redirectUrl?: string };
   /** Wallets cannot open these links. */
   needsPage?: boolean;
+  /** The most gas that a claim needs. */
+  requiredGas?: string;
   password?: string;
   /** The uses that the password guards, when not all. */
   passwordUses?: number[];

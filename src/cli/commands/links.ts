@@ -5,7 +5,7 @@ import { findCampaign, readCampaign } from "../campaign/file";
 import { chooseLinks, type NumberedLink, requireUsable } from "../campaign/open";
 import { toCsv } from "../csv";
 import { CommandError } from "../errors";
-import { chooseTarget, type TargetOptions, withTargetOptions } from "../link-target";
+import { chooseTarget, type TargetOptions, warnOfDeadEnd, withTargetOptions } from "../link-target";
 import { linkOption, withExamples } from "../options";
 import { counted, listed, type Terminal } from "../terminal";
 
@@ -37,7 +37,7 @@ export function linksCommand(terminal: Terminal): Command {
   return withExamples(
     withTargetOptions(command),
     "linkdrop links party --link ada@example.org",
-    "linkdrop links party --wallet meteor --csv > meteor.csv",
+    "linkdrop links party --page https://claim.example.org/ --csv > links.csv",
   );
 }
 
@@ -56,5 +56,7 @@ export function linksToHandOut(
   if (links.length === 0) throw new CommandError("NoSuchLink", "None of these links can be handed out.");
   const ended = chosen.filter(({ link }) => link.ended).length;
   if (ended > 0) terminal.note(`Left out ${counted(ended, "link")} already claimed or refunded.`);
-  return { campaign: { ...campaign, target: chooseTarget(options, campaign, campaign.target) }, links };
+  campaign.target = chooseTarget(options, campaign, campaign.target);
+  warnOfDeadEnd(terminal, path, campaign);
+  return { campaign, links };
 }

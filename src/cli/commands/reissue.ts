@@ -13,6 +13,7 @@ import { labeller, linksFileOf, urlOf, writeLinksFile } from "../campaign/descri
 import { changeCampaign, chooseLinks, journalOf, type OpenCampaign, requireUsable } from "../campaign/open";
 import { connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
 import { CommandError, EXIT } from "../errors";
+import { warnOfDeadEnd } from "../link-target";
 import { linkOption, withExamples } from "../options";
 import { counted, listed, table, type Terminal } from "../terminal";
 
@@ -71,6 +72,7 @@ async function reissue(terminal: Terminal, open: OpenCampaign, options: ReissueO
     .filter(({ number }) => !ended.includes(number))
     .map(({ number, link }) => ({ number, label: labelOf(link), url: urlOf(campaign, link) }));
   terminal.note(`Reissued ${counted(links.length, "link")}, and updated ${linksFileOf(path)}.`);
+  warnOfDeadEnd(terminal, path, campaign);
   terminal.result({ links, ended }, table(links.map(({ number, label, url }) => [`#${number} ${label}`.trim(), url])));
 }
 

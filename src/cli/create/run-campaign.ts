@@ -10,11 +10,12 @@ import { withLock } from "../campaign/lock";
 import { finishAdvice, journalOf } from "../campaign/open";
 import { accountOf, connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
 import { CommandError } from "../errors";
-import { chooseTarget, type TargetOptions, withTargetOptions } from "../link-target";
+import { chooseTarget, type TargetOptions, warnOfDeadEnd, warnOfNewTarget, withTargetOptions } from "../link-target";
 import { formatMoment } from "../moments";
 import { counted, shellWord, table, type Terminal } from "../terminal";
 import { type Audience, type AudienceOptions, readAudience, withAudienceOptions } from "./audience";
-import { type Cost, costLines, costText, linkSpecs, METEOR_GAS, quoteCampaign, refuseShortfall } from "./cost";
+import { warnOfMissingCalls } from "./check-calls";
+import { type Cost, costLines, costText, linkSpecs, quoteCampaign, refuseShortfall } from "./cost";
 
 export interface CampaignOptions extends ConnectionOptions, AudienceOptions, TargetOptions {
   yes?: boolean;
@@ -108,25 +109,25 @@ async function start(job: Job): Promise<void> {
     target,
     needsPage,
     ...extras,
-    drops: drops.map((drop) => ({ id: newDropId(), ...drop })),
+    drops: drops.map((drop) => ({ id: newDropId(), ...drop, searched: { height: block.height, claims: 0 } })),
     columns: audience.columns,
     links: audience.recipients.map(({ cells, account }, index) => {
-      terminal.progress("Making keys", index, audience.recipients.length);
+      terminal.progress("Making keys", index + 1, audience.recipients.length);
       const row = cells.length > 0 ? cells : undefined;
       return { ...generateKeyPair(), drop: 0, ...links?.[index], cells: row, recipientId: account };
     }),
   };
   const cost = await quoteCampaign(client, campaign, setUpCost);
+  // Where the links can open depends on their gas, which only the quote tells.
+  campaign.requiredGas = `${cost.requiredGas}`;
+  campaign.target = chooseTarget(options, campaign);
   terminal.note(...summary(campaign), "", ...costLines(cost), "");
-  if (
-    target.wallet === "meteor" &&
-    (cost.requiredGas > METEOR_GAS || drops.some(({ spec }) => spec.claimGas === "lean"))
-  ) {
-    throw new CommandError(
-      "NoTarget",
-      "Meteor attaches 100 TGas to a claim, and these links cannot be claimed with that.",
-    );
-  }
+  warnOfNewTarget(terminal, path, campaign);
+  await warnOfMissingCalls(
+    terminal,
+    client,
+    drops.map(({ spec }) => spec),
+  );
   refuseShortfall(cost, campaign.funderId);
   if (options.dryRun) {
     return terminal.result({ dryRun: true, links: campaign.links.length, cost }, ["Dry run: nothing was spent."]);
@@ -159,6 +160,7 @@ async function resume(job: Job): Promise<void> {
   const target = chooseTarget(options, campaign, campaign.target);
   const isRetargeted = JSON.stringify(target) !== JSON.stringify(campaign.target);
   campaign.target = target;
+  (isRetargeted ? warnOfNewTarget : warnOfDeadEnd)(terminal, path, campaign);
   if (campaign.created) {
     if (isRetargeted || !existsSync(linksFileOf(path))) writeLinksFile(path, campaign);
     if (isRetargeted) writeCampaign(path, campaign, { replace: true });
@@ -183,7 +185,10 @@ async function launch({ terminal, path, recipe }: Job, client: Client, campaign:
         links: linkSpecs(campaign, links),
         journal: journal.part(drop.id),
         onProgress({ stage, done, total }) {
-          if (stage === "links") terminal.progress(STAGES.links, linksBefore + done, campaign.links.length);
+          // With many drops, only the count of links tells how far the whole has come.
+          const added = linksBefore + (stage === "links" ? done : 0);
+          if (stage === "links" || campaign.drops.length > 1)
+            terminal.progress(STAGES.links, added, campaign.links.length);
           else terminal.progress(STAGES[stage], done, total);
         },
       };

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { formatLink, TGAS, type LinkPreview, type Wallet } from "../../client";
+import { formatLink, TGAS, type LinkPreview } from "../../client";
 import { LinkButton } from "../ui/controls";
 import { Screen } from "../ui/screen";
 import type { Session } from "./session";
@@ -17,12 +17,10 @@ const METEOR_ALLOWANCE = 10n ** 23n;
 export function walletLinks({ config: { network }, link }: Session, preview: LinkPreview): WalletLink[] {
   if (network === "localnet" || preview.needsPassword) return [];
   const { contractId, secretKey } = link;
-  const open = (wallet: Wallet, name: string) => ({
-    name,
-    href: formatLink({ wallet, network, contractId, secretKey, redirectUrl: link.redirectUrl ?? undefined }),
-  });
+  const redirectUrl = link.redirectUrl ?? undefined;
   const suitsMeteor = preview.requiredGas <= METEOR_GAS && (preview.allowance ?? METEOR_ALLOWANCE) >= METEOR_ALLOWANCE;
-  return [...(suitsMeteor ? [open("meteor", "Meteor")] : []), open("mynearwallet", "MyNearWallet")];
+  if (!suitsMeteor) return [];
+  return [{ name: "Meteor", href: formatLink({ wallet: "meteor", network, contractId, secretKey, redirectUrl }) }];
 }
 
 export const WalletScreen = ({ wallets, children }: { wallets: WalletLink[]; children: ComponentChildren }) => (

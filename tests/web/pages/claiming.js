@@ -215,13 +215,12 @@ export function testClaiming(test, world) {
     }
     const path = ({ contractId, secretKey }) => `/linkdrop/${contractId}/${secretKey.replace("ed25519:", "")}`;
     const usual = await world.link({ near: "1 NEAR" });
-    t.deepEqual(await walletsFor(usual), [
-      `https://wallet.meteorwallet.app${path(usual)}`,
-      `https://testnet.mynearwallet.com${path(usual)}`,
-    ]);
+    t.deepEqual(await walletsFor(usual), [`https://wallet.meteorwallet.app${path(usual)}`]);
     await inspect(t, page, "wallets");
     const lean = await world.link({ near: "1 NEAR", claimGas: "lean" });
-    t.deepEqual(await walletsFor(lean), [`https://testnet.mynearwallet.com${path(lean)}`]);
+    await page.goto(world.urlOf(lean, { page: site.url }));
+    await page.getByRole("button", { name: "I have an account" }).waitFor();
+    t.is(await page.getByRole("button", { name: "Open in a wallet" }).count(), 0);
   });
 
   test("a contract that answers with NEP-452 and nothing more can be previewed and claimed", async (t) => {
