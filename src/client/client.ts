@@ -2,6 +2,9 @@ import { LinkdropError } from "./errors";
 import type { Signer } from "./keys";
 import { isWebAddress } from "./links";
 import { checkAccountId } from "./near/account-id";
+import type { Freshness } from "./near/freshness";
+import type { Pace } from "./near/pace";
+import type { SigningFacts } from "./near/sign";
 
 export const NETWORKS = {
   mainnet: { rpcUrl: "https://free.rpc.fastnear.com", rootAccountId: "near" },
@@ -12,13 +15,15 @@ export const NETWORKS = {
 export type Network = keyof typeof NETWORKS;
 
 export interface RetryPolicy {
-  /** Tries of one request, the first included. */
+  /** Tries of one request that fails, the first included. */
   attempts: number;
   /** The wait doubles from the first delay to the longest, unless the node asks for more. */
   firstDelayMs: number;
   longestDelayMs: number;
   /** How long to wait for one reply. */
   timeoutMs: number;
+  /** How long to go on asking a node that answers nothing but "too many requests". */
+  rateLimitWaitMs: number;
 }
 
 export interface ClientOptions {
@@ -35,18 +40,33 @@ export interface ClientOptions {
   retry?: Partial<RetryPolicy>;
   /** Told of each failed try before the wait that follows it. */
   onRetry?: (notice: { method: string; attempt: number; reason: string; delayMs: number }) => void;
+  /** Told once, when the client first slows down to a node's rate limit. */
+  onSlowDown?: () => void;
   fetch?: typeof fetch;
 }
 
 /** Plain data. `{ ...client, signer }` or `{ ...client, contractId }` is a client too, and shares the nonces. */
-export interface Client extends Pick<ClientOptions, "contractId" | "headers" | "signer" | "onRetry" | "fetch"> {
+export interface Client extends Omit<ClientOptions, "network" | "rpcUrl" | "retry"> {
   rpcUrls: readonly string[];
   retry: RetryPolicy;
-  /** Internal: the last nonce given to each key, which address answered last, and where the latest writes landed. */
-  shared: { nonces: Map<string, bigint>; rpcIndex: number; writtenBlocks: Set<string>; writtenHeight: number };
+  /** Internal: what the client has learnt of its keys, its nodes and the chain's height. */
+  shared: {
+    signing: Map<string, SigningFacts>;
+    rpcIndex: number;
+    paces: Map<string, Pace>;
+    hasSlowedDown: boolean;
+    freshness: Freshness;
+  };
 }
 
-const DEFAULT_RETRY: RetryPolicy = { attempts: 10, firstDelayMs: 250, longestDelayMs: 10_000, timeoutMs: 30_000 };
+const DEFAULT_RETRY: RetryPolicy = {
+  attempts: 10,
+  firstDelayMs: 250,
+  longestDelayMs: 10_000,
+  timeoutMs: 30_000,
+  // Limits are counted by the minute. This outlasts two such windows.
+  rateLimitWaitMs: 150_000,
+};
 
 export function createClient({ network, rpcUrl, retry: overrides, ...options }: ClientOptions): Client {
   const refuse = (message: string) => new LinkdropError("InvalidArgument", message);
@@ -67,7 +87,13 @@ export function createClient({ network, rpcUrl, retry: overrides, ...options }: 
     ...options,
     rpcUrls,
     retry,
-    shared: { nonces: new Map(), rpcIndex: 0, writtenBlocks: new Set(), writtenHeight: 0 },
+    shared: {
+      signing: new Map(),
+      rpcIndex: 0,
+      paces: new Map(),
+      hasSlowedDown: false,
+      freshness: { leastHeight: 0, seenHeight: 0, writes: new Map() },
+    },
   };
 }
 

@@ -46,6 +46,7 @@ export {
 } from "./near/actions";
 export type { Outcome, Receipt } from "./near/outcome";
 export { getAccessKey, getAccount, getBlock, view, type AccessKey, type Account, type Block } from "./near/query";
+export { catchUp } from "./near/freshness";
 export { rpc } from "./near/rpc";
 export { findTransaction, sendTransaction } from "./near/send";
 export { signTransaction, type SignedTransaction } from "./near/sign";

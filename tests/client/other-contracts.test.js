@@ -11,7 +11,7 @@ function chainWith(views, { onClaim = () => "", hasKey = () => true } = {}) {
   const claims = [];
   const bodies = [];
   const handlers = {
-    block: () => ({ header: { hash: "1".repeat(32), height: 1, timestamp: 0 } }),
+    block: () => ({ header: { hash: "1".repeat(32), height: 1, timestamp: Date.now() * 1e6 } }),
     view_account: () => ({ amount: "0", locked: "0", storage_usage: 0, code_hash: "" }),
     view_access_key: () =>
       hasKey()

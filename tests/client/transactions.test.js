@@ -116,7 +116,7 @@ test("a read after a write waits for a node that has seen the write", async (t) 
 test("a gas key with limits reads as limited, and so does a permission of an unknown kind", async (t) => {
   const { node, client, payer } = await payment(t);
   const read = (permission) => {
-    node.fault = () => ({ result: { nonce: 1, permission } });
+    node.fault = inTurn("query", [{ result: { nonce: 1, permission } }]);
     return getAccessKey(client, { accountId: payer.id, publicKey: payer.key.publicKey });
   };
   const purse = { balance: "5", num_nonces: 2 };

@@ -5,7 +5,7 @@ import { signerOf, type Client } from "../client";
 import { contractPlan, gasFor, undoneChange, viewContract } from "../contract";
 import { LinkdropError } from "../errors";
 import { isForgotten } from "../near/send";
-import { resumeTransaction, transact, writeOnly, type Journal } from "../near/transact";
+import { resumeStep, transact, writeOnly, type Journal } from "../near/transact";
 import { quotedKeys } from "./link-data";
 import { TRANSACTIONS_AT_ONCE } from "./quote";
 import { getKeyInfos } from "./read";
@@ -48,7 +48,7 @@ async function wasAdded(client: Client, job: LinkJob, batch: KeyData[]) {
   if (await isAnyLive(client, dropId, batch.slice(0, 1))) return true;
   if (!saved) return wasAddedByState(client, job, batch);
   try {
-    const outcome = await resumeTransaction(client, saved);
+    const outcome = await resumeStep(client, { journal, step: stepOf(batch) });
     return outcome !== null && !outcome.failure && !undoneChange(client, outcome);
   } catch (error) {
     if (!isForgotten(error)) throw error;

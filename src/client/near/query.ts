@@ -4,8 +4,8 @@ import { decodeJson, dig, encodeJson } from "../json";
 import { normalizePublicKey } from "../keys";
 import { checkAccountId } from "./account-id";
 import { toBase64 } from "./base64";
-import { accessKeyNotFound, accountNotFound, viewError } from "./failures";
-import { queryLatest } from "./freshness";
+import { accountNotFound, viewError } from "./failures";
+import { noteHeight, queryLatest } from "./freshness";
 import { exchange, rpc, rpcRefusal } from "./rpc";
 
 const YOCTO_PER_STORED_BYTE = 10n ** 19n;
@@ -13,21 +13,20 @@ const YOCTO_PER_STORED_BYTE = 10n ** 19n;
 const FREE_STORAGE_BYTES = 770;
 const NO_CODE_HASH = "11111111111111111111111111111111";
 
-type Request = { request_type: string; account_id: string; public_key?: string } & Record<string, unknown>;
+type Request = { request_type: string; account_id: string } & Record<string, unknown>;
 
 async function query<Result>(client: Client, request: Request): Promise<Result> {
   const accountId = checkAccountId(request.account_id);
   const { result, error } = await (request.block_id === undefined
     ? queryLatest(client, request)
     : exchange(client, "query", request));
-  // Nodes report a missing key and a failed view either as an error or inside a result.
+  // Nodes report a failed view either as an error or inside a result.
   const inResult = dig(result, "error");
   if (!error && inResult === undefined) return result as Result;
   if (error?.cause === "UNKNOWN_ACCOUNT") throw accountNotFound(accountId);
-  if (error && !/^(UNKNOWN_ACCESS_KEY|CONTRACT_EXECUTION_ERROR|NO_CONTRACT_CODE)$/.test(error.cause)) {
+  if (error && !/^(CONTRACT_EXECUTION_ERROR|NO_CONTRACT_CODE)$/.test(error.cause)) {
     throw rpcRefusal("a query", error);
   }
-  if (request.public_key !== undefined) throw accessKeyNotFound(accountId, request.public_key);
   throw viewError(error ? `${error.cause} ${dig(error.data, "vm_error") ?? error.data}` : `${inResult}`, accountId);
 }
 
@@ -128,18 +127,26 @@ function limitsOf(permission: unknown): AccessKey["limits"] {
   };
 }
 
-/** Null if the account or the key does not exist. */
-export async function getAccessKey(client: Client, parameters: AccessKeyParameters): Promise<AccessKey | null> {
-  const reply = await query<{ nonce: number; permission: unknown }>(client, {
+/** With the height that the answer is from, which a missing key has too. */
+export async function readAccessKey(client: Client, { accountId, publicKey }: AccessKeyParameters) {
+  const { result, error } = await queryLatest(client, {
     request_type: "view_access_key",
-    account_id: parameters.accountId,
-    public_key: normalizePublicKey(parameters.publicKey),
-  }).catch(nullOn("AccountNotFound", "AccessKeyNotFound"));
-  if (!reply) return null;
-  const { nonce, permission } = reply;
+    account_id: checkAccountId(accountId),
+    public_key: normalizePublicKey(publicKey),
+  });
+  if (error && !/^UNKNOWN_(ACCOUNT|ACCESS_KEY)$/.test(error.cause)) throw rpcRefusal("a query", error);
+  const height = Number(dig(result ?? error?.info, "block_height") ?? client.shared.freshness.seenHeight);
+  // Nodes report a missing key either as an error or inside a result.
+  if (error || dig(result, "error") !== undefined) return { key: null, height };
+  const { nonce, permission } = result as { nonce: number; permission: unknown };
   const isGasKey = Boolean(dig(permission, "GasKeyFullAccess") ?? dig(permission, "GasKeyFunctionCall"));
-  return { nonce: BigInt(nonce), limits: limitsOf(permission), isGasKey };
+  const key: AccessKey = { nonce: BigInt(nonce), limits: limitsOf(permission), isGasKey };
+  return { key, height };
 }
+
+/** Null if the account or the key does not exist. */
+export const getAccessKey = async (client: Client, parameters: AccessKeyParameters): Promise<AccessKey | null> =>
+  (await readAccessKey(client, parameters)).key;
 
 export interface Block {
   hash: string;
@@ -151,5 +158,6 @@ export interface Block {
 export async function getBlock(client: Client): Promise<Block> {
   type Reply = { header: { hash: string; height: number; timestamp: number } };
   const { header } = await rpc<Reply>(client, "block", { finality: "final" });
+  noteHeight(client, header.height);
   return { hash: header.hash, height: header.height, time: new Date(header.timestamp / 1e6) };
 }

@@ -1,31 +1,16 @@
 import type { Client } from "../client";
 import { LinkdropError } from "../errors";
-import { dig, isObject, tryParseJson } from "../json";
+import { Pace, sleep } from "./pace";
+import { post, type RpcError } from "./post";
 
 /** A node's considered answer. Faults of the line or the node are retried and never appear here. */
 export type RpcReply = ({ result: unknown; error?: never } | { error: RpcError; result?: never }) & {
   /** An earlier try may have reached a node although its answer did not reach us. */
-  wasRetried: boolean;
+  mayBeRepeat: boolean;
 };
 
-export interface RpcError {
-  /** Such as UNKNOWN_ACCOUNT. */
-  cause: string;
-  data: unknown;
-  info?: unknown;
-}
-
-interface Fault {
-  reason: string;
-  askedDelayMs?: number;
-}
-
-const PASSING_CAUSES =
-  /^(TIMEOUT_ERROR|INTERNAL_ERROR|NO_SYNCED_BLOCKS|NOT_SYNCED_YET|UNAVAILABLE_SHARD|REQUEST_ROUTED)$/;
-const PASSING_REJECTIONS = /"Shard(Congested|Stuck)"/;
-const LONGEST_ASKED_DELAY_MS = 60_000;
-
-const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
+/** One address is a pool of nodes that may be this far apart. The time has a margin for slow blocks. */
+export const POOL_SPREAD = { blocks: 10, ms: 8000 } as const;
 
 /** Jittered, so that requests which failed together do not all return together. */
 function backoffMs({ retry }: Client, attempt: number): number {
@@ -35,71 +20,75 @@ function backoffMs({ retry }: Client, attempt: number): number {
 
 export const backOff = (client: Client, attempt: number) => sleep(backoffMs(client, attempt));
 
-function askedDelayMs(response: Response): number {
-  const header = response.headers.get("retry-after") ?? "0";
-  const ms = /^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now();
-  return Math.min(ms || 0, LONGEST_ASKED_DELAY_MS);
+const mayStillCatchUp = ({ retry }: Client, attempt: number, startedAt: number) =>
+  attempt < retry.attempts || Date.now() - startedAt < POOL_SPREAD.ms;
+
+/** Counts the tries of a question that a node which is behind cannot answer, for as long as catching up can take. */
+export async function* triesWhileBehind(client: Client): AsyncGenerator<number> {
+  const startedAt = Date.now();
+  for (let attempt = 1; ; attempt++) {
+    yield attempt;
+    if (!mayStillCatchUp(client, attempt, startedAt)) return;
+    client.shared.rpcIndex++;
+    await backOff(client, attempt);
+  }
 }
 
-async function post(client: Client, url: string, body: string): Promise<Fault | { result: unknown } | RpcError> {
-  const { fetch = globalThis.fetch } = client;
-  const timeout = new AbortController();
-  const timer = setTimeout(() => timeout.abort(), client.retry.timeoutMs);
-  let response: Response;
-  let reply: unknown;
-  try {
-    const headers = { "content-type": "application/json", ...client.headers };
-    response = await fetch(url, { method: "POST", headers, body, signal: timeout.signal });
-    reply = tryParseJson(await response.text());
-  } catch (error) {
-    if (timeout.signal.aborted) return { reason: `no reply in ${client.retry.timeoutMs} ms` };
-    return { reason: `${dig(error, "cause", "code") ?? "the connection failed"}` };
-  } finally {
-    clearTimeout(timer);
-  }
+function paceOf({ shared }: Client, url: string): Pace {
+  const pace = shared.paces.get(url) ?? new Pace();
+  shared.paces.set(url, pace);
+  return pace;
+}
 
-  const { status } = response;
-  if (status === 429 || dig(reply, "error", "code") === -429) {
-    return { reason: "rate limited", askedDelayMs: askedDelayMs(response) };
-  }
-  if (status === 408 || status >= 500) return { reason: `HTTP ${status}`, askedDelayMs: askedDelayMs(response) };
-  if (isObject(reply) && "result" in reply) return { result: reply.result };
-  const error = dig(reply, "error");
-  if (!isObject(error)) {
-    return response.ok ? { reason: "the reply was not JSON-RPC" } : { cause: `HTTP ${status}`, data: undefined };
-  }
-  const cause = `${dig(error, "cause", "name") ?? error.name ?? error.message}`;
-  if (PASSING_CAUSES.test(cause)) return { reason: cause };
-  if (cause === "INVALID_TRANSACTION" && PASSING_REJECTIONS.test(JSON.stringify(error)))
-    return { reason: "congestion" };
-  const info = dig(error, "cause", "info");
-  return { cause, data: error.data ?? info, info };
+function unavailable(url: string, method: string, attempts: number, reason: string): LinkdropError {
+  // Only the host is named, because providers put API keys in the path and the query.
+  const { host } = new URL(url);
+  const message = `The NEAR node at ${host} did not answer in ${attempts} ${attempts > 1 ? "tries" : "try"}: ${reason}.`;
+  return new LinkdropError("NetworkUnavailable", message, { host, method, reason });
 }
 
 /** Sends the same bytes until a node answers. That is safe for a transaction too: the chain runs each only once. */
 export async function exchange(client: Client, method: string, params: unknown): Promise<RpcReply> {
   const { rpcUrls, shared, retry } = client;
   const body = JSON.stringify({ jsonrpc: "2.0", id: 0, method, params });
+  const startedAt = Date.now();
+  let mayBeRepeat = false;
+  let failures = 0;
   for (let attempt = 1; ; attempt++) {
     const index = shared.rpcIndex;
     const url = rpcUrls[index % rpcUrls.length] ?? "";
-    const answer = await post(client, url, body);
-    const wasRetried = attempt > 1;
-    if ("result" in answer) return { result: answer.result, wasRetried };
-    if ("cause" in answer) return { error: answer, wasRetried };
-
-    const { reason } = answer;
-    // Only the host is named, because providers put API keys in the path and the query.
-    const { host } = new URL(url);
-    if (attempt >= retry.attempts) {
-      const message = `The NEAR node at ${host} did not answer in ${attempt} ${attempt > 1 ? "tries" : "try"}: ${reason}.`;
-      throw new LinkdropError("NetworkUnavailable", message, { host, method, reason });
+    const pace = paceOf(client, url);
+    await pace.awaitTurn();
+    const sentAt = Date.now();
+    const answer = await post(client, url, body, attempt > 1);
+    if (!("reason" in answer)) {
+      pace.noteAnswer(sentAt);
+      return "result" in answer ? { result: answer.result, mayBeRepeat } : { error: answer, mayBeRepeat };
     }
+
+    const { reason, kind } = answer;
+    const delayMs = Math.max(backoffMs(client, kind === "failed" ? ++failures : attempt), answer.askedDelayMs ?? 0);
+    const triesAgain = {
+      failed: failures < retry.attempts,
+      behind: mayStillCatchUp(client, attempt, startedAt),
+      rationed: pace.refusedForMs < retry.rateLimitWaitMs,
+    }[kind];
+    if (!triesAgain) {
+      pace.forgetRefusals();
+      throw unavailable(url, method, attempt, reason);
+    }
+    mayBeRepeat ||= !answer.wasRefused;
     shared.rpcIndex = index + 1;
-    const delayMs = Math.max(backoffMs(client, attempt), answer.askedDelayMs ?? 0);
     client.onRetry?.({ method, attempt, reason, delayMs });
-    await sleep(delayMs);
+    if (kind === "rationed") slowDown(client, pace, delayMs);
+    else await sleep(delayMs);
   }
+}
+
+function slowDown(client: Client, pace: Pace, delayMs: number): void {
+  pace.noteRefusal(delayMs);
+  if (!client.shared.hasSlowedDown) client.onSlowDown?.();
+  client.shared.hasSlowedDown = true;
 }
 
 export function rpcRefusal(method: string, { cause, data }: RpcError): LinkdropError {

@@ -1,23 +1,20 @@
+// A node's "no" proves only what that node knows. A transaction is called dropped only on evidence from the chain.
 import type { Client } from "../client";
 import { isLinkdropError, LinkdropError } from "../errors";
 import { dig } from "../json";
 import { rejectionError } from "./failures";
-import { noteWrite } from "./freshness";
+import { catchUp, noteWrite, requireHeight } from "./freshness";
+import { NonceSearch, outcomeUnknown } from "./nonce-search";
 import { decidingReceipt, hasFinished, readOutcome, type Outcome, type RawOutcome } from "./outcome";
-import { getAccessKey } from "./query";
-import { backOff, exchange, rpcRefusal } from "./rpc";
-import type { SignedTransaction } from "./sign";
+import { getAccount, readAccessKey, type AccessKey } from "./query";
+import { exchange, rpcRefusal, triesWhileBehind, type RpcReply } from "./rpc";
+import { forgetSigningFacts, type SignedTransaction } from "./sign";
 
 /** Every receipt has run, though gas refunds may still be on their way. */
 const WAIT_UNTIL = "EXECUTED_OPTIMISTIC";
-/** Behind one address there may be several nodes, a block or two apart, so one "unknown" is not believed. */
-const LOOKUPS_BEFORE_GIVING_UP = 3;
-
-const outcomeUnknown = (hash: string, reason: string, facts = {}) =>
-  new LinkdropError("OutcomeUnknown", `It is not known whether transaction ${hash} ran: ${reason}.`, {
-    hash,
-    ...facts,
-  });
+/** The protocol takes a transaction for this long after the block that it names. */
+const VALID_FOR_BLOCKS = 86_400;
+const EXPIRIES_BEFORE_RENEWAL = 4;
 
 /** Unlike one that is unfinished, a transaction that the node has forgotten can no longer change anything. */
 export const isForgotten = (error: unknown) =>
@@ -29,47 +26,108 @@ export function nullIfForgotten(error: unknown): null {
   throw error;
 }
 
+const invalidityIn = ({ result, error }: RpcReply): unknown =>
+  error ? dig(error.data, "TxExecutionError", "InvalidTxError") : dig(result, "status", "Failure", "InvalidTxError");
+
 function accept(client: Client, hash: string, raw: RawOutcome): Outcome {
   noteWrite(client, decidingReceipt(raw).block_hash);
   return readOutcome(hash, raw);
 }
 
-/** Waits for a transaction that the node knows of. Null if it does not, which old nodes also say after a few days. */
+/** "invalid" is a transaction that reached a block and was not run there. */
+async function lookUp(client: Client, hash: string, signerId: string): Promise<Outcome | "invalid" | null> {
+  // Asked to wait for a transaction that it has never seen, a node would only time out.
+  for (const waitUntil of ["NONE", WAIT_UNTIL]) {
+    const reply = await exchange(client, "tx", { tx_hash: hash, sender_account_id: signerId, wait_until: waitUntil });
+    if (invalidityIn(reply) !== undefined) return "invalid";
+    if (reply.error?.cause === "UNKNOWN_TRANSACTION") return null;
+    if (reply.error) throw rpcRefusal("tx", reply.error);
+    const isWhole =
+      waitUntil === WAIT_UNTIL || /^(EXECUTED|FINAL)/.test(`${dig(reply.result, "final_execution_status")}`);
+    if (isWhole && hasFinished(reply.result)) return accept(client, hash, reply.result);
+  }
+  throw outcomeUnknown(hash, "the node has not finished it");
+}
+
+/** Waits for a transaction that the node knows of. Null if it does not: it may be behind, or have forgotten. */
 export async function findTransaction(
   client: Client,
   { hash, signerId }: Pick<SignedTransaction, "hash" | "signerId">,
 ): Promise<Outcome | null> {
-  const ask = (waitUntil: string) =>
-    exchange(client, "tx", { tx_hash: hash, sender_account_id: signerId, wait_until: waitUntil });
-  // Asked to wait for a transaction that it has never seen, a node would only time out.
-  const seen = await ask("NONE");
-  if (seen.error?.cause === "UNKNOWN_TRANSACTION") return null;
-  const { result, error } = seen.error ? seen : await ask(WAIT_UNTIL);
-  if (error) throw rpcRefusal("tx", error);
-  if (!hasFinished(result)) throw outcomeUnknown(hash, "the node has not finished it");
-  return accept(client, hash, result);
+  const found = await lookUp(client, hash, signerId);
+  return found === "invalid" ? null : found;
 }
 
-/** The node that rejects a transaction for its nonce or its key may be rejecting it because it has already run. */
-async function findEarlierRun(client: Client, transaction: SignedTransaction): Promise<Outcome | null> {
-  for (let lookup = 1; lookup <= LOOKUPS_BEFORE_GIVING_UP; lookup++) {
-    if (lookup > 1) await backOff(client, lookup + 1);
-    const outcome = await findTransaction(client, transaction);
+/** For a transaction whose nonce had been used by `spentHeight`. Null if something else used it. */
+async function findRun(client: Client, transaction: SignedTransaction, spentHeight: number): Promise<Outcome | null> {
+  const { signerId, replaces = [] } = transaction;
+  const hashes = [transaction.hash, ...replaces];
+  for (const hash of hashes) {
+    const outcome = await findTransaction(client, { hash, signerId });
     if (outcome) return outcome;
   }
-  // "Unknown" proves something only if the node's memory reaches back to the signing, or the nonce is still unused.
-  const { error } = await exchange(client, "block", { block_id: transaction.blockHash });
-  if (!error) return null;
-  const key = await getAccessKey(client, { accountId: transaction.signerId, publicKey: transaction.publicKey });
-  if (key && key.nonce < BigInt(transaction.nonce)) return null;
-  throw outcomeUnknown(transaction.hash, "this node has forgotten that far back, so ask an archival node", {
-    isForgotten: true,
-  });
+  const included = await new NonceSearch(client, transaction).hashesAtSpending(spentHeight);
+  inBlock: for (const hash of hashes.filter((own) => included.includes(own))) {
+    for await (const _ of triesWhileBehind(client)) {
+      const found = await lookUp(client, hash, signerId);
+      if (found === "invalid") continue inBlock;
+      if (found) return found;
+    }
+    throw outcomeUnknown(hash, "it is in a block, and the node does not show what came of it");
+  }
+  return null;
+}
+
+/** Whether a rejection is for something that a newer block has put right. */
+async function isOutdated(client: Client, invalid: unknown, signerId: string, key: AccessKey): Promise<boolean> {
+  const costIn = (...path: string[]) => {
+    const cost = dig(invalid, ...path, "cost");
+    return cost === undefined ? null : BigInt(`${cost}`);
+  };
+  const [ofAllowance, ofBalance] = [costIn("InvalidAccessKeyError", "NotEnoughAllowance"), costIn("NotEnoughBalance")];
+  if (ofAllowance !== null) return (key.limits?.allowance ?? ofAllowance) >= ofAllowance;
+  if (ofBalance !== null) return ((await getAccount(client, { accountId: signerId }))?.available ?? 0n) >= ofBalance;
+  return /"(AccessKeyNotFound|SignerDoesNotExist|InvalidNonce|NonceTooLarge)"/.test(JSON.stringify(invalid));
+}
+
+function dropped(client: Client, transaction: SignedTransaction, reason: string): LinkdropError {
+  const { hash } = transaction;
+  forgetSigningFacts(client, transaction);
+  return new LinkdropError("TransactionDropped", `Transaction ${hash} did not run: ${reason}.`, { hash });
+}
+
+const OVERTAKEN = "another transaction of the same key overtook it";
+
+/** What the chain's own state says to a node's rejection: an outcome, an error, or null to send the same bytes again. */
+async function judgeRejection(client: Client, transaction: SignedTransaction, invalid: unknown, mayHaveRun: boolean) {
+  const { signerId, publicKey, signedAt } = transaction;
+  if (!mayHaveRun && dig(invalid, "InvalidNonce")) throw dropped(client, transaction, OVERTAKEN);
+  requireHeight(client, signedAt ?? 0);
+  // A lack of NEAR or of a key may be old news to a newer node, which may also have taken an earlier try.
+  if (invalid !== "Expired" && !dig(invalid, "InvalidNonce")) await catchUp(client);
+  const { key, height } = await readAccessKey(client, { accountId: signerId, publicKey });
+  if (key === null || key.nonce >= BigInt(transaction.nonce)) {
+    requireHeight(client, height);
+    const outcome = mayHaveRun ? await findRun(client, transaction, height) : null;
+    if (outcome) return outcome;
+    if (key) throw dropped(client, transaction, OVERTAKEN);
+    const reason = dig(invalid, "SignerDoesNotExist") ? invalid : { InvalidAccessKeyError: { AccessKeyNotFound: {} } };
+    throw rejectionError(reason, signerId, publicKey);
+  }
+  if (invalid === "Expired") {
+    if (signedAt !== undefined && height > signedAt + VALID_FOR_BLOCKS)
+      throw dropped(client, transaction, "it expired");
+    return null;
+  }
+  if (await isOutdated(client, invalid, signerId, key)) return null;
+  throw rejectionError(invalid, signerId, publicKey);
 }
 
 export interface SendOptions {
   /** Promises that nobody has sent these bytes before, which saves looking them up after a rejection. */
   isFirstSend?: boolean;
+  /** Signs and saves a copy with the same nonce and a newer block, for when no node knows the old block. */
+  renew?: (transaction: SignedTransaction) => Promise<SignedTransaction>;
 }
 
 /**
@@ -82,29 +140,27 @@ export interface SendOptions {
  */
 export async function sendTransaction(
   client: Client,
-  transaction: SignedTransaction,
-  { isFirstSend = false }: SendOptions = {},
+  signed: SignedTransaction,
+  { isFirstSend = false, renew }: SendOptions = {},
 ): Promise<Outcome> {
-  const { hash, signerId, publicKey, base64 } = transaction;
-  const reply = await exchange(client, "send_tx", { signed_tx_base64: base64, wait_until: WAIT_UNTIL });
-  const invalid = reply.error
-    ? dig(reply.error.data, "TxExecutionError", "InvalidTxError")
-    : dig(reply.result, "status", "Failure", "InvalidTxError");
-
-  if (invalid === undefined) {
-    if (reply.error) throw rpcRefusal("the transaction", reply.error);
-    if (hasFinished(reply.result)) return accept(client, hash, reply.result);
-    const outcome = await findTransaction(client, transaction);
-    if (!outcome) throw outcomeUnknown(hash, "the node took it and then did not know it");
-    return outcome;
-  }
-  if (reply.error && (!isFirstSend || reply.wasRetried)) {
-    const outcome = await findEarlierRun(client, transaction);
+  let transaction = signed;
+  let mayHaveRun = !isFirstSend;
+  let expiries = 0;
+  for await (const _ of triesWhileBehind(client)) {
+    const reply = await exchange(client, "send_tx", { signed_tx_base64: transaction.base64, wait_until: WAIT_UNTIL });
+    const invalid = invalidityIn(reply);
+    mayHaveRun ||= reply.mayBeRepeat || !reply.error;
+    if (invalid === undefined) {
+      if (hasFinished(reply.result)) return accept(client, transaction.hash, reply.result);
+      // A node can take a transaction and then lose it from its pool.
+      if (reply.error && reply.error.cause !== "UNKNOWN_TRANSACTION") throw rpcRefusal("the transaction", reply.error);
+      mayHaveRun = true;
+      continue;
+    }
+    const outcome = await judgeRejection(client, transaction, invalid, mayHaveRun);
     if (outcome) return outcome;
+    if (renew && invalid === "Expired" && ++expiries === EXPIRIES_BEFORE_RENEWAL)
+      transaction = await renew(transaction);
   }
-  if (invalid === "Expired" || dig(invalid, "InvalidNonce")) {
-    const reason = invalid === "Expired" ? "it expired" : "another transaction of the same key overtook it";
-    throw new LinkdropError("TransactionDropped", `Transaction ${hash} did not run: ${reason}.`, { hash });
-  }
-  throw rejectionError(invalid, signerId, publicKey);
+  throw outcomeUnknown(transaction.hash, "no node will take it or show it");
 }

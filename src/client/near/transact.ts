@@ -1,10 +1,10 @@
 import type { Client } from "../client";
-import { isLinkdropError, type LinkdropError } from "../errors";
+import { isLinkdropError, nullOn, type LinkdropError } from "../errors";
 import type { Plan } from "./actions";
 import type { Outcome } from "./outcome";
 import { backOff } from "./rpc";
 import { nullIfForgotten, sendTransaction } from "./send";
-import { signTransaction, type SignedTransaction } from "./sign";
+import { renewTransaction, signTransaction, type SignedTransaction } from "./sign";
 
 /**
  * Remembers the transaction signed for each step of a job, so that the job can be run again after any interruption.
@@ -13,6 +13,11 @@ import { signTransaction, type SignedTransaction } from "./sign";
 export interface Journal {
   get(step: string): SignedTransaction | undefined | Promise<SignedTransaction | undefined>;
   set(step: string, transaction: SignedTransaction): unknown;
+}
+
+interface JournalPlace {
+  journal?: Journal;
+  step: string;
 }
 
 export interface TransactParameters {
@@ -27,14 +32,25 @@ export interface TransactParameters {
   explainFailure?: (failure: LinkdropError, outcome: Outcome) => Error;
 }
 
-/** The outcome of a transaction from a journal, or null if it never ran and never can. */
-export async function resumeTransaction(client: Client, saved: SignedTransaction): Promise<Outcome | null> {
-  try {
-    return await sendTransaction(client, saved);
-  } catch (error) {
-    if (isLinkdropError(error, "TransactionDropped")) return null;
-    throw error;
+/** Sends a step's transaction. A copy that has to take its place goes in the journal first. */
+function sendStep(client: Client, transaction: SignedTransaction, place: JournalPlace, isFirstSend = false) {
+  const { journal, step } = place;
+  async function renew(old: SignedTransaction) {
+    const renewed = await renewTransaction(client, old);
+    if (renewed !== old) await journal?.set(step, renewed);
+    return renewed;
   }
+  return sendTransaction(client, transaction, { isFirstSend, renew });
+}
+
+/** The outcome of a saved transaction, or null if it never ran and never can. */
+export const resumeTransaction = (client: Client, saved: SignedTransaction): Promise<Outcome | null> =>
+  sendTransaction(client, saved).catch(nullOn("TransactionDropped"));
+
+/** The same for a step of a journal, and also null if the step was never begun. */
+export async function resumeStep(client: Client, place: JournalPlace): Promise<Outcome | null> {
+  const saved = await place.journal?.get(place.step);
+  return saved ? sendStep(client, saved, place).catch(nullOn("TransactionDropped")) : null;
 }
 
 /**
@@ -46,8 +62,7 @@ export async function transact(client: Client, parameters: TransactParameters): 
   const failureOf = (outcome: Outcome) =>
     outcome.failure ? explainFailure(outcome.failure, outcome) : refusalOf?.(outcome);
 
-  const saved = await journal?.get(step);
-  const earlier = saved && (await resumeTransaction(client, saved));
+  const earlier = await resumeStep(client, { journal, step });
   if (earlier && !(await failureOf(earlier))) return earlier;
 
   for (let attempt = 1; ; attempt++) {
@@ -55,7 +70,7 @@ export async function transact(client: Client, parameters: TransactParameters): 
     await journal?.set(step, transaction);
     let outcome: Outcome;
     try {
-      outcome = await sendTransaction(client, transaction, { isFirstSend: true });
+      outcome = await sendStep(client, transaction, { journal, step }, true);
     } catch (error) {
       if (!isLinkdropError(error, "TransactionDropped") || attempt >= client.retry.attempts) throw error;
       await backOff(client, attempt);
@@ -75,8 +90,7 @@ export async function reconcile(
   client: Client,
   { plan, journal, step, refusalOf }: Omit<TransactParameters, "plan"> & { step: string; plan(): Promise<Plan | null> },
 ): Promise<Outcome | null> {
-  const saved = await journal?.get(step);
-  if (saved) await resumeTransaction(client, saved).catch(nullIfForgotten);
+  await resumeStep(client, { journal, step }).catch(nullIfForgotten);
   const needed = await plan();
   return needed && transact(client, { plan: needed, journal: journal && writeOnly(journal), step, refusalOf });
 }
