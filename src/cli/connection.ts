@@ -76,7 +76,16 @@ export async function connect(terminal: Terminal, options: ConnectionOptions, or
     retry: { attempts: options.tries, timeoutMs: options.timeout && options.timeout * 1000 },
     onRetry({ attempt, reason }) {
       const hint = named === "localnet" && reason === "ECONNREFUSED" ? " Is `linkdrop localnet` running?" : "";
-      if (attempt === 3) terminal.note(`The node does not answer (${reason}); trying again.${hint}`);
+      if (attempt !== 3 || reason === "rate limited") return;
+      terminal.note(`The node does not answer (${reason}); trying again.${hint}`);
+    },
+    onSlowDown() {
+      const advice = "A node of your own, named with --rpc, may be faster.";
+      terminal.warn(
+        "RateLimited",
+        "The node limits requests, so this goes on at its pace and may pause for a minute.",
+        advice,
+      );
     },
   });
   const network = await chainOf(node, named);

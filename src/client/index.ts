@@ -78,7 +78,14 @@ export {
   type Progress,
 } from "./drops/create";
 export { describeDrop, type WireDrop } from "./drops/describe";
-export { findClaims, type FindClaimsParameters, type PastClaim } from "./drops/history";
+export type { ClaimSearch, HistoryMark, PastClaim, SearchStep } from "./drops/history/past-claim";
+export {
+  findClaims,
+  searchClaims,
+  type FindClaimsParameters,
+  type HistoryOptions,
+  type SearchClaimsParameters,
+} from "./drops/history/search";
 export { newDropId } from "./drops/id";
 export {
   reissueLink,

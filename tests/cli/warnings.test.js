@@ -76,7 +76,7 @@ test.serial("a campaign for MyNearWallet keeps its links, and is told how to mov
   t.deepEqual(codesOf(await succeed("reissue", name, "--link", 1, "--yes")), ["WalletClosing"]);
   const link = firstLink(name);
   t.true(link.startsWith("https://testnet.mynearwallet.com/linkdrop/"));
-  for (const command of ["create", "qr", "links"]) {
+  for (const command of ["create", "qr", "status", "links"]) {
     t.regex((await attempt(command, name)).stderr, /being shut down[^]*linkdrop create \S+party.campaign.json --page/);
   }
   t.like(await succeed("links", name), { links: [{ url: link }] });

@@ -1,4 +1,5 @@
 import { type Client, type DropInfo, getDropStatus, type LinkState } from "../../client";
+import type { Terminal } from "../terminal";
 import { type Campaign, type CampaignDrop, type CampaignLink, linksByDrop } from "./campaign";
 
 /** `gone` is a link that was claimed or refunded, where neither the chain nor the campaign file tells which. */
@@ -10,23 +11,32 @@ export interface CampaignStates {
   drops: Map<CampaignDrop, DropInfo | null>;
 }
 
+/** Links are read this many at a time, so that a large drop shows progress too. */
+const LINKS_PER_STEP = 2000;
+
 export const isLive = (state?: State) => state === "unclaimed" || state === "partly-claimed" || state === "expired";
 
 /** Asks the chain about the campaign's links, and fills in what it has forgotten from the file. */
-export async function readStates(client: Client, campaign: Campaign): Promise<CampaignStates> {
+export async function readStates(terminal: Terminal, client: Client, campaign: Campaign): Promise<CampaignStates> {
   const states: CampaignStates = { links: new Map(), drops: new Map() };
-  for (const { drop, links } of linksByDrop(campaign)) {
-    const status = await getDropStatus(client, {
-      dropId: drop.id,
-      publicKeys: await Promise.all(links.map((link) => currentKey(client, drop, link))),
-      refundedKeys: links.filter(({ ended }) => ended === "refunded").map(({ publicKey }) => publicKey),
-    });
-    states.drops.set(drop, status.drop);
-    links.forEach((link, index) => {
-      const { state = "gone", usesLeft = 0 } = status.links[index] ?? {};
-      const absent = link.ended ?? (campaign.created ? state : "not-created");
-      states.links.set(link, { state: isLive(state) ? state : absent, usesLeft });
-    });
+  const showProgress = () => terminal.progress("Reading links", states.links.size, campaign.links.length);
+  showProgress();
+  for (const { drop, links: all } of linksByDrop(campaign)) {
+    const refundedKeys = all.filter(({ ended }) => ended === "refunded").map(({ publicKey }) => publicKey);
+    // Each step goes through all the refunded keys, which must not cost more than the step itself.
+    const step = Math.max(LINKS_PER_STEP, refundedKeys.length);
+    for (let start = 0; start < all.length; start += step) {
+      const links = all.slice(start, start + step);
+      const publicKeys = await Promise.all(links.map((link) => currentKey(client, drop, link)));
+      const status = await getDropStatus(client, { dropId: drop.id, publicKeys, refundedKeys });
+      states.drops.set(drop, status.drop);
+      links.forEach((link, index) => {
+        const { state = "gone", usesLeft = 0 } = status.links[index] ?? {};
+        const absent = link.ended ?? (campaign.created ? state : "not-created");
+        states.links.set(link, { state: isLive(state) ? state : absent, usesLeft });
+      });
+      showProgress();
+    }
   }
   return states;
 }

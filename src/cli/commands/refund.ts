@@ -3,6 +3,7 @@ import {
   type Client,
   formatTokenAmount,
   getBalance,
+  getBlock,
   getDrop,
   getFtMetadata,
   isLinkdropError,
@@ -11,16 +12,17 @@ import {
   type RefundParameters,
 } from "../../client";
 import { type CampaignLink, linksByDrop } from "../campaign/campaign";
-import { CLAIMS_SEARCHED_UNASKED, searchClaimers, unsearchedClaims } from "../campaign/claimers";
+import { searchClaimers } from "../campaign/claimers";
 import { changeCampaign, chooseLinks, journalOf, type OpenCampaign, requireUsable } from "../campaign/open";
 import { isLive, readStates, recordClaims } from "../campaign/states";
 import { connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
 import { holdingText } from "../create/cost";
 import { CommandError } from "../errors";
+import { type HistoryFlags, withHistoryOptions } from "../history-source";
 import { linkOption, withExamples } from "../options";
 import { counted, listed, type Terminal } from "../terminal";
 
-interface RefundOptions extends ConnectionOptions {
+interface RefundOptions extends ConnectionOptions, HistoryFlags {
   drop?: string;
   link?: string[];
   yes?: boolean;
@@ -45,7 +47,7 @@ export function refundCommand(terminal: Terminal): Command {
       throw new CommandError("BadArgument", "Name a campaign or a --drop, not both.");
     });
   return withExamples(
-    withConnectionOptions(command),
+    withHistoryOptions(withConnectionOptions(command)),
     "linkdrop refund party",
     "linkdrop refund party --link 41-100",
     "linkdrop refund --drop 1234567890123456 --network mainnet --contract drops.alice.near --account alice.near",
@@ -61,11 +63,18 @@ async function agree(terminal: Terminal, live: number | null, options: RefundOpt
   return !options.dryRun;
 }
 
-function withProgress(terminal: Terminal, parameters: RefundParameters): RefundParameters {
+/** `whole` places this drop's links among all that are being voided. */
+function withProgress(
+  terminal: Terminal,
+  parameters: RefundParameters,
+  whole?: { done: number; total: number },
+): RefundParameters {
   return {
     ...parameters,
     onProgress: ({ stage, done, total }) =>
-      terminal.progress(stage === "links" ? "Voiding links" : "Returning NFTs", done, total),
+      stage === "links"
+        ? terminal.progress("Voiding links", (whole?.done ?? 0) + done, whole?.total ?? total)
+        : terminal.progress("Returning NFTs", done, total),
   };
 }
 
@@ -85,19 +94,15 @@ async function refundCampaign(terminal: Terminal, open: OpenCampaign, options: R
   const isWhole = options.link === undefined;
   if (!isWhole) requireUsable(path, campaign);
   const chosen = new Set(chooseLinks(campaign, options.link).map(({ link }) => link));
-  const client = await signIn(await connect(terminal, options, campaign));
-  const before = await readStates(client, campaign);
+  const connection = await connect(terminal, options, campaign);
+  const client = await signIn(connection);
+  const before = await readStates(terminal, client, campaign);
   const openDrops = [...before.drops.values()].filter((drop) => drop !== null);
   // A drop can also hold links that the campaign does not know of, such as those bought in its sale.
   const live = isWhole
     ? openDrops.reduce((sum, drop) => sum + drop.key_count, 0)
     : [...chosen].filter((link) => isLive(before.links.get(link)?.state)).length;
-  const unsearched = isWhole ? unsearchedClaims(before) : 0;
-  if (unsearched > CLAIMS_SEARCHED_UNASKED) {
-    terminal.note(`To keep a record of who made ${unsearched} claims, first run linkdrop status --claimers.`);
-  }
   if (!(await agree(terminal, campaign.refunded && live === 0 ? null : live, options))) return;
-  if (unsearched > 0 && unsearched <= CLAIMS_SEARCHED_UNASKED) await searchClaimers(terminal, client, campaign, before);
   recordClaims(before);
   if (isWhole) campaign.refunded = true;
   open.save();
@@ -105,22 +110,30 @@ async function refundCampaign(terminal: Terminal, open: OpenCampaign, options: R
   // Links go first and the drops after, because only a drop's counts tell a late claim from a refund.
   const journal = journalOf(path, "refund");
   const refunds: Refund[] = [];
+  const keysOf = ({ publicKey, next }: CampaignLink) => (next ? [publicKey, next.publicKey] : [publicKey]);
+  const keysToVoid = (links: CampaignLink[]) => links.filter((link) => chosen.has(link) && !link.ended).flatMap(keysOf);
+  const whole = { done: 0, total: keysToVoid(campaign.links).length };
   for (const { drop, links } of linksByDrop(campaign)) {
-    const keysOf = ({ publicKey, next }: CampaignLink) => (next ? [publicKey, next.publicKey] : [publicKey]);
-    const publicKeys = links.filter((link) => chosen.has(link) && !link.ended).flatMap(keysOf);
+    const publicKeys = keysToVoid(links);
+    terminal.progress("Voiding links", whole.done, whole.total);
     const parameters = { dropId: drop.id, publicKeys, keepBalance: isWhole, journal: journal.part(drop.id) };
-    const refund = await voidLinks(client, withProgress(terminal, parameters));
+    const refund = await voidLinks(client, withProgress(terminal, parameters, whole));
+    whole.done += publicKeys.length;
     const voided = new Set(refund.publicKeys);
     for (const link of links) if (keysOf(link).some((key) => voided.has(key))) link.ended = "refunded";
     refunds.push(refund);
   }
-  const after = await readStates(client, campaign);
+  const after = await readStates(terminal, client, campaign);
   recordClaims(after);
-  for (const [drop, info] of after.drops) if (isWhole && info) drop.finalClaims = info.claim_count;
+  const { height } = await getBlock(client);
+  for (const [drop, info] of after.drops) {
+    if (isWhole && info) Object.assign(drop, { finalClaims: info.claim_count, openAt: height });
+  }
   open.save();
 
   const stuck: unknown[] = [];
-  for (const { id } of isWhole ? campaign.drops : []) {
+  for (const [index, { id }] of (isWhole ? campaign.drops : []).entries()) {
+    terminal.progress("Closing drops", index, campaign.drops.length);
     try {
       refunds.push(
         await refundDrop(client, withProgress(terminal, { dropId: id, journal: journal.part(`close ${id}`) })),
@@ -135,6 +148,9 @@ async function refundCampaign(terminal: Terminal, open: OpenCampaign, options: R
   journal.discard();
   if (isWhole) for (const job of ["create", "reissue"] as const) journalOf(path, job).discard();
   await report(terminal, client, refunds);
+  // Only once the money is back and reported, so that no search can hold it up.
+  terminal.advice = [];
+  if (isWhole) await searchClaimers(terminal, connection, open, new Map(), options);
 }
 
 async function voidLinks(client: Client, parameters: RefundParameters): Promise<Refund> {

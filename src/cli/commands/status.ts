@@ -1,18 +1,20 @@
 import { Command, Option } from "commander";
-import { eventOf, getDropStatus } from "../../client";
+import { catchUp, eventOf, getDropStatus } from "../../client";
 import type { Campaign } from "../campaign/campaign";
-import { claimersOf, CLAIMS_SEARCHED_UNASKED, searchClaimers, unsearchedClaims } from "../campaign/claimers";
+import { claimersOf, searchClaimers } from "../campaign/claimers";
 import { giftOf, headerWith, labeller } from "../campaign/describe";
 import { findCampaign, readCampaign } from "../campaign/file";
 import { changeCampaign, chooseLinks, finishAdvice, journalOf } from "../campaign/open";
-import { type CampaignStates, readStates, recordClaims, type State } from "../campaign/states";
+import { type CampaignStates, isLive, readStates, recordClaims, type State } from "../campaign/states";
 import { connect, type ConnectionOptions, withConnectionOptions } from "../connection";
 import { toCsv } from "../csv";
 import { CommandError } from "../errors";
+import { type HistoryFlags, withHistoryOptions } from "../history-source";
+import { warnOfDeadEnd } from "../link-target";
 import { linkOption, withExamples } from "../options";
 import { counted, shellWord, table, type Terminal } from "../terminal";
 
-interface StatusOptions extends ConnectionOptions {
+interface StatusOptions extends ConnectionOptions, HistoryFlags {
   drop?: string;
   link?: string[];
   state?: State;
@@ -32,7 +34,7 @@ export function statusCommand(terminal: Terminal): Command {
     .addOption(new Option("--state <state>", "only links in this state").choices(STATES))
     .addOption(new Option("--csv", "print CSV, with the recipients' columns").conflicts(["json", "summary"]))
     .option("--summary", "print only the counts")
-    .option("--claimers", `find who claimed, even if there are more than ${CLAIMS_SEARCHED_UNASKED} new claims`)
+    .option("--claimers", "find who claimed, however long it takes")
     .option("--no-claimers", "do not search for who claimed")
     .addOption(new Option("--drop <id>", "a drop's live links, without a campaign file").conflicts("link"))
     .action((name: string | undefined, options: StatusOptions) => {
@@ -41,7 +43,7 @@ export function statusCommand(terminal: Terminal): Command {
       throw new CommandError("BadArgument", "Name a campaign or a --drop, not both.");
     });
   return withExamples(
-    withConnectionOptions(command),
+    withHistoryOptions(withConnectionOptions(command)),
     "linkdrop status party",
     "linkdrop status party --state unclaimed --csv > remind.csv",
     "linkdrop status --drop 1234567890123456 --network mainnet --contract drops.alice.near",
@@ -51,8 +53,10 @@ export function statusCommand(terminal: Terminal): Command {
 async function campaignStatus(terminal: Terminal, path: string, options: StatusOptions): Promise<void> {
   const campaign = readCampaign(path);
   const chosen = chooseLinks(campaign, options.link);
-  const { client } = await connect(terminal, options, campaign);
-  const states = await readStates(client, campaign);
+  const connection = await connect(terminal, options, campaign);
+  // A node that is behind would show a link that was just made as gone, and one just claimed as live.
+  await catchUp(connection.client);
+  const states = await readStates(terminal, connection.client, campaign);
   const all = chosen.map((entry) => ({
     ...entry,
     state: "gone" as State,
@@ -61,15 +65,13 @@ async function campaignStatus(terminal: Terminal, path: string, options: StatusO
   }));
   const shown = options.summary ? [] : all.filter(({ state }) => state === (options.state ?? state));
 
-  const unsearched = unsearchedClaims(states);
   recordClaims(states);
-  if (unsearched > 0 && (options.claimers ?? (!options.summary && unsearched <= CLAIMS_SEARCHED_UNASKED))) {
-    await searchClaimers(terminal, client, campaign, states);
-    await remember(path, campaign);
-  } else if (unsearched > 0 && options.claimers === undefined && !options.summary) {
-    terminal.note(`To see who made ${unsearched} claims, add --claimers. It takes about 20 requests for each.`);
+  if (options.claimers ?? !options.summary) {
+    const file = { path, campaign, save: () => remember(path, campaign) };
+    await searchClaimers(terminal, connection, file, states.drops, options);
   }
   terminal.note(...warnings(path, campaign, states));
+  if (all.some(({ state }) => isLive(state))) warnOfDeadEnd(terminal, path, campaign);
 
   const labelOf = labeller(campaign);
   const links = shown.map(({ number, link, state, usesLeft }) => ({
@@ -152,22 +154,25 @@ function warnings(path: string, campaign: Campaign, states: CampaignStates): str
   ].filter((line) => typeof line === "string");
 }
 
-/** Saves who claimed, unless the file is in use or cannot be written: the next run will then search again. */
-async function remember(path: string, found: Campaign): Promise<void> {
-  try {
-    await changeCampaign(path, async ({ campaign, save }) => {
-      if (campaign.drops[0]?.id !== found.drops[0]?.id) return;
-      campaign.drops.forEach((drop, index) => (drop.searched = found.drops[index]?.searched));
-      campaign.links.forEach((link, index) => (link.claimedBy = found.links[index]?.claimedBy ?? link.claimedBy));
-      save();
+/** Adds who claimed to the file as it is by now, since `status` holds no lock while it searches. */
+function remember(path: string, found: Campaign): Promise<void> {
+  return changeCampaign(path, async ({ campaign, save }) => {
+    if (campaign.drops[0]?.id !== found.drops[0]?.id) return;
+    campaign.drops.forEach((drop, index) => {
+      const { searched, missed } = found.drops[index] ?? {};
+      if ((searched?.height ?? 0) >= (drop.searched?.height ?? 0)) Object.assign(drop, { searched, missed });
     });
-  } catch (error) {
-    if (!(error instanceof CommandError)) throw error;
-  }
+    campaign.links.forEach((link, index) => {
+      const claimedBy = found.links[index]?.claimedBy;
+      if (claimedBy) link.claimedBy = [...new Set([...(link.claimedBy ?? []), ...claimedBy])];
+    });
+    save();
+  });
 }
 
 async function dropStatus(terminal: Terminal, dropId: string, options: StatusOptions): Promise<void> {
   const { client } = await connect(terminal, options);
+  await catchUp(client);
   const { drop, links: live } = await getDropStatus(client, { dropId });
   if (!drop)
     throw new CommandError("UnknownDrop", `${client.contractId} has no drop ${dropId}. It may have been refunded.`);
