@@ -1,6 +1,6 @@
 // Trial links from end to end: the client, the linkdrop, its root and the trial contract.
 import test from "ava";
-import { callPlan, newDropId, refundDrop, transferAction } from "../../src/client/index.ts";
+import { callPlan, createDrop, newDropId, refundDrop, transferAction } from "../../src/client/index.ts";
 import {
   callFromTrial,
   claimTrial,
@@ -13,13 +13,16 @@ import {
   publishTrialCode,
   releaseTrial,
   trialCodeHash,
+  trialDrop,
 } from "../../src/client/trial/index.ts";
 import { toWireRules } from "../../src/client/trial/rules.ts";
 import { NEAR, near, newKey, startChain, TGAS } from "../support/index.js";
+import { installTestnetRegistrar } from "../support/registrar.js";
 import { clientFor, keysOf, publishCode } from "./support.js";
 
 const chain = await startChain();
-const drops = await chain.deployLinkdrop();
+await installTestnetRegistrar(chain);
+const drops = await chain.deployLinkdrop("drops", { root: chain.root });
 const [app, stranger, codeHash] = await Promise.all([
   chain.deployRecorder("app"),
   chain.createAccount("stranger"),
@@ -74,6 +77,15 @@ test("a drop is refused while its code is unpublished, or under a root that is n
   await t.throwsAsync(newLink({}, { rootAccountId: stranger.id }), { code: "RootNotTrusted" });
 });
 
+test("a link whose code is unpublished is not spent", async (t) => {
+  const client = clientFor(chain, drops.id, await chain.createAccount());
+  const drop = await trialDrop(client, { terms: TERMS, codeHash: trialCodeHash(Uint8Array.of(1)) });
+  const key = newKey();
+  await createDrop(client, { dropId: newDropId(), drop, links: [{ publicKey: key.publicKey }] });
+  await t.throwsAsync(claimTrial(visitor, key), { code: "CodeNotPublished" });
+  t.not(await getTrialOffer(visitor, key), null);
+});
+
 test("a link shows its offer and opens an account with exactly the starting balance", async (t) => {
   const { key, secretKey, dropId, funder } = await newLink();
   const rules = {
@@ -98,13 +110,20 @@ test("a link shows its offer and opens an account with exactly the starting bala
 
 test("the longest rules and name lock under 0.02 NEAR, paid on top of the starting balance", async (t) => {
   const methods = [..."abcde"].map((letter) => letter.repeat(250));
-  const { secretKey } = await newLink({ contracts: [{ contractId: app.id, methods, maxDeposit: "*" }] });
+  const contracts = [{ contractId: app.id, methods, maxDeposit: "*" }];
+  // The least balance that terms may have must also hold the loader, until `setup` replaces it.
+  const { secretKey } = await newLink({
+    contracts,
+    startingBalance: "0.101 NEAR",
+    spend: "0.001 NEAR",
+    repay: "0 NEAR",
+  });
   const accountId = `${"n".repeat(63 - chain.root.id.length)}.${chain.root.id}`;
   await claimTrial(visitor, { secretKey, accountId });
   const account = chain.account(accountId);
   const locked = BigInt(await account.storageUsage()) * 10n ** 19n;
-  t.true((await account.balance()) - locked >= NEAR);
-  t.true((await account.balance()) < near(1.02));
+  t.true((await account.balance()) - locked >= near(0.101));
+  t.true((await account.balance()) < near(0.121));
 });
 
 test("the link alone finds its account again", async (t) => {
@@ -132,7 +151,7 @@ test("a claimer cannot add a key, change the code or split the name from the set
   t.is(split.value, false);
 
   const accountId = chain.freshId();
-  const options = { full_access_keys: [newKey()], use_global_contract_hash: null, limited_access_keys: [] };
+  const options = { full_access_keys: [newKey()], contract_bytes: [], limited_access_keys: [] };
   await chain.transactions.send(rawClaim(key, accountId, { options }));
   t.deepEqual(Object.keys(await keysOf(chain.account(accountId))), [key.publicKey]);
   t.not(await getTrial(visitor, { accountId }), null);
@@ -151,14 +170,32 @@ test.serial("a holder who sends their own setup in every block of the claim gets
   const accountId = chain.freshId();
   const ownRules = { ...toWireRules(rules), floor: `${NEAR}`, repay: "0" };
   const races = Array.from({ length: 12 }, () => [stranger.prepare(accountId, "setup", ownRules)]);
-  const [[claim], ...raced] = await chain.inBlocks([[rawClaim(key, accountId)], ...races]);
+  const [, ...raced] = await chain.inBlocks([[rawClaim(key, accountId)], ...races]);
 
-  t.is(claim.value, true);
   t.true(
-    raced.some(([{ error }]) => error.code === "DeleteKeyDoesNotExist"),
-    "one of them fell in the gap",
+    raced.some(([{ ok }]) => ok),
+    "one of them came first",
   );
-  t.deepEqual((await getTrial(visitor, { accountId })).rules, rules);
+  t.like(await getTrial(visitor, { accountId }), { rules, balance: NEAR, spent: 0n });
+  t.deepEqual(await claimTrial(visitor, { secretKey: key.secretKey, accountId }), { accountId });
+});
+
+test("until it is set up an account can neither spend nor exit, and anyone can finish it", async (t) => {
+  const [account, funder] = [chain.account(chain.freshId(), newKey()), await chain.createAccount()];
+  const [{ args }] = (await trialDrop(clientFor(chain, drops.id, funder), { terms: TERMS, codeHash })).calls;
+  const filled = JSON.stringify(args)
+    .replaceAll("INSERT_NEW_ACCOUNT", account.id)
+    .replace("INSERT_TRIAL_PUBLIC_KEY", account.key.publicKey);
+  await funder.call(chain.root, "create_account_advanced", filled, { deposit: NEAR });
+
+  const asHolder = async (method) => (await account.tryCall(account, method, {}, { gas: 20n * TGAS })).error.code;
+  t.is(await asHolder("execute"), "MethodNotFound");
+  t.is(await asHolder("create_account_and_claim"), "MethodNotFound");
+  t.is((await funder.tryCall(account, "setup", {}, { gas: 10n * TGAS })).error.code, "GasExceeded");
+
+  await funder.call(account, "setup", {}, { gas: 20n * TGAS });
+  t.like(await getTrial(visitor, { accountId: account.id }), { spent: 0n, rules: { funderId: funder.id } });
+  t.is((await funder.tryCall(account, "setup", {})).ok, false);
 });
 
 test("an unclaimed link's starting balance goes back to the funder", async (t) => {

@@ -5,6 +5,7 @@ import wabt from "wabt";
 import { newDropId } from "../../src/client/index.ts";
 import { claimTrial, createTrialDrop, exitTrial, getTrial, keypomTrialOptions } from "../../src/client/trial/index.ts";
 import { actions, keyFromSecret, near, newKey, startChain, TGAS } from "../support/index.js";
+import { installTestnetRegistrar } from "../support/registrar.js";
 import { clientFor, keysOf, publishCode, stateOf } from "./support.js";
 
 // Keypom's client recognises only accounts from its own copy of these packages.
@@ -16,7 +17,8 @@ const { InMemoryKeyStore } = createRequire(requireAsKeypom.resolve("@near-js/wal
 const { KeyPair } = requireAsKeypom("@near-js/crypto");
 
 const chain = await startChain();
-const drops = await chain.deployLinkdrop("keypom");
+await installTestnetRegistrar(chain);
+const drops = await chain.deployLinkdrop("keypom", { root: chain.root });
 const [app, funder, stranger, codeHash] = await Promise.all([
   chain.deployRecorder("app"),
   chain.createAccount("funder"),

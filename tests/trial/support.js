@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
 import bs58 from "bs58";
 import { createClient, keySigner } from "../../src/client/index.ts";
-import { publishTrialCode } from "../../src/client/trial/index.ts";
+import { publishTrialCode, trialCodeHash } from "../../src/client/trial/index.ts";
 import { sealTexts } from "../../src/trial/wire.ts";
 import { readWasm, TGAS } from "../support/index.js";
 
@@ -16,6 +17,13 @@ export const clientFor = (chain, contractId, account) =>
 export async function publishCode(chain) {
   const { codeHash } = await publishTrialCode(clientFor(chain, chain.root.id, chain.root), { code: readWasm("trial") });
   return codeHash;
+}
+
+/** An unfinished campaign as the first release wrote it, but for this chain and today's build of the trial code. */
+export function firstReleaseCampaign({ rpcUrl }) {
+  const text = readFileSync(new URL("first-release-campaign.json", import.meta.url), "utf8");
+  const campaign = JSON.parse(text.replaceAll(JSON.parse(text).details.codeHash, trialCodeHash(readWasm("trial"))));
+  return { ...campaign, rpcUrl };
 }
 
 export const sealsOf = (rules) =>

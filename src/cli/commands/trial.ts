@@ -1,6 +1,16 @@
 import { readFileSync } from "node:fs";
 import { Command, InvalidArgumentError, Option } from "commander";
-import { type Client, createDrop, formatNear, getAccount, parseNear } from "../../client";
+import {
+  type Client,
+  createDrop,
+  type CreateDropParameters,
+  formatNear,
+  getAccount,
+  parseNear,
+  quoteDrop,
+  viewContract,
+} from "../../client";
+import { contractError } from "../../client/contract-errors";
 import {
   isTrialCodePublished,
   publishingCost,
@@ -9,14 +19,20 @@ import {
   trialDrop,
   type TrialTerms,
 } from "../../client/trial";
+import { whyUncallable } from "../../client/trial/methods";
+import { checkedRoot, refuseIgnoredOptions } from "../../client/trial/root";
+import { costText, holdingText } from "../create/cost";
 import { refuseRowAmounts, ruleSpec } from "../create/gifts";
 import { type CampaignOptions, type Recipe, runCampaign, withCampaignOptions } from "../create/run-campaign";
-import { CommandError } from "../errors";
+import { CommandError, EXIT } from "../errors";
 import { accountId, nearAmount, repeatable, withExamples } from "../options";
 import { packageFile } from "../package-files";
 import { rowError } from "../recipients/table";
 import type { Terminal } from "../terminal";
 import { withTimeOptions } from "./create";
+
+/** Buys the gas of publishing, which is under 10 TGas. Most of it comes back. */
+const PUBLISHING_GAS_RESERVE = parseNear("0.02 NEAR");
 
 interface TrialFlags {
   allow?: TrialTerms["contracts"];
@@ -86,16 +102,37 @@ function termsOf({ allow, balance, spend, floor, repay, repayTo, gasAllowance }:
   return { contracts: allow, startingBalance: balance, spend: toSpend, repay, repayTo, gasAllowance };
 }
 
+const trialCode = () => readFileSync(packageFile("build", "trial.wasm"));
+
 /** The rules cannot be changed later, so a mistyped name would leave every account with nothing to call. */
-async function refuseMissingAccounts(client: Client, { contracts, repayTo }: TrialTerms): Promise<void> {
-  for (const id of [...contracts.map(({ contractId }) => contractId), ...(repayTo ? [repayTo] : [])]) {
-    if (!(await getAccount(client, { accountId: id }))) {
-      throw new CommandError("BadArgument", `The account ${id} does not exist.`);
-    }
+async function refuseMissingNames(client: Client, { contracts, repayTo }: TrialTerms): Promise<void> {
+  const problems = [];
+  for (const { contractId, methods = "*" } of contracts) {
+    problems.push(await whyUncallable(client, contractId, methods === "*" ? [] : methods));
   }
+  if (repayTo && !(await getAccount(client, { accountId: repayTo }))) {
+    problems.push(`The account ${repayTo} does not exist.`);
+  }
+  if (problems.some(Boolean)) throw new CommandError("BadArgument", problems.filter(Boolean).join(" "));
 }
 
-const trialCode = () => readFileSync(packageFile("build", "trial.wasm"));
+/** What publishing burns never comes back, so whatever would then stop the drop is looked for first. */
+async function publish(client: Client, parameters: CreateDropParameters, codeHash: string): Promise<void> {
+  const code = trialCode();
+  if (codeHash !== trialCodeHash(code)) {
+    const message = "This campaign was begun with another release of the trial contract, which was never published.";
+    throw new CommandError("WrongCampaign", `${message} Finish it with that release, or start a new one.`);
+  }
+  await checkedRoot(client, parameters.drop.calls?.[0]?.receiverId);
+  if ((await viewContract(client, "get_settings", {})).frozen) throw contractError("ContractFrozen", {});
+  const { available, total, gasReserve } = await quoteDrop(client, parameters);
+  const needed = publishingCost(code) + PUBLISHING_GAS_RESERVE + total + gasReserve;
+  if (available < needed) {
+    const message = `Publishing the code and paying for the links needs ${costText(needed)}, and the account has ${holdingText(available)}.`;
+    throw new CommandError("NotEnoughFunds", message, EXIT.funds);
+  }
+  await publishTrialCode(client, { code, journal: parameters.journal });
+}
 
 function recipe(terminal: Terminal, options: TrialFlags): Recipe {
   const { allow, balance, spend, floor, repay, repayTo, gasAllowance, opens, expires } = options;
@@ -115,7 +152,7 @@ function recipe(terminal: Terminal, options: TrialFlags): Recipe {
       const code = trialCode();
       const codeHash = trialCodeHash(code);
       const spec = { ...(await trialDrop(client, { terms, codeHash })), ...ruleSpec(options, now) };
-      await refuseMissingAccounts(client, terms);
+      await refuseMissingNames(client, terms);
 
       const setUpCost = (await isTrialCodePublished(client, { codeHash })) ? undefined : publishingCost(code);
       if (setUpCost) {
@@ -128,13 +165,9 @@ function recipe(terminal: Terminal, options: TrialFlags): Recipe {
 
     async launch(client, parameters, { details }) {
       const codeHash = `${details?.codeHash}`;
-      const code = trialCode();
-      if (codeHash === trialCodeHash(code)) await publishTrialCode(client, { code, journal: parameters.journal });
-      else if (!(await isTrialCodePublished(client, { codeHash }))) {
-        const message =
-          "This campaign was begun with another release of the trial contract, which was never published.";
-        throw new CommandError("WrongCampaign", `${message} Finish it with that release, or start a new one.`);
-      }
+      const [creation] = parameters.drop.calls ?? [];
+      if (creation?.receiverId) await refuseIgnoredOptions(client, creation.receiverId, creation.args);
+      if (!(await isTrialCodePublished(client, { codeHash }))) await publish(client, parameters, codeHash);
       return createDrop(client, parameters);
     },
 

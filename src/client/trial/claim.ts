@@ -5,14 +5,16 @@ import { readTerms, unknownLink, type LinkTerms } from "../claims/terms";
 import type { Client } from "../client";
 import { viewContract } from "../contract";
 import { LinkdropError, nullOn } from "../errors";
-import { tryParseJson } from "../json";
+import { dig, tryParseJson } from "../json";
 import { keyPairOf, normalizePublicKey } from "../keys";
 import { checkAccountId, isAccountId } from "../near/account-id";
 import { getAccessKey, getAccount, nullIfRefused } from "../near/query";
 import { backOff } from "../near/rpc";
 import type { Journal } from "../near/transact";
 import { getTrial } from "./account";
+import { requirePublished } from "./code";
 import { MARKERS } from "./drop";
+import { refuseIgnoredOptions } from "./root";
 import { fromWireRules, type TrialRules } from "./rules";
 
 export interface TrialOffer {
@@ -45,6 +47,14 @@ export async function getTrialOffer(
 ): Promise<TrialOffer | null> {
   const terms = await readTerms({ ...client, contractId }, normalizePublicKey(publicKey)).catch(nullOn("UnknownKey"));
   return terms && trialOfferOf(terms);
+}
+
+/** Throws if a claim of this trial link would make an account that has the balance and cannot run. */
+export async function checkTrialLink(client: Client, { calls }: Pick<LinkTerms, "calls">): Promise<void> {
+  const [creation, setup] = calls;
+  if (creation?.receiverId) await refuseIgnoredOptions(client, creation.receiverId, tryParseJson(creation.args));
+  const codeHash = dig(tryParseJson(setup?.args ?? ""), "code_hash");
+  if (typeof codeHash === "string") await requirePublished(client, codeHash);
 }
 
 /** It comes from the secret, so only the link's holder can foresee it, and the link alone finds the account again. */
@@ -109,6 +119,7 @@ export async function claimTrial(base: Client, parameters: ClaimTrialParameters)
   }
   const offer = trialOfferOf(terms);
   if (!offer) throw new LinkdropError("NotATrialLink", "This link does not open a trial account.");
+  await checkTrialLink(client, terms);
 
   const accountId = parameters.accountId ?? defaultName(secretKey, offer.rootAccountId);
   await checkName(client, accountId, offer.rootAccountId);
@@ -120,7 +131,7 @@ export async function claimTrial(base: Client, parameters: ClaimTrialParameters)
     journal,
     callArgs: [markers, null],
   });
-  // The claim's own `setup` fails, harmlessly, if someone has sent the same rules before it.
+  // The claim's own `setup` fails, harmlessly, if someone has called it first.
   if (isComplete || (await findTrialAccount(client, { secretKey, accountId }))) return { accountId };
   const cause = outcome.receipts.find(({ failure }) => failure)?.failure;
   const message = `The link was spent and ${accountId} is not a working trial account. ${cause?.message ?? ""}`;

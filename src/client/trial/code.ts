@@ -28,6 +28,12 @@ export async function isTrialCodePublished(client: Client, { codeHash }: { codeH
   return !error;
 }
 
+export async function requirePublished(client: Client, codeHash: string): Promise<void> {
+  if (await isTrialCodePublished(client, { codeHash })) return;
+  const message = `The trial code ${codeHash} is not published on this network. The funder must publish it first.`;
+  throw new LinkdropError("CodeNotPublished", message, { codeHash });
+}
+
 /**
  * Publishes the code as a global contract, unless anyone already has. It is published by hash, so nobody can change
  * it afterwards, and one publication serves every funder on the network.

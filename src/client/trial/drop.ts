@@ -1,15 +1,14 @@
-import { sha256 } from "@noble/hashes/sha2.js";
-import { utf8ToBytes } from "@noble/hashes/utils.js";
-import bs58 from "bs58";
 import type { AccountOptions, DropInfo } from "../../contract/wire/index";
-import { rulesText, sealTexts, TRIAL_KEY_METHODS, TRIAL_TERA_GAS, type WireRules } from "../../trial/wire";
+import { rulesText, TRIAL_KEY_METHODS, TRIAL_TERA_GAS, type WireRules } from "../../trial/wire";
 import { formatNear } from "../amounts";
 import type { Client } from "../client";
-import { viewContract } from "../contract";
 import { createDrop, type AddLinksParameters } from "../drops/create";
+import { getDrop } from "../drops/read";
 import type { DropSpec } from "../drops/spec";
-import { LinkdropError } from "../errors";
-import { decodeCodeHash, isTrialCodePublished } from "./code";
+import { tryParseJson } from "../json";
+import { decodeCodeHash, requirePublished } from "./code";
+import { trialLoader } from "./loader";
+import { checkedRoot, refuseIgnoredOptions } from "./root";
 import { checkTerms, toWireRules, type TrialTerms } from "./rules";
 
 /** The same as Keypom's, so that either client can claim the other's trial links. */
@@ -23,27 +22,23 @@ const FIXED_STORAGE_BYTES = 100 + 32 + 210 + 81;
 const FREE_STORAGE_BYTES = 770;
 const YOCTO_PER_BYTE = 10n ** 19n;
 
-/** What a link pays on top of the starting balance, so that storage locks none of that. Short rules need nothing. */
+/**
+ * What a link pays on top of the starting balance, so that storage locks none of that. Short rules need nothing.
+ * The loader is gone before anything can be spent, and the least starting balance covers it until then.
+ */
 function storageDeposit(rules: WireRules): bigint {
   const bytes = FIXED_STORAGE_BYTES + rulesText(rules).length;
   return bytes > FREE_STORAGE_BYTES ? BigInt(bytes) * YOCTO_PER_BYTE : 0n;
 }
 
 function accountOptions(rules: WireRules, gasAllowance: bigint, codeHash: string): AccountOptions {
-  const seals = sealTexts(rules).map((text) => ({
-    public_key: `ed25519:${bs58.encode(sha256(utf8ToBytes(text)))}`,
-    // A seal is no key to anything. Should its bytes ever be signed for, it could not buy gas.
-    allowance: "1",
-    receiver_id: "seal",
-    method_names: "seal",
-  }));
   const trialKey = {
     public_key: MARKERS.key,
     allowance: `${gasAllowance}`,
     receiver_id: MARKERS.account,
     method_names: TRIAL_KEY_METHODS,
   };
-  return { use_global_contract_hash: codeHash, limited_access_keys: [trialKey, ...seals] };
+  return { limited_access_keys: [trialKey], contract_bytes: [...trialLoader(decodeCodeHash(codeHash), rules)] };
 }
 
 export interface TrialDropParameters {
@@ -60,12 +55,7 @@ export async function trialDrop(client: Client, parameters: TrialDropParameters)
   decodeCodeHash(codeHash);
   const { rules, gasAllowance } = checkTerms(terms, client.signer?.accountId);
   const wire = toWireRules(rules);
-  const settings = await viewContract(client, "get_settings", {});
-  const rootAccountId = parameters.rootAccountId ?? settings.root_account;
-  if (!settings.trusted_roots.includes(rootAccountId)) {
-    const message = `${client.contractId} does not trust ${rootAccountId} as a root, so a taken name would spend a trial link.`;
-    throw new LinkdropError("RootNotTrusted", message, { rootAccountId });
-  }
+  const rootAccountId = await checkedRoot(client, parameters.rootAccountId);
   return {
     // The calls create the account, so the link is claimed as if into one that exists.
     only: "existing-account",
@@ -78,7 +68,8 @@ export async function trialDrop(client: Client, parameters: TrialDropParameters)
         gas: ROOT_CALL_GAS,
         userArgs: "MarkersOnly",
       },
-      { toClaimer: true, method: "setup", args: wire, gas: `${TRIAL_TERA_GAS.setup} TGas` },
+      // The loader ignores these arguments. They tell a claimer's client what it will do.
+      { toClaimer: true, method: "setup", args: { ...wire, code_hash: codeHash }, gas: `${TRIAL_TERA_GAS.setup} TGas` },
     ],
   };
 }
@@ -90,9 +81,10 @@ export type CreateTrialDropParameters = TrialDropParameters &
 export async function createTrialDrop(client: Client, parameters: CreateTrialDropParameters): Promise<DropInfo> {
   const { terms, codeHash, rootAccountId, ...funding } = parameters;
   const drop = await trialDrop(client, { terms, codeHash, rootAccountId });
-  if (!(await isTrialCodePublished(client, { codeHash }))) {
-    const message = `The trial code ${codeHash} is not published on this network. Publish it first.`;
-    throw new LinkdropError("CodeNotPublished", message, { codeHash });
-  }
+  await requirePublished(client, codeHash);
+  // A drop that was begun earlier keeps the calls that it was created with.
+  const begun = await getDrop(client, funding);
+  const [creation] = begun?.asset_data[0]?.assets.find((asset) => Array.isArray(asset)) ?? [];
+  if (creation) await refuseIgnoredOptions(client, creation.receiver_id, tryParseJson(creation.args));
   return createDrop(client, { ...funding, drop });
 }

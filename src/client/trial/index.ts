@@ -1,6 +1,7 @@
 export { getTrial, type Trial, type TrialHolder } from "./account";
 export { callFromTrial, type CallFromTrialParameters } from "./calls";
 export {
+  checkTrialLink,
   claimTrial,
   findTrialAccount,
   getTrialOffer,

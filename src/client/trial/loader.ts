@@ -1,8 +1,9 @@
-// Keypom's client can only deploy bytes that it carries in its arguments, and the trial contract is too large for
-// that. So it is given this loader: a wasm module with one method, `setup`, which ignores its arguments and runs one
-// batch on its own account. The batch switches to the published code, caps the signing key, and stores the rules.
+// A root can be trusted to deploy only bytes that it gets in its arguments, and the trial contract is too large for
+// that. So an account starts with this loader: a wasm module with one method, `setup`, which ignores its arguments and
+// runs one batch on its own account. The batch switches to the published code and stores the rules that were built in.
+// It therefore does not matter who calls first.
 import { concatBytes, utf8ToBytes } from "@noble/hashes/utils.js";
-import { TRIAL_KEY_METHODS, TRIAL_TERA_GAS, type WireRules } from "../../trial/wire";
+import { TRIAL_KEY_METHODS, type WireRules } from "../../trial/wire";
 import { TGAS } from "../amounts";
 import { encodeJson } from "../json";
 
@@ -11,6 +12,9 @@ const OP = { call: 0x10, drop: 0x1a, i32Const: 0x41, i64Const: 0x42, end: 0x0b }
 const FUNCTION_TYPE = 0x60;
 const I64 = 0x7e;
 
+/** What the loader passes on to store the rules. The rest of the gas that `setup` gets pays for the batch. */
+const STORING_GAS = 15n * TGAS;
+
 /** The first promise of a call has index 0. */
 const BATCH = 0n;
 /** In place of a length and an address, a host function takes -1 and a register. */
@@ -18,19 +22,21 @@ const FROM_REGISTER = -1n;
 const ACCOUNT_REGISTER = 0n;
 const KEY_REGISTER = 1n;
 
-/**
- * A claimer can only fill markers in arguments of over 4,096 bytes. In shorter ones, Keypom's `UserPreferred` rule
- * would let them add a full-access key. Each of these bytes takes four characters there.
- */
-const PADDING = new Uint8Array(1024).fill(255);
-
 interface HostCall {
   name: string;
   args: bigint[];
   hasResult?: boolean;
 }
 
-export function trialLoader(codeHash: Uint8Array, rules: WireRules, gasAllowance: bigint): Uint8Array {
+export interface LoaderOptions {
+  /** For an account that is created with no cap on its trial key. Only that key can then sign for `setup`. */
+  gasAllowance?: bigint;
+  /** Unused bytes, to make the module longer. */
+  padding?: Uint8Array;
+}
+
+export function trialLoader(codeHash: Uint8Array, rules: WireRules, options: LoaderOptions = {}): Uint8Array {
+  const { gasAllowance, padding = new Uint8Array() } = options;
   let memory: Uint8Array = new Uint8Array();
   const address = (bytes: Uint8Array) => {
     memory = concatBytes(memory, bytes);
@@ -40,26 +46,28 @@ export function trialLoader(codeHash: Uint8Array, rules: WireRules, gasAllowance
   const account = [FROM_REGISTER, ACCOUNT_REGISTER];
   const key = [FROM_REGISTER, KEY_REGISTER];
   const nonce = 0n;
-  const gas = BigInt(TRIAL_TERA_GAS.setup) * TGAS;
 
-  const calls: HostCall[] = [
-    { name: "current_account_id", args: [ACCOUNT_REGISTER] },
+  const capSigningKey = (allowance: bigint): HostCall[] => [
     { name: "signer_account_pk", args: [KEY_REGISTER] },
-    { name: "promise_batch_create", args: account, hasResult: true },
-    { name: "promise_batch_action_use_global_contract", args: [BATCH, ...slice(codeHash)] },
     // This fails the batch unless the trial key itself signed, as it does when the link is claimed.
     { name: "promise_batch_action_delete_key", args: [BATCH, ...key] },
     {
       name: "promise_batch_action_add_key_with_function_call",
-      args: [BATCH, ...key, nonce, address(u128(gasAllowance)), ...account, ...slice(utf8ToBytes(TRIAL_KEY_METHODS))],
+      args: [BATCH, ...key, nonce, address(u128(allowance)), ...account, ...slice(utf8ToBytes(TRIAL_KEY_METHODS))],
     },
+  ];
+  const calls: HostCall[] = [
+    { name: "current_account_id", args: [ACCOUNT_REGISTER] },
+    { name: "promise_batch_create", args: account, hasResult: true },
+    { name: "promise_batch_action_use_global_contract", args: [BATCH, ...slice(codeHash)] },
+    ...(gasAllowance === undefined ? [] : capSigningKey(gasAllowance)),
     {
       name: "promise_batch_action_function_call",
-      args: [BATCH, ...slice(utf8ToBytes("setup")), ...slice(encodeJson(rules)), address(u128(0n)), gas],
+      args: [BATCH, ...slice(utf8ToBytes("setup")), ...slice(encodeJson(rules)), address(u128(0n)), STORING_GAS],
     },
     { name: "promise_return", args: [BATCH] },
   ];
-  return assemble("setup", calls, concatBytes(memory, PADDING));
+  return assemble("setup", calls, concatBytes(memory, padding));
 }
 
 /** A module whose one method makes these host calls in order. Call `i` is import `i`, and has type `i`. */

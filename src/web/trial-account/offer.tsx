@@ -1,4 +1,6 @@
-import type { TrialOffer } from "../../client/trial";
+import { useEffect, useState } from "preact/hooks";
+import { isLinkdropError } from "../../client";
+import { checkTrialLink, type TrialOffer } from "../../client/trial";
 import { NewNameForm } from "../account/new-name";
 import type { OfferProps } from "../claim/offer";
 import { usePassword } from "../claim/password";
@@ -17,6 +19,16 @@ export function TrialOfferScreen({
   const { preview, rootAccountId } = offer;
   const { dropId, usesLeft, recipientId } = preview;
   const { password, field } = usePassword(preview, setback);
+  const [isUnsafe, setUnsafe] = useState(false);
+  // A claim makes the same check. This one spares the visitor the choice of a name.
+  useEffect(() => {
+    checkTrialLink(session.client, preview).catch((error) => setUnsafe(isLinkdropError(error, "UnsafeTrialLink")));
+  }, [session, preview]);
+  if (isUnsafe) {
+    const text = "It would make an account that nobody can use. Ask its sender to refund it and send you a new one.";
+    return <Screen icon="alert" tone="bad" title="This trial link must be replaced" text={text} />;
+  }
+
   const start = (accountId?: string) =>
     flow.send({ destination: { kind: "trial", accountId }, offered: [], dropId, usesLeft }, password);
   const terms =

@@ -1,7 +1,8 @@
 import { parseSeedPhrase } from "near-seed-phrase";
-import { callPlan, generateKeyPair, newDropId, TGAS } from "../../../src/client/index.ts";
+import { callPlan, createDrop, generateKeyPair, newDropId, TGAS } from "../../../src/client/index.ts";
 import { callFromTrial, createTrialDrop, publishTrialCode } from "../../../src/client/trial/index.ts";
 import { near, readWasm } from "../../support/index.js";
+import { firstReleaseCampaign } from "../../trial/support.js";
 import { answerQuiz, assetsOn, heading, inspect, press, readPhrase, sees } from "./visitor.js";
 
 export function testTrials(test, world) {
@@ -57,6 +58,16 @@ export function testTrials(test, world) {
       keys.map(({ public_key, access_key }) => [public_key, access_key.permission]),
       [[parseSeedPhrase(phrase).publicKey, "FullAccess"]],
     );
+  });
+
+  test("a first-release link is refused under a root that would ignore its code", async (t) => {
+    const [key, { spec: drop }] = [generateKeyPair(), firstReleaseCampaign(chain).drops[0]];
+    drop.calls[0].receiverId = (await chain.deploy("old-root", "fixtures/registrar")).id;
+    await createDrop(client, { dropId: newDropId(), drop, links: [key] });
+    const page = await world.visit(t, world.urlOf(key));
+    await heading(page, "This trial link must be replaced");
+    await sees(page, "Ask its sender to refund it");
+    t.is(await page.getByRole("button").count(), 0);
   });
 
   test("a trial whose name the page picked is found again from its link in another browser", async (t) => {
