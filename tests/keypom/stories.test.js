@@ -1,4 +1,4 @@
-// Six uses of a drop, each run from its recipe in the docs.
+// Uses of a drop, each run from its recipe in the docs.
 import test from "ava";
 import { actions, NEAR, near, newKey, newKeys, usesRealNode } from "../support/index.js";
 import { recipe } from "./recipes.js";
@@ -93,10 +93,27 @@ test.serial("a newcomer gets a name under myapp, after finding their first choic
   t.is(await gainOf(bob, () => ada.transfer(bob, near("0.1"))), near("0.1"));
 });
 
+test.serial("a link proposes its claimer to a Sputnik DAO, whose bond returns to the linkdrop contract", async (t) => {
+  const [factory, link, bond] = [await chain.createAccount("sputnik-dao"), newKey(), near("0.1")];
+  const dao = await chain.deploy("club", "fixtures/sputnik", { parent: factory });
+  await alice.call(dao, "set_up", { proposal_bond: bond });
+  const [drop] = recipe(chain, "Joining a Sputnik DAO", { "link key": link, "proposal bond": bond });
+  await pay(funder, "create_drop", drop);
+
+  const member_id = chain.freshId();
+  t.true((await drops.claim(link, { new_account_id: member_id, new_public_key: newKey() })).value);
+  const kind = { AddMemberToRole: { member_id, role: "members" } };
+  t.like(await dao.view("get_proposals"), [{ proposer: drops.id, description: "Invited by link", kind }]);
+
+  const owedBefore = await drops.balanceOf(funder);
+  t.is(await gainOf(drops, () => alice.call(dao, "act_proposal", { id: 0, action: "VoteApprove" })), bond);
+  t.is(await drops.balanceOf(funder), owedBefore);
+});
+
 test.serial("Grace joins a DAO by claiming her invitation, and a stranger's copy of it admits nobody", async (t) => {
   const [dao, invitation, copy] = [await chain.deployRecorder("dao"), newKey(), newKey()];
   await dao.call(dao, "set_up_dao", { linkdrop_id: drops, funder_id: funder });
-  const invite = (link) => recipe(chain, "Joining a DAO", { "link key": link });
+  const invite = (link) => recipe(chain, "Joining a DAO of your own", { "link key": link });
   const [drop, received] = invite(invitation);
   await pay(funder, "create_drop", drop);
 
@@ -113,7 +130,7 @@ test.serial("Grace joins a DAO by claiming her invitation, and a stranger's copy
 test.serial("two of three link holders approve a payment, and one cannot do it alone", async (t) => {
   const [multisig, [first, second, third]] = [await chain.deployRecorder("multisig"), newKeys(3)];
   const values = { "first key": first, "second key": second, "third key": third };
-  const [drop, approval] = recipe(chain, "A two-of-three multisig", values);
+  const [drop, approval] = recipe(chain, "A two-of-three multisig of your own", values);
   await pay(funder, "create_drop", drop);
   await multisig.call(multisig, "set_up_multisig", { linkdrop_id: drops, funder_id: funder, drop_id: drop.drop_id });
   await alice.call(multisig, "propose", { receiver_id: bob, amount: near(10) });
