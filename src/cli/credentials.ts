@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { type Client, generateKeyPair, getAccessKey, getAccount, type KeyPair, keyPairOf, keySigner } from "../client";
@@ -37,34 +37,47 @@ export class Credentials {
     return key;
   }
 
-  /** A client that signs as the account, with the first key at hand that the chain accepts for it. */
+  /** A client that signs as the account, with the first key at hand that can be read and that the chain accepts. */
   async signIn(client: Client, accountId: string): Promise<Client> {
-    const tried: string[] = [];
-    for (const [source, { publicKey, secretKey }] of this.keysFor(accountId)) {
-      const key = await getAccessKey(client, { accountId, publicKey });
-      if (key && key.limits === null) return { ...client, signer: keySigner({ accountId, secretKey }) };
-      tried.push(source);
+    const skipped: string[] = [];
+    let code = "NoKey";
+    for (const [source, read] of this.keysFor(accountId)) {
+      let pair: KeyPair;
+      try {
+        pair = read();
+      } catch (error) {
+        if (!(error instanceof CommandError)) throw error;
+        skipped.push(error.message);
+        code = error.code;
+        continue;
+      }
+      const signer = keySigner({ accountId, secretKey: pair.secretKey });
+      // Asked with the signer, the client first makes sure that the node has seen a key that was only just added.
+      const key = await getAccessKey({ ...client, signer }, { accountId, publicKey: pair.publicKey });
+      if (key && key.limits === null && !key.isGasKey) return { ...client, signer };
+      const problem = key?.isGasKey
+        ? "is a gas key, which this command cannot sign with"
+        : `is not a full-access key of ${accountId}`;
+      skipped.push(`The key in ${source} ${problem}.`);
     }
     if (!(await getAccount(client, { accountId }))) {
       throw new CommandError("AccountNotFound", `There is no account ${accountId} on ${this.network}.`);
     }
-    const fix = `Save one with near-cli as ${this.fileOf(accountId)}, or set LINKDROP_SECRET_KEY.`;
     const problem =
-      tried.length === 0
-        ? `There is no key for ${accountId}.`
-        : `The key in ${tried.join(" and ")} is not a full-access key of ${accountId}.`;
-    throw new CommandError("NoKey", `${problem} ${fix}`);
+      skipped.length === 0 ? `There is no key for ${accountId}.` : `No key at hand can sign for ${accountId}. Skipped:`;
+    const fix = `Save a full-access key as ${this.fileOf(accountId)} with near-cli's add-credentials, or set LINKDROP_SECRET_KEY.`;
+    throw new CommandError(code, [problem, ...skipped.map((line) => `  ${line}`), fix].join("\n"));
   }
 
-  private *keysFor(accountId: string): Generator<[source: string, key: KeyPair]> {
+  private *keysFor(accountId: string): Generator<[source: string, read: () => KeyPair]> {
     const fromEnv = this.env.LINKDROP_SECRET_KEY;
-    if (fromEnv) yield ["LINKDROP_SECRET_KEY", checkedKey(fromEnv, "LINKDROP_SECRET_KEY")];
+    if (fromEnv) yield ["LINKDROP_SECRET_KEY", () => checkedKey(fromEnv, "LINKDROP_SECRET_KEY")];
+    const inFile = (file: string): [string, () => KeyPair] => [file, () => readKeyFile(file)];
+    if (existsSync(this.fileOf(accountId))) yield inFile(this.fileOf(accountId));
     // near-cli-rs keeps an account's further keys in a folder of its name.
     const more = join(this.folder, accountId);
-    const names = existsSync(more) ? readdirSync(more).filter((name) => name.endsWith(".json")) : [];
-    for (const file of [this.fileOf(accountId), ...names.map((name) => join(more, name))]) {
-      if (existsSync(file)) yield [file, readKeyFile(file)];
-    }
+    if (!existsSync(more) || !statSync(more).isDirectory()) return;
+    for (const name of readdirSync(more)) if (name.endsWith(".json")) yield inFile(join(more, name));
   }
 }
 
@@ -83,6 +96,9 @@ function readKeyFile(file: string): KeyPair {
 }
 
 function checkedKey(secret: string, source: string): KeyPair {
+  if (/^\s*ml-?dsa/i.test(secret)) {
+    throw new CommandError("BadKey", `The key in ${source} is an ML-DSA key, which this command cannot sign with.`);
+  }
   try {
     return keyPairOf(secret.trim());
   } catch (error) {

@@ -1,12 +1,21 @@
-import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
-import bs58 from "bs58";
-import { callAction, callPlan, type Client, deployAction, getAccount, TGAS, transact, view } from "../client";
+import {
+  callAction,
+  callPlan,
+  type Client,
+  deployAction,
+  type DeploymentPlan,
+  getAccount,
+  TGAS,
+  transact,
+  view,
+} from "../client";
+import { codeHashOf, runningCodeHash, stakeFor } from "../client/deploy";
+import { nullIfRefused } from "../client/near/query";
 import { CommandError } from "./errors";
 import { readBytes } from "./files";
 import { packageFile } from "./package-files";
 
-const YOCTO_PER_BYTE = 10n ** 19n;
 /** Covers the first state, the gas that deploying buys, and the spare NEAR that gas refunds are paid from. */
 const WORKING_BALANCE = 2n * 10n ** 24n;
 const SET_UP_GAS = 50n * TGAS;
@@ -17,29 +26,33 @@ export function shippedWasm(name: "linkdrop" | "poap"): Uint8Array {
   return readBytes(path);
 }
 
-export const codeHashOf = (code: Uint8Array): string => bs58.encode(createHash("sha256").update(code).digest());
-
-/** The NEAR that the code locks for as long as it is deployed. */
-export const stakeFor = (code: Uint8Array): bigint => BigInt(code.length) * YOCTO_PER_BYTE;
-
 export const balanceToRun = (code: Uint8Array): bigint => stakeFor(code) + WORKING_BALANCE;
+
+/** What `deployPoap` would do, or its refusal. */
+export async function planPoap(client: Client, poapId: string, code: Uint8Array): Promise<DeploymentPlan> {
+  const codeHash = codeHashOf(code);
+  const account = await getAccount(client, { accountId: poapId });
+  const running = account && (await runningCodeHash(client, account));
+  if (running === null) return { change: "deployed", codeHash, sendsCode: true };
+  // Other NFT series contracts have the same methods, and other state, which new code would make unreadable.
+  if (running !== codeHash) {
+    throw new CommandError("NotOurContract", `${poapId} runs other code, which this would destroy. Use a new account.`);
+  }
+  const isSetUp = await view(client, { contractId: poapId, method: "nft_metadata" }).catch(nullIfRefused);
+  return { change: isSetUp ? "unchanged" : "deployed", codeHash, sendsCode: false };
+}
 
 /** Deploys the POAP contract on the signer's account, and lets the client's linkdrop contract mint. */
 export async function deployPoap(client: Client, poapId: string, code: Uint8Array) {
-  const codeHash = codeHashOf(code);
-  const current = (await getAccount(client, { accountId: poapId }))?.codeHash ?? null;
+  const { change, codeHash, sendsCode } = await planPoap(client, poapId, code);
   const minter = { account_id: client.contractId };
   const approve = { method: "add_approved_minter", args: minter, gas: SET_UP_GAS };
-  if (current === null) {
+  if (change === "deployed") {
     const init = callAction({ method: "new_default_meta", args: { owner_id: poapId }, gas: SET_UP_GAS });
-    await transact(client, { plan: { receiverId: poapId, actions: [deployAction(code), init, callAction(approve)] } });
-    return { change: "deployed", codeHash };
+    const actions = [...(sendsCode ? [deployAction(code)] : []), init, callAction(approve)];
+    await transact(client, { plan: { receiverId: poapId, actions } });
+  } else if (!(await view(client, { contractId: poapId, method: "is_approved_minter", args: minter }))) {
+    await transact(client, { plan: callPlan(poapId, approve) });
   }
-  // Other NFT series contracts have the same methods, and other state, which new code would make unreadable.
-  if (current !== codeHash) {
-    throw new CommandError("NotOurContract", `${poapId} runs other code, which this would destroy. Use a new account.`);
-  }
-  const isMinter = await view(client, { contractId: poapId, method: "is_approved_minter", args: minter });
-  if (!isMinter) await transact(client, { plan: callPlan(poapId, approve) });
-  return { change: "unchanged", codeHash };
+  return { change, codeHash };
 }

@@ -69,7 +69,14 @@ export { previewLink, type LinkPreview } from "./claims/preview";
 export type { ClaimResult, DeliveredAsset } from "./claims/result";
 export type { LinkCall, LinkTerms } from "./claims/terms";
 export { callContract, contractPlan, readEvents, viewContract, type CallOptions } from "./contract";
-export { createSubAccount, deployContract, type Deployment, type DeployParameters } from "./deploy";
+export {
+  createSubAccount,
+  deployContract,
+  planDeployment,
+  type Deployment,
+  type DeploymentPlan,
+  type DeployParameters,
+} from "./deploy";
 export {
   addLinks,
   createDrop,

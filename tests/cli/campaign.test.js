@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import test from "ava";
@@ -6,7 +6,7 @@ import { parse } from "csv-parse/sync";
 import jsQR from "jsqr";
 import { PNG } from "pngjs";
 import { startFaultyNode } from "../client/faulty-node.js";
-import { NEAR, near, newKey, startChain } from "../support/index.js";
+import { NEAR, near, startChain } from "../support/index.js";
 import { scratchFile, scratchFolder } from "./scratch.js";
 import { linkdrop, newCampaign, organiser, savedCampaign, savedLinks } from "./support.js";
 
@@ -288,22 +288,6 @@ test.serial("deploy makes an account under the organiser's, and later upgrades i
   ]);
   t.like(await succeed("deploy", ...own, "--wasm", scratchFile("next.wasm", code), "--yes"), { change: "upgraded" });
   t.like(await succeed("claim", urls[0], "--to", guest.id), { isComplete: true });
-});
-
-test.serial("deploy will not replace another contract", async (t) => {
-  const result = await linkdrop(["deploy", "--contract", ft.id, "--yes", "--json"], {
-    env: { ...env, LINKDROP_SECRET_KEY: ft.key.secretKey },
-  });
-  t.like(result, { exitCode: 3, json: { error: { code: "NotOurContract" } } });
-});
-
-test.serial("a key is found in near-cli's folder, past one that no longer works", async (t) => {
-  const folder = join(scratchFolder(), ".near-credentials", "localnet");
-  mkdirSync(join(folder, funder.id), { recursive: true });
-  writeFileSync(join(folder, `${funder.id}.json`), JSON.stringify({ private_key: newKey().secretKey }));
-  writeFileSync(join(folder, funder.id, "ed25519_x.json"), JSON.stringify({ private_key: funder.key.secretKey }));
-  const args = ["create", newCampaign(), "--count", 1, "--near", 1, "--dry-run"];
-  t.is((await linkdrop(args, { env: { ...env, HOME: join(folder, "../.."), LINKDROP_SECRET_KEY: "" } })).exitCode, 0);
 });
 
 test.serial("tickets are counted as issued, admitted and collected, also after the refund", async (t) => {

@@ -1,5 +1,14 @@
 import { Command, Option } from "commander";
-import { createSubAccount, deployContract, formatNear, getAccount, NETWORKS } from "../../client";
+import {
+  catchUp,
+  createSubAccount,
+  deployContract,
+  formatNear,
+  getAccount,
+  NETWORKS,
+  planDeployment,
+} from "../../client";
+import { stakeFor } from "../../client/deploy";
 import {
   connect,
   type Connection,
@@ -9,7 +18,7 @@ import {
   withConnectionOptions,
 } from "../connection";
 import { costText, holdingText } from "../create/cost";
-import { balanceToRun, codeHashOf, deployPoap, shippedWasm, stakeFor } from "../deployment";
+import { balanceToRun, deployPoap, planPoap, shippedWasm } from "../deployment";
 import { CommandError, EXIT } from "../errors";
 import { readBytes } from "../files";
 import { accountId, withExamples } from "../options";
@@ -59,23 +68,28 @@ async function deploy(terminal: Terminal, options: DeployOptions): Promise<void>
     throw new CommandError("BadArgument", `Name the account that creates accounts on ${network}, with --root.`);
   }
 
+  // The account may have been made a moment ago, which a node that is behind has not seen.
+  await catchUp(connection.client);
   const account = await getAccount(connection.client, { accountId: id });
   const signer = await (account ? signIn(connection, id) : signInAsParent(connection, id));
+  const planned = account && (await (options.poap ? planPoap(signer, id, code) : planDeployment(signer, { code })));
   const locks = `Its code locks ${costText(stakeFor(code))}.`;
   let plan = `Deploy to ${id} on ${network}. ${locks}`;
   if (!account)
     plan = `Create ${id} on ${network} with ${costText(balanceToRun(code))} from ${signer.signer?.accountId}, and deploy to it. ${locks}`;
-  else if (account.codeHash === codeHashOf(code)) plan = `${id} already runs this code.`;
-  else if (account.codeHash !== null) plan = `Upgrade ${id} on ${network}. Its drops and balances stay.`;
+  else if (planned?.change === "unchanged") plan = `${id} already runs this code.`;
+  else if (planned?.change === "upgraded")
+    plan = `Upgrade ${id} on ${network}. Its drops and balances stay.${account.globalContract ? ` It leaves its global contract. ${locks}` : ""}`;
+  else if (!planned?.sendsCode) plan = `Initialise ${id} on ${network}, which already runs this code.`;
   else if (account.available < balanceToRun(code)) {
     const message = `${id} has ${holdingText(account.available)} and needs ${costText(balanceToRun(code))}. ${locks}`;
     throw new CommandError("NotEnoughFunds", message, EXIT.funds);
   }
-  if (account?.codeHash && (options.owner ?? options.root)) {
+  if (planned && planned.change !== "deployed" && (options.owner ?? options.root)) {
     terminal.note("--owner and --root apply only to a first deployment.");
   }
   if (options.dryRun) return terminal.result({ dryRun: true, contractId: id, plan }, [`Dry run: ${plan}`]);
-  if (account?.codeHash !== codeHashOf(code)) {
+  if (planned?.change !== "unchanged") {
     terminal.note(plan);
     await terminal.confirm("Go ahead?", options);
   }

@@ -1,0 +1,56 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import test from "ava";
+import { startFaultyNode } from "../client/faulty-node.js";
+import { newKey, startChain } from "../support/index.js";
+import { scratchFolder } from "./scratch.js";
+import { linkdrop, newCampaign, organiser } from "./support.js";
+
+const chain = await startChain();
+const [drops, funder] = await Promise.all([chain.deployLinkdrop(), chain.createAccount("funder")]);
+const node = await startFaultyNode(chain.rpcUrl);
+test.after.always(() => Promise.all([node.stop(), chain.stop()]));
+
+// The embedded chain has no gas keys, so the node shows this one as a real node would.
+const gasKey = newKey();
+const permission = { GasKeyFullAccess: { balance: "1000000000000000000000000", num_nonces: 4 } };
+node.fault = (_, params) => (params.public_key === gasKey.publicKey ? { result: { nonce: 1, permission } } : undefined);
+
+const keyFile = ({ secretKey }) => JSON.stringify({ private_key: secretKey });
+const UNUSABLE = {
+  [`${funder.id}.json`]: keyFile({ secretKey: `ml-dsa-65:${"Secret".repeat(900)}` }),
+  [`${funder.id}/cut-short.json`]: '{"private_key": "ed25519:Secret',
+  [`${funder.id}/deleted.json`]: keyFile(newKey()),
+  [`${funder.id}/gas.json`]: keyFile(gasKey),
+  [`${funder.id}/ledger.json`]: JSON.stringify({ public_key: newKey().publicKey }),
+  [`${funder.id}/other.json/folder`]: "",
+};
+
+function createWith(files) {
+  const HOME = scratchFolder();
+  for (const [name, content] of Object.entries(files)) {
+    const path = join(HOME, ".near-credentials", "localnet", name);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, content);
+  }
+  const { env } = organiser({ rpcUrl: node.url, contract: drops, account: funder });
+  const args = ["create", newCampaign(), "--count", 1, "--near", 1, "--yes"];
+  return linkdrop(args, { env: { ...env, HOME, LINKDROP_SECRET_KEY: "" } });
+}
+
+test.serial("a good key is found past every kind of key that cannot sign", async (t) => {
+  const { exitCode, stderr } = await createWith({ ...UNUSABLE, [`${funder.id}/z.json`]: keyFile(funder.key) });
+  t.is(exitCode, 0, stderr);
+});
+
+test.serial("without a good key, the error says why each was skipped, and quotes none", async (t) => {
+  const { exitCode, stderr } = await createWith(UNUSABLE);
+  t.is(exitCode, 2);
+  t.regex(stderr, /funder.test.near.json is an ML-DSA key/);
+  t.regex(stderr, /cut-short.json is not JSON/);
+  t.regex(stderr, /deleted.json is not a full-access key/);
+  t.regex(stderr, /gas.json is a gas key/);
+  t.regex(stderr, /ledger.json has no "private_key"/);
+  t.regex(stderr, /other.json: it is a folder/);
+  t.notRegex(stderr, /Secret/);
+});
