@@ -65,9 +65,11 @@ export {
 
 export { addToBalance, getBalance, withdrawBalance, type Balance } from "./balance";
 export { claimIntoNewAccount, claimLink, type ClaimOptions } from "./claims/claim";
+export { checkNewAccount } from "./claims/destination";
 export { previewLink, type LinkPreview } from "./claims/preview";
 export type { ClaimResult, DeliveredAsset } from "./claims/result";
-export type { LinkCall, LinkTerms } from "./claims/terms";
+export type { LinkCall } from "./claims/answers";
+export type { LinkTerms } from "./claims/terms";
 export { callContract, contractPlan, readEvents, viewContract, type CallOptions } from "./contract";
 export {
   createSubAccount,

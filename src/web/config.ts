@@ -10,7 +10,7 @@ export interface SiteConfig {
 }
 
 /** Someone is watching, so a dead network is reported after seconds, with a button to try again. */
-const RETRY = { attempts: 4, firstDelayMs: 300, longestDelayMs: 2000, timeoutMs: 15_000 };
+const RETRY = { attempts: 4, firstDelayMs: 300, timeoutMs: 15_000 };
 
 export function readConfig(): SiteConfig {
   const tag = document.querySelector<HTMLMetaElement>('meta[name="linkdrop-site"]');
@@ -21,5 +21,13 @@ export function readConfig(): SiteConfig {
 export const servesContract = ({ contractIds }: SiteConfig, contractId: string): boolean =>
   contractIds?.includes(contractId) ?? true;
 
+/** Sent to the window whenever the node says that it has had too many requests. */
+export const NODE_IS_BUSY = "linkdrop-node-is-busy";
+
 export const connect = ({ rpcUrls }: SiteConfig, contractId: string): Client =>
-  createClient({ rpcUrl: rpcUrls, contractId, retry: RETRY });
+  createClient({
+    rpcUrl: rpcUrls,
+    contractId,
+    retry: RETRY,
+    onRetry: ({ reason }) => reason === "rate limited" && dispatchEvent(new Event(NODE_IS_BUSY)),
+  });

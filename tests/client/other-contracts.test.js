@@ -1,20 +1,29 @@
 // Other contracts are played by canned RPC replies, in the shapes that NEP-452, its drafts and Keypom v2 define.
 import test from "ava";
 import { decodeSignedTransaction } from "near-js-transactions";
-import { claimLink, createClient, generateKeyPair, previewLink, readEvents, TGAS } from "../../src/client/index.ts";
+import {
+  claimIntoNewAccount,
+  claimLink,
+  claimPassword,
+  createClient,
+  generateKeyPair,
+  previewLink,
+  readEvents,
+  TGAS,
+} from "../../src/client/index.ts";
 
 const link = generateKeyPair();
 const CONTRACT = "other.near";
 
 /** `views` has an answer, or a function of the arguments, for each `"account method"`. */
-function chainWith(views, { onClaim = () => "", hasKey = () => true } = {}) {
+function chainWith(views, { onClaim = () => "", hasKey = () => true, isCreated = () => false } = {}) {
   const claims = [];
   const bodies = [];
   const handlers = {
     block: () => ({ header: { hash: "1".repeat(32), height: 1, timestamp: Date.now() * 1e6 } }),
     view_account: () => ({ amount: "0", locked: "0", storage_usage: 0, code_hash: "" }),
-    view_access_key: () =>
-      hasKey()
+    view_access_key: ({ account_id }) =>
+      (account_id === CONTRACT ? hasKey() : isCreated())
         ? { nonce: 0, permission: { FunctionCall: { allowance: "1", method_names: [] } } }
         : { error: "does not exist" },
     call_function({ account_id, method_name, args_base64 }) {
@@ -33,6 +42,9 @@ function chainWith(views, { onClaim = () => "", hasKey = () => true } = {}) {
   async function fetch(_, { body }) {
     bodies.push(body);
     const { method, params } = JSON.parse(body);
+    if (params.request_type === "view_account" && params.account_id.startsWith("carol")) {
+      return Response.json({ error: { cause: { name: "UNKNOWN_ACCOUNT" } } });
+    }
     return Response.json({ result: handlers[params.request_type ?? method](params) });
   }
   return { claims, bodies, client: createClient({ network: "localnet", contractId: CONTRACT, fetch }) };
@@ -93,6 +105,56 @@ test("a Keypom v2 claim attaches exactly the drop's gas, and a silent refusal is
   t.like(claims, [{ gas: 120n * TGAS, args: { account_id: "alice.near" } }]);
   t.notRegex(`${bodies}${JSON.stringify(claims[0].args)}`, new RegExp(`${link.secretKey.slice(8, 40)}|sesame`));
 });
+
+const asNew = (newAccountId) => ({ ...link, newAccountId, newPublicKey: generateKeyPair().publicKey });
+
+test("a name that another contract's root cannot create is refused before anything is sent", async (t) => {
+  const withRoot = { "other.near get_root_account": "near" };
+  const v3 = { asset_data: [{ uses: 1 }, { uses: 1, config: { root_account_id: "app.near" } }] };
+  for (const [views, names] of [
+    [{ ...keypomV2({}), ...withRoot }, ["carol", "carol.testnet", "carol.x.near", "carol.other.near"]],
+    [{ ...keypomV2({ config: { root_account_id: "app.near" } }), ...withRoot }, ["carol.near"]],
+    [{ ...keypomV2(v3), ...withRoot }, ["carol.near"]],
+    [{ "other.near get_key_information": { balance: "9" } }, ["carol.near"]],
+    [{ "other.near get_key_balance": "9" }, ["carol"]],
+  ]) {
+    const { client, claims } = chainWith(views);
+    for (const name of names)
+      await t.throwsAsync(claimIntoNewAccount(client, asNew(name)), { code: "AccountNotUnderRoot" });
+    t.deepEqual(claims, []);
+  }
+});
+
+test("a new account is reported only if it exists, whatever the contract answers", async (t) => {
+  for (const exists of [true, false]) {
+    const behaviour = { onClaim: () => "true", hasKey: () => claims.length === 0, isCreated: () => exists };
+    const { client, claims } = chainWith(keypomV2({}), behaviour);
+    t.like(await claimIntoNewAccount(client, asNew("carol.near")), { isComplete: exists, isAccountCreated: exists });
+  }
+});
+
+test("an empty use of a Keypom link shows no NEAR, and offers no new account", async (t) => {
+  const views = keypomV2({ fc: { methods: [[], null] } });
+  t.like(await preview(views), { near: 0n, canClaimToExisting: true, canClaimToNew: false });
+  await t.throwsAsync(claimIntoNewAccount(chainWith(views).client, asNew("carol.near")), { code: "MethodNotAllowed" });
+});
+
+test("Keypom's refund_deposit shows in the preview and in the result", async (t) => {
+  const views = keypomV2({ config: { usage: { refund_deposit: true } } });
+  t.like(await preview(views), { near: 8n, nearOnlyForNewAccounts: true });
+  const { client } = chainWith(views, { onClaim: () => "true" });
+  t.like(await claimLink(client, { ...link, accountId: "alice.near" }), { withheldNear: 8n });
+});
+
+for (const [form, use] of Object.entries({ passwords_per_use: 2, passwords_per_key: undefined })) {
+  test(`a Keypom link with ${form} takes its password, and a wrong one leaves it whole`, async (t) => {
+    const isAccepted = () => claims.at(-1)?.args.password === claimPassword({ ...link, password: "right", use });
+    const { client, claims } = chainWith(keypomV2({}), { onClaim: () => (isAccepted() ? "true" : "") });
+    const claimWith = (password) => claimLink(client, { ...link, accountId: "alice.near", password });
+    await t.throwsAsync(claimWith("wrong"), { code: "ClaimFailed" });
+    t.like(await claimWith("right"), { isComplete: true });
+  });
+}
 
 test("false from a contract that spent the use is an incomplete claim", async (t) => {
   const views = { "other.near get_key_balance": "9" };

@@ -1,18 +1,20 @@
-import type { ClaimMethod, UserArgs } from "../../contract/wire/index";
+import type { UserArgs } from "../../contract/wire/index";
 import { parseGas, type GasAmount } from "../amounts";
 import type { Client } from "../client";
 import { eventData } from "../contract";
 import { contractError } from "../contract-errors";
 import { isLinkdropError, LinkdropError, nullOn } from "../errors";
 import { keySigner, normalizePublicKey } from "../keys";
-import { checkAccountId, isImplicitAccountId } from "../near/account-id";
+import { checkAccountId } from "../near/account-id";
 import { callPlan, type Plan } from "../near/actions";
-import { accountNotFound } from "../near/failures";
+import { recheckIfMissing, requireHeight } from "../near/freshness";
 import type { Outcome } from "../near/outcome";
-import { getAccount, view } from "../near/query";
+import { getAccessKey, view } from "../near/query";
 import { backOff } from "../near/rpc";
-import { transact, writeOnly, type Journal } from "../near/transact";
+import type { SignedTransaction } from "../near/sign";
+import { transact, type Journal } from "../near/transact";
 import { claimPassword } from "../passwords";
+import { argumentsFor, checkDestination, type Destination } from "./destination";
 import { claimEventOf, readClaim, type ClaimResult } from "./result";
 import { readTerms, refusalOf, unknownLink, type LinkTerms } from "./terms";
 
@@ -36,43 +38,23 @@ export interface ClaimOptions {
 /** Another claim of the link holds most of its allowance until the unused gas comes back, a few blocks later. */
 const WAITS_FOR_ALLOWANCE = 3;
 
-interface Destination {
-  method: ClaimMethod;
-  accountId: string;
-  args: object;
-}
-
-/** Some contracts lose the money, or the use, to a missing account or a taken name. Ours would only burn allowance. */
-async function checkDestination(client: Client, { method, accountId }: Destination, terms: LinkTerms): Promise<void> {
-  const isNew = method === "create_account_and_claim";
-  if (!(isNew ? terms.canClaimToNew : terms.canClaimToExisting)) {
-    throw contractError("MethodNotAllowed", { allowed: isNew ? "claim" : "create_account_and_claim" });
-  }
-  const sendsAssets = terms.near > 0n || terms.fts.length > 0 || terms.nfts.length > 0;
-  if (!isNew && (!sendsAssets || isImplicitAccountId(accountId))) return;
-  const exists = (await getAccount(client, { accountId })) !== null;
-  if (isNew && exists) throw new LinkdropError("AccountExists", `The name ${accountId} is taken.`, { accountId });
-  if (!isNew && !exists) throw accountNotFound(accountId);
+/** A link has either a hash for each use or one for all, and no contract tells which. */
+function passwordHashes({ publicKey, use, isOurs, needsPassword }: LinkTerms, password?: string) {
+  if (!password || (isOurs && !needsPassword)) return [undefined];
+  return [use, undefined].map((number) => claimPassword({ password, publicKey, use: number }));
 }
 
 /** Asks our contract whether the claim would pass, which costs the link nothing, and returns the hash that does. */
-async function rehearse(client: Client, to: Destination, terms: LinkTerms, options: ClaimOptions) {
-  const { publicKey, use } = terms;
-  const { password } = options;
-  if (terms.isOurs && terms.needsPassword && !password) throw terms.refusal ?? contractError("PasswordRequired", {});
-  const needsHash = password && (terms.needsPassword || !terms.isOurs);
-  // A link has either a hash for each use or one for all.
-  const hashes = needsHash ? [use, undefined].map((n) => claimPassword({ password, publicKey, use: n })) : [undefined];
-  if (!terms.isOurs) return hashes[0];
-
+async function rehearse(client: Client, to: Destination, terms: LinkTerms, { password, callArgs }: ClaimOptions) {
+  if (terms.needsPassword && !password) throw terms.refusal ?? contractError("PasswordRequired", {});
   let refusal: LinkdropError | null = null;
-  for (const hash of hashes) {
+  for (const hash of passwordHashes(terms, password)) {
     const args = {
-      key: publicKey,
+      key: terms.publicKey,
       account_id: to.accountId,
       method: to.method,
       password: hash,
-      fc_args: options.callArgs,
+      fc_args: callArgs,
     };
     refusal = refusalOf(await view(client, { method: "get_claim_status", args }));
     if (!refusal) return hash;
@@ -81,13 +63,28 @@ async function rehearse(client: Client, to: Destination, terms: LinkTerms, optio
   throw refusal;
 }
 
+async function resultOf(client: Client, to: Destination, outcome: Outcome, terms?: LinkTerms): Promise<ClaimResult> {
+  const result = readClaim(client, outcome, to.accountId);
+  const { newPublicKey: publicKey } = to;
+  if (publicKey === undefined) {
+    return { ...result, isAccountCreated: false, withheldNear: terms?.nearOnlyForNewAccounts ? terms.near : 0n };
+  }
+  // Other contracts can report success, and spend the use, without making the account.
+  const isAccountCreated =
+    (result.isComplete && result.assets !== null) ||
+    (await recheckIfMissing(client, () => getAccessKey(client, { accountId: result.accountId, publicKey }))) !== null;
+  return { ...result, isComplete: result.isComplete && isAccountCreated, isAccountCreated, withheldNear: 0n };
+}
+
 async function claim(base: Client, to: Destination, options: ClaimOptions): Promise<ClaimResult> {
-  const { contractId = base.contractId, secretKey, journal } = options;
+  const { contractId = base.contractId, secretKey, journal = new Map<string, SignedTransaction>() } = options;
   const signer = keySigner({ accountId: contractId, secretKey });
   const { publicKey } = signer;
   const client = { ...base, contractId, signer };
   const gas = options.gas === undefined ? undefined : parseGas(options.gas);
   let before: LinkTerms | undefined;
+  // Another contract can only be asked by claiming. Its refusal spends no use.
+  let hashesRefused = 0;
 
   async function plan(): Promise<Plan> {
     const terms = await readTerms(client, publicKey);
@@ -97,9 +94,17 @@ async function claim(base: Client, to: Destination, options: ClaimOptions): Prom
       throw contractError("WrongUse", { expected: options.use ?? before?.use, next: terms.use });
     }
     before = terms;
-    const password = await rehearse(client, to, terms, options);
+    requireHeight(client);
+    const password = terms.isOurs
+      ? await rehearse(client, to, terms, options)
+      : passwordHashes(terms, options.password)[hashesRefused];
     await checkDestination(client, to, terms);
-    const args = { ...to.args, password, fc_args: options.callArgs, use: terms.isOurs ? terms.use : undefined };
+    const args = {
+      ...argumentsFor(to),
+      password,
+      fc_args: options.callArgs,
+      use: terms.isOurs ? terms.use : undefined,
+    };
     return callPlan(contractId, { method: to.method, args, gas: gas ?? terms.requiredGas });
   }
 
@@ -115,15 +120,17 @@ async function claim(base: Client, to: Destination, options: ClaimOptions): Prom
     });
   }
 
-  for (let attempt = 1; ; attempt++) {
-    // A later attempt follows a rejection, so the journal's transaction is known not to have run.
-    const step = { step: `claim ${publicKey}`, journal: journal && attempt > 1 ? writeOnly(journal) : journal };
+  const step = `claim ${publicKey}`;
+  for (let waits = 0; ;) {
     try {
-      return readClaim(client, await transact(client, { ...step, plan, refusalOf: refusalIn }), to.accountId);
+      // After a wait for allowance, the journal makes this send the same transaction again.
+      const outcome = await transact(client, { plan, journal, step, refusalOf: refusalIn });
+      return await resultOf(client, to, outcome, before);
     } catch (error) {
       if (isLinkdropError(error, "AccessKeyNotFound")) throw unknownLink(publicKey);
-      if (!isLinkdropError(error, "NotEnoughAllowance") || attempt > WAITS_FOR_ALLOWANCE) throw error;
-      await backOff(client, attempt + 2);
+      if (isLinkdropError(error, "ClaimFailed") && options.password && ++hashesRefused === 1) continue;
+      if (!isLinkdropError(error, "NotEnoughAllowance") || ++waits > WAITS_FOR_ALLOWANCE) throw error;
+      await backOff(client, waits + 2);
     }
   }
 }
@@ -134,7 +141,7 @@ export async function claimLink(
   parameters: ClaimOptions & { accountId: string },
 ): Promise<ClaimResult> {
   const accountId = checkAccountId(parameters.accountId);
-  return claim(client, { method: "claim", accountId, args: { account_id: accountId } }, parameters);
+  return claim(client, { method: "claim", accountId }, parameters);
 }
 
 /** Creates an account and claims into it. Store the secret of `newPublicKey` first: it is the account's only key. */
@@ -143,6 +150,6 @@ export async function claimIntoNewAccount(
   parameters: ClaimOptions & { newAccountId: string; newPublicKey: string },
 ): Promise<ClaimResult> {
   const accountId = checkAccountId(parameters.newAccountId, "The new account");
-  const args = { new_account_id: accountId, new_public_key: normalizePublicKey(parameters.newPublicKey) };
-  return claim(client, { method: "create_account_and_claim", accountId, args }, parameters);
+  const newPublicKey = normalizePublicKey(parameters.newPublicKey);
+  return claim(client, { method: "create_account_and_claim", accountId, newPublicKey }, parameters);
 }

@@ -1,6 +1,7 @@
 import { mapLimited, VIEWS_AT_ONCE } from "../batches";
 import type { Client } from "../client";
 import { normalizePublicKey } from "../keys";
+import { getAccessKey } from "../near/query";
 import { getFtMetadata, getNftMetadata, type FtMetadata, type NftMetadata } from "../tokens";
 import { readTerms, type LinkTerms } from "./terms";
 
@@ -18,9 +19,10 @@ export async function previewLink(
   { publicKey, contractId = client.contractId }: { publicKey: string; contractId?: string },
 ): Promise<LinkPreview> {
   const terms = await readTerms({ ...client, contractId }, normalizePublicKey(publicKey));
-  const [fts, nfts] = await Promise.all([
+  const [accessKey, fts, nfts] = await Promise.all([
+    terms.isOurs ? getAccessKey(client, { accountId: contractId, publicKey }) : null,
     mapLimited(terms.fts, VIEWS_AT_ONCE, async (ft) => ({ ...ft, metadata: await getFtMetadata(client, ft) })),
     mapLimited(terms.nfts, VIEWS_AT_ONCE, async (nft) => ({ ...nft, metadata: await getNftMetadata(client, nft) })),
   ]);
-  return { ...terms, fts, nfts };
+  return { ...terms, allowance: accessKey?.limits?.allowance ?? terms.allowance, fts, nfts };
 }

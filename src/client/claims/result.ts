@@ -15,6 +15,10 @@ export interface ClaimResult {
   accountId: string;
   /** Whether everything arrived. Either way the use is spent. */
   isComplete: boolean;
+  /** False for a claim into an account that existed, and for a use that was spent without making the new one. */
+  isAccountCreated: boolean;
+  /** NEAR that was for a new account only, and went back to whoever paid. Not known, and zero, for a resumed claim. */
+  withheldNear: bigint;
   /** Asset by asset. Null on other contracts, which do not report it. */
   assets: DeliveredAsset[] | null;
   /** Null on other contracts. */
@@ -44,7 +48,12 @@ export const claimEventOf = (client: Client, outcome: Outcome) =>
     ({ outcomes }) => Array.isArray(outcomes),
   );
 
-export function readClaim(client: Client, outcome: Outcome, accountId: string): ClaimResult {
+/** What a claim's transaction itself tells. */
+export function readClaim(
+  client: Client,
+  outcome: Outcome,
+  accountId: string,
+): Omit<ClaimResult, "isAccountCreated" | "withheldNear"> {
   const event = claimEventOf(client, outcome);
   if (!event) {
     // Older contracts return nothing, and then only the receipts tell.

@@ -81,6 +81,17 @@ export async function catchUp(client: Client): Promise<void> {
   client.shared.freshness.firstCatchUp ??= Promise.resolve();
 }
 
+/** For a thing that may have been made a moment ago: null counts only from a node that has caught up. */
+export async function recheckIfMissing<Thing>(
+  client: Client,
+  read: () => Promise<Thing | null>,
+): Promise<Thing | null> {
+  const found = await read();
+  if (found !== null) return found;
+  await catchUp(client);
+  return read();
+}
+
 /** A client that can spend must see what an earlier run, or another program, did a moment before it started. */
 function catchUpOnce(client: Client): Promise<void> {
   const { freshness } = client.shared;

@@ -4,6 +4,7 @@ import { viewContract } from "../contract";
 import { listLinks } from "../drops/read";
 import { isLinkdropError, nullOn } from "../errors";
 import { keyPairOf } from "../keys";
+import { recheckIfMissing } from "../near/freshness";
 import { backOff } from "../near/rpc";
 import type { Journal } from "../near/transact";
 import { claimPassword } from "../passwords";
@@ -53,7 +54,9 @@ export async function admitTicket(client: Client, parameters: AdmitParameters): 
   const { contractId } = client;
   const { publicKey, secretKey } = keyPairOf(ticket.secretKey);
   if (ticket.contractId !== contractId) return { verdict: "not-for-this-event", ticketNumber: null };
-  const info = await viewContract(client, "get_key_information", { key: publicKey }).catch(nullOn("UnknownKey"));
+  const info = await recheckIfMissing(client, () =>
+    viewContract(client, "get_key_information", { key: publicKey }).catch(nullOn("UnknownKey")),
+  );
   if (!info) return { verdict: "already-used", ticketNumber: null };
   if (info.drop_id !== dropId) return { verdict: "not-for-this-event", ticketNumber: null };
 

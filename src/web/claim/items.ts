@@ -3,14 +3,14 @@ import {
   formatNear,
   formatTokenAmount,
   getFtMetadata,
-  getNftMetadata,
   type Client,
   type DeliveredAsset,
-  type FtMetadata,
   type LinkCall,
-  type LinkPreview,
+  type LinkTerms,
+  type NftId,
   type NftMetadata,
 } from "../../client";
+import { mapLimited, VIEWS_AT_ONCE } from "../../client/batches";
 import { nullIfRefused, view } from "../../client/near/query";
 import { dig } from "../../client/json";
 import { plainText } from "../../client/text";
@@ -31,14 +31,21 @@ const LONGEST_DETAILS = 2000;
 const LONGEST_STORED_IMAGE = 50_000;
 const PLACES = { places: 6 };
 
-const nearItem = (amount: bigint): Item => ({ kind: "near", title: formatNear(amount, PLACES), source: null });
-
-const ftItem = (contractId: string, amount: bigint, metadata: FtMetadata | null): Item => ({
-  kind: "ft",
-  title: formatTokenAmount(amount, metadata, PLACES),
-  source: metadata?.name ? `${metadata.name} · ${contractId}` : contractId,
-  image: metadata?.icon,
+const nearItem = (amount: bigint, source: string | null = null): Item => ({
+  kind: "near",
+  title: formatNear(amount, PLACES),
+  source,
 });
+
+async function ftItem(client: Client, { contractId, amount }: { contractId: string; amount: bigint }): Promise<Item> {
+  const metadata = await getFtMetadata(client, { contractId });
+  return {
+    kind: "ft",
+    title: formatTokenAmount(amount, metadata, PLACES),
+    source: metadata?.name ? `${metadata.name} · ${contractId}` : contractId,
+    image: metadata?.icon,
+  };
+}
 
 const nftItem = (source: string, untitled: string, { title, mediaUrl, description }: NftMetadata): Item => ({
   kind: "nft",
@@ -48,23 +55,29 @@ const nftItem = (source: string, untitled: string, { title, mediaUrl, descriptio
   details: description,
 });
 
-const tokenItem = (contractId: string, tokenId: string, metadata: NftMetadata): Item =>
-  nftItem(`NFT · ${contractId}`, `Token ${plainText(tokenId, 64) ?? ""}`, metadata);
+/** Only a picture's relative address needs the collection's own metadata, which would be one more request. */
+async function nftMetadata(client: Client, contractId: string, token: unknown): Promise<NftMetadata> {
+  const own = dig(token, "metadata");
+  const metadata = readNftMetadata(own, null);
+  if (metadata.mediaUrl !== null || typeof dig(own, "media") !== "string") return metadata;
+  return readNftMetadata(own, await view(client, { contractId, method: "nft_metadata" }).catch(nullIfRefused));
+}
+
+async function tokenItem(client: Client, { contractId, tokenId }: NftId): Promise<Item> {
+  const token = await view(client, { contractId, method: "nft_token", args: { token_id: tokenId } }).catch(
+    nullIfRefused,
+  );
+  const untitled = `Token ${plainText(tokenId, 64) ?? ""}`;
+  return nftItem(`NFT · ${contractId}`, untitled, await nftMetadata(client, contractId, token));
+}
 
 /** A series contract can show the token that a drop's call is going to mint. */
 async function mintItem(client: Client, contractId: string, dropId: string | null): Promise<Item | null> {
   if (!/^\d+$/.test(dropId ?? "") || !Number.isSafeInteger(Number(dropId))) return null;
-  const ask = (method: string, args?: object) => view(client, { contractId, method, args }).catch(nullIfRefused);
-  const [series, collection] = await Promise.all([
-    ask("get_series_info", { mint_id: Number(dropId) }),
-    ask("nft_metadata"),
-  ]);
+  const args = { mint_id: Number(dropId) };
+  const series = await view(client, { contractId, method: "get_series_info", args }).catch(nullIfRefused);
   if (!series) return null;
-  return nftItem(
-    `NFT minted for you · ${contractId}`,
-    "Keepsake",
-    readNftMetadata(dig(series, "metadata"), collection),
-  );
+  return nftItem(`NFT minted for you · ${contractId}`, "Keepsake", await nftMetadata(client, contractId, series));
 }
 
 async function callItem(client: Client, call: LinkCall, dropId: string | null): Promise<Item> {
@@ -81,13 +94,15 @@ async function callItem(client: Client, call: LinkCall, dropId: string | null): 
   };
 }
 
-export async function offeredItems(client: Client, preview: LinkPreview): Promise<Item[]> {
-  return [
-    ...(preview.near > 0n ? [nearItem(preview.near)] : []),
-    ...preview.fts.map(({ contractId, amount, metadata }) => ftItem(contractId, amount, metadata)),
-    ...preview.nfts.map(({ contractId, tokenId, metadata }) => tokenItem(contractId, tokenId, metadata)),
-    ...(await Promise.all(preview.calls.map((call) => callItem(client, call, preview.dropId)))),
-  ];
+export async function offeredItems(client: Client, terms: LinkTerms): Promise<Item[]> {
+  const { near, nearOnlyForNewAccounts, fts, nfts, calls, dropId } = terms;
+  const nearItems = near > 0n ? [nearItem(near, nearOnlyForNewAccounts ? "Only for a new account" : null)] : [];
+  const others = await Promise.all([
+    mapLimited(fts, VIEWS_AT_ONCE, (ft) => ftItem(client, ft)),
+    mapLimited(nfts, VIEWS_AT_ONCE, (nft) => tokenItem(client, nft)),
+    mapLimited(calls, VIEWS_AT_ONCE, (call) => callItem(client, call, dropId)),
+  ]);
+  return [...nearItems, ...others.flat()];
 }
 
 /** Read again rather than taken from the offer: another claim may have had the NFT that was on show. */
@@ -97,9 +112,9 @@ export function deliveredItems(client: Client, assets: DeliveredAsset[], dropId:
       case "near":
         return nearItem(asset.amount);
       case "ft":
-        return ftItem(asset.contractId, asset.amount, await getFtMetadata(client, asset));
+        return ftItem(client, asset);
       case "nft":
-        return tokenItem(asset.contractId, asset.tokenId, await getNftMetadata(client, asset));
+        return tokenItem(client, asset);
       case "call":
         return callItem(client, { ...asset, args: "" }, dropId);
     }

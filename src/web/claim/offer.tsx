@@ -39,7 +39,11 @@ export function OfferScreen({ session, flow, offer, setback }: OfferProps) {
   const [newAccountId, setNewAccountId] = useState(step === "new" ? setback?.destination.accountId : undefined);
   const { password, field } = usePassword(preview, setback);
   const goTo = (next: Step) => () => setPlace({ step: next });
-  const send = (destination: Destination) => flow.send({ destination, offered: items, dropId, usesLeft }, password);
+  function send(destination: Destination) {
+    const forgoesNear = preview.nearOnlyForNewAccounts && destination.kind === "existing";
+    const offered = items.filter(({ kind }) => kind !== "near" || !forgoesNear);
+    flow.send({ destination, offered, dropId, usesLeft }, password);
+  }
 
   const notice = problem && <Notice {...messageFor(problem.error)} />;
   const back = (
@@ -55,6 +59,13 @@ export function OfferScreen({ session, flow, offer, setback }: OfferProps) {
     return (
       <Screen icon="person" title="Claim to your account" text="There is no wallet to sign in to.">
         {notice}
+        {preview.nearOnlyForNewAccounts && (
+          <Notice
+            tone="warn"
+            title="The NEAR is for a new account only"
+            text={`An account that exists gets ${items.length > 1 ? "only the rest" : "nothing"}, and this use is spent.`}
+          />
+        )}
         <ExistingAccountForm
           {...common}
           rootAccountId={rootAccountId}

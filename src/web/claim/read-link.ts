@@ -1,14 +1,14 @@
 // Works out from the chain which screen a link is on.
-import { getEvent, isLinkdropError, LinkdropError, NETWORKS, previewLink, type LinkPreview } from "../../client";
-import { dig, isObject } from "../../client/json";
-import { isAccountId } from "../../client/near/account-id";
-import { nullIfRefused, view } from "../../client/near/query";
+import { getEvent, isLinkdropError, LinkdropError, NETWORKS, type LinkTerms } from "../../client";
+import { readTerms } from "../../client/claims/terms";
+import { dig } from "../../client/json";
+import { requireHeight } from "../../client/near/freshness";
 import { findTrialAccount, getTrial, trialOfferOf, type Trial, type TrialOffer } from "../../client/trial";
 import { offeredItems, type Item } from "./items";
 import type { Receipt, Session, Ticket } from "./session";
 
 export interface Offer {
-  preview: LinkPreview;
+  preview: LinkTerms;
   items: Item[];
   /** New accounts are made directly under this one. */
   rootAccountId: string;
@@ -24,16 +24,8 @@ export type LinkState =
   | { screen: "receipt"; receipt: Receipt }
   | { screen: "stopped"; error: unknown; items?: Item[] };
 
-/** Other contracts seldom say. The classic one, known by its lone `balance`, makes accounts under itself. */
-async function guessRoot({ client, config }: Session, { keyInfo }: LinkPreview): Promise<string> {
-  const told = await view(client, { method: "get_root_account" }).catch(nullIfRefused);
-  if (isAccountId(told)) return told;
-  const isClassic = isObject(keyInfo) && Object.keys(keyInfo).join() === "balance";
-  return isClassic ? client.contractId : NETWORKS[config.network].rootAccountId;
-}
-
-async function readLiveLink(session: Session, preview: LinkPreview): Promise<LinkState> {
-  const { client, link, memory } = session;
+async function readLiveLink(session: Session, preview: LinkTerms): Promise<LinkState> {
+  const { client, config, link, memory } = session;
   const ownTrial = dig(preview.keyInfo, "trial_data") ? await getTrial(client, { accountId: link.contractId }) : null;
   if (ownTrial) return { screen: "trial-account", trial: ownTrial };
 
@@ -51,7 +43,7 @@ async function readLiveLink(session: Session, preview: LinkPreview): Promise<Lin
   const trial = trialOfferOf(preview);
   const items = trial ? [] : await offeredItems(client, preview);
   if (refusal) return { screen: "stopped", error: refusal, items: usesLeft > 0 ? items : [] };
-  const rootAccountId = trial?.rootAccountId ?? preview.rootAccountId ?? (await guessRoot(session, preview));
+  const rootAccountId = trial?.rootAccountId ?? preview.rootAccountId ?? NETWORKS[config.network].rootAccountId;
   const offer = { preview, items, rootAccountId, eventName: event?.name ?? null };
   return trial ? { screen: "trial-offer", offer, trial } : { screen: "offer", offer };
 }
@@ -68,9 +60,11 @@ async function readSpentLink({ client, link, memory }: Session, error: LinkdropE
 }
 
 async function readFromChain(session: Session): Promise<LinkState> {
-  let preview: LinkPreview;
+  // A node that is behind must not take the page back to an earlier screen.
+  requireHeight(session.client);
+  let preview: LinkTerms;
   try {
-    preview = await previewLink(session.client, session.link);
+    preview = await readTerms(session.client, session.link.publicKey);
   } catch (error) {
     if (isLinkdropError(error, "UnknownKey")) return readSpentLink(session, error);
     throw isLinkdropError(error, "AccountNotFound") ? new LinkdropError("ContractMissing", error.message) : error;

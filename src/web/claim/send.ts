@@ -5,10 +5,10 @@ import {
   getAccessKey,
   isLinkdropError,
   LinkdropError,
-  previewLink,
   type ClaimResult,
   type Journal,
 } from "../../client";
+import { readTerms } from "../../client/claims/terms";
 import { nullOn } from "../../client/errors";
 import { claimTrial, exitTrial } from "../../client/trial";
 import { publicKeyOfPhrase } from "../account/phrase";
@@ -26,16 +26,11 @@ async function receiptOf(session: Session, request: Request, result: ClaimResult
   const { kind, phrase = null } = request.destination;
   const { accountId, assets, isComplete } = result;
   const receipt = { kind, accountId, phrase, usesLeft: result.usesLeft ?? request.usesLeft - 1 };
-  if (assets) {
-    const items = await deliveredItems(session.client, assets, request.dropId);
-    return { ...receipt, items, delivery: isComplete ? "complete" : "partial" };
-  }
-  // Another contract can spend the link on an account that it failed to create.
-  if (phrase && !isComplete && !(await ownsAccount(session, accountId, phrase))) {
-    return { ...receipt, items: [], delivery: "none" };
-  }
+  if (phrase && !result.isAccountCreated) return { ...receipt, items: [], delivery: "none" };
+  const delivery = isComplete ? "complete" : "partial";
+  if (assets) return { ...receipt, items: await deliveredItems(session.client, assets, request.dropId), delivery };
   const items = request.offered.map((item) => (isComplete ? { ...item, outcome: "delivered" as const } : item));
-  return { ...receipt, items, delivery: isComplete ? "complete" : "partial" };
+  return { ...receipt, items, delivery };
 }
 
 async function deliver(session: Session, request: Request, options: { journal: Journal; password?: string }) {
@@ -62,7 +57,7 @@ async function deliver(session: Session, request: Request, options: { journal: J
 /** Nodes forget transactions after a few days. The account and the link still tell what became of one. */
 async function inferReceipt(session: Session, request: Request): Promise<Receipt> {
   const { kind, accountId, phrase = null } = request.destination;
-  const usesLeft = (await previewLink(session.client, session.link).catch(nullOn("UnknownKey")))?.usesLeft ?? 0;
+  const usesLeft = (await readTerms(session.client, session.link.publicKey).catch(nullOn("UnknownKey")))?.usesLeft ?? 0;
   const mayHaveRun =
     accountId !== undefined && (phrase ? await ownsAccount(session, accountId, phrase) : usesLeft < request.usesLeft);
   if (!mayHaveRun) throw new LinkdropError("ClaimLost", "The earlier claim did not go through.");

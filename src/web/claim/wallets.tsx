@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { formatLink, TGAS, type LinkPreview } from "../../client";
+import { formatLink, TGAS, type LinkTerms } from "../../client";
 import { LinkButton } from "../ui/controls";
 import { Screen } from "../ui/screen";
 import type { Session } from "./session";
@@ -14,7 +14,7 @@ const METEOR_GAS = 100n * TGAS;
 const METEOR_ALLOWANCE = 10n ** 23n;
 
 /** The wallets that could claim this link. None sends a password, or knows a local chain. */
-export function walletLinks({ config: { network }, link }: Session, preview: LinkPreview): WalletLink[] {
+export function walletLinks({ config: { network }, link }: Session, preview: LinkTerms): WalletLink[] {
   if (network === "localnet" || preview.needsPassword) return [];
   const { contractId, secretKey } = link;
   const redirectUrl = link.redirectUrl ?? undefined;

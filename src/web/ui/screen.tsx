@@ -1,5 +1,6 @@
 import type { ComponentChildren } from "preact";
-import { useLayoutEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { NODE_IS_BUSY } from "../config";
 import { Icon, type IconName } from "./icon";
 
 export type Tone = "good" | "warn" | "bad" | "plain";
@@ -37,7 +38,19 @@ export function Screen({ title, text, icon, tone = "good", children }: Message &
   );
 }
 
-export const Waiting = ({ title, text }: Message) => <Screen icon="spinner" tone="plain" title={title} text={text} />;
+export function Waiting({ title, text }: Message) {
+  const [isBusy, setBusy] = useState(false);
+  useLayoutEffect(() => {
+    const show = () => setBusy(true);
+    addEventListener(NODE_IS_BUSY, show);
+    return () => removeEventListener(NODE_IS_BUSY, show);
+  }, []);
+  return (
+    <Screen icon="spinner" tone="plain" title={title} text={text}>
+      {isBusy && <Notice tone="plain" title="The network is busy" text="This can take a minute. Keep the page open." />}
+    </Screen>
+  );
+}
 
 export const Notice = ({ title, text, tone = "bad" }: Message) => (
   <p class={`notice ${tone}`} role={tone === "bad" ? "alert" : "status"}>
