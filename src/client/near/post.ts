@@ -52,20 +52,27 @@ function readReply(response: Response, reply: unknown): Fault | { result: unknow
   return { cause, data: error.data ?? info, info };
 }
 
-/** A browser reports a 429 that has no CORS headers as a failed connection. A request that reads nothing tells which. */
-async function isHiddenRefusal({ fetch = globalThis.fetch }: Client, url: string, signal: AbortSignal) {
-  if (!("location" in globalThis)) return false;
-  return fetch(url, { method: "HEAD", mode: "no-cors", signal }).then(
-    () => true,
-    () => false,
-  );
+/** A node that rations can be reached, yet lets the page read no reply at all, even to a request that asks nothing. */
+async function hidesEveryReply({ fetch = globalThis.fetch }: Client, url: string, signal: AbortSignal) {
+  const isAnswered = (mode: "cors" | "no-cors") =>
+    fetch(url, { method: "HEAD", mode, signal }).then(
+      () => true,
+      () => false,
+    );
+  return !(await isAnswered("cors")) && isAnswered("no-cors");
+}
+
+/** What is known when a request leaves. */
+interface Past {
+  hasFailed: boolean;
+  isRationed: boolean;
 }
 
 export async function post(
   client: Client,
   url: string,
   body: string,
-  hasFailedBefore: boolean,
+  past: Past,
 ): Promise<Fault | { result: unknown } | RpcError> {
   const { fetch = globalThis.fetch } = client;
   const timeout = new AbortController();
@@ -76,7 +83,9 @@ export async function post(
     return readReply(response, tryParseJson(await response.text()));
   } catch (error) {
     if (timeout.signal.aborted) return { reason: `no reply in ${client.retry.timeoutMs} ms`, kind: "failed" };
-    if (hasFailedBefore && (await isHiddenRefusal(client, url, timeout.signal))) return RATIONED;
+    // A browser reports a 429 that has no CORS headers as a failed connection.
+    const mayBeRefusal = "location" in globalThis && (past.hasFailed || past.isRationed);
+    if (mayBeRefusal && (past.isRationed || (await hidesEveryReply(client, url, timeout.signal)))) return RATIONED;
     return { reason: `${dig(error, "cause", "code") ?? "the connection failed"}`, kind: "failed" };
   } finally {
     clearTimeout(timer);

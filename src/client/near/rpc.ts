@@ -60,7 +60,7 @@ export async function exchange(client: Client, method: string, params: unknown):
     const pace = paceOf(client, url);
     await pace.awaitTurn();
     const sentAt = Date.now();
-    const answer = await post(client, url, body, attempt > 1);
+    const answer = await post(client, url, body, { hasFailed: attempt > 1, isRationed: pace.refusedForMs > 0 });
     if (!("reason" in answer)) {
       pace.noteAnswer(sentAt);
       return "result" in answer ? { result: answer.result, mayBeRepeat } : { error: answer, mayBeRepeat };
