@@ -20,13 +20,13 @@ export const tokensBurnt = (result) =>
   outcomesOf(result).reduce((sum, outcome) => sum + BigInt(outcome.tokens_burnt), 0n);
 
 /** Starts a chain in this process, with a client that shows replies as they are on the wire. */
-export async function startNode(env = {}) {
+export async function startNode(env = {}, options = {}) {
   const saved = process.env;
   process.env = {
     ...Object.fromEntries(Object.entries(saved).filter(([name]) => !name.startsWith("LOCALNET_"))),
     ...env,
   };
-  const starting = startLocalnet();
+  const starting = startLocalnet(options);
   process.env = saved;
   return new Node(await starting);
 }
@@ -38,6 +38,11 @@ class Node {
   constructor(localnet) {
     Object.assign(this, localnet);
     this.root = { id: localnet.rootAccountId, key: KeyPair.fromString(localnet.rootSecretKey) };
+  }
+
+  /** The same client at another address. */
+  at(rpcUrl) {
+    return new Node({ ...this, rpcUrl });
   }
 
   async request(method, params) {

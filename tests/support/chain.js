@@ -1,6 +1,8 @@
+import { setTimeout } from "node:timers/promises";
 import { Account, actions } from "./account.js";
 import { Ft, Linkdrop, Nft, Recorder, Rogue } from "./contracts.js";
 import { Key, newKey } from "./keys.js";
+import { Pool, withNulls } from "./pool.js";
 import { startWorker } from "./sandbox.js";
 import { Transactions } from "./transactions.js";
 import { near } from "./units.js";
@@ -8,10 +10,15 @@ import { near } from "./units.js";
 const CONTRACT_METADATA = { version: "test", link: "https://example.com/linkdrop" };
 const linkdropWasm = (plain) => (plain ? "plain/linkdrop" : "linkdrop");
 
-/** One per test file. End it with `test.after.always(() => chain.stop())`. */
-export async function startChain() {
-  const worker = await startWorker();
-  return new Chain(worker, new Key(await worker.rootAccount.getKey()));
+/**
+ * One per test file. End it with `test.after.always(() => chain.stop())`. `harsh` is what `harden` takes, but set-up
+ * is quicker if that is called after it.
+ */
+export async function startChain({ harsh, chainId, rootId } = {}) {
+  const worker = await startWorker({ chainId, rootId });
+  const chain = new Chain(worker, new Key(await worker.rootAccount.getKey()));
+  if (harsh) await chain.harden(harsh === true ? {} : harsh);
+  return chain;
 }
 
 class Chain {
@@ -33,6 +40,27 @@ class Chain {
     return (this.#stopped ??= this.worker.tearDown());
   }
 
+  /** Turns timed blocks on, or changes their settings. docs/localnet.md lists those. */
+  async harden(settings = {}) {
+    await this.settle();
+    await this.provider.sendJsonRpc("localnet_harden", withNulls(settings));
+    this.transactions.isTimed = true;
+  }
+
+  /** A pool of unreliable nodes in front of this chain. The helpers here go round it. It stops with the chain. */
+  async startPool(settings = {}) {
+    return new Pool(this.provider, await this.provider.sendJsonRpc("localnet_start_pool", withNulls(settings)));
+  }
+
+  async height() {
+    return (await this.provider.block({ finality: "optimistic" })).header.height;
+  }
+
+  /** Waits until the chain has grown by this many heights. */
+  async waitBlocks(count) {
+    for (const target = (await this.height()) + count; (await this.height()) < target;) await setTimeout(10);
+  }
+
   /** An unused account id directly under the root. */
   freshId(prefix = "user") {
     return `${prefix}-${++this.#namesGiven}.${this.root.id}`;
@@ -43,7 +71,7 @@ class Chain {
     return new Account(this, id, key);
   }
 
-  /** Creates `<name>.test.near`, or an account with a fresh id. */
+  /** Creates `<name>` under the root, or an account with a fresh id. */
   createAccount(name, { balance = near(1000), parent } = {}) {
     return this.#create(Account, name, { balance, parent }, []);
   }

@@ -20,11 +20,27 @@ function folderOfferingBinary() {
   return folder;
 }
 
+let lastStart = Promise.resolve();
+
 /** Starts the embedded chain, or the node that NEAR_SANDBOX names. */
-export function startWorker() {
+export function startWorker(names = {}) {
+  // The names reach the chain through this process's environment, so chains start one at a time.
+  const started = lastStart.then(() => startNamed(names));
+  lastStart = started.catch(() => {});
+  return started;
+}
+
+async function startNamed({ chainId, rootId }) {
+  if (usesRealNode && (chainId ?? rootId)) throw new Error("Only the embedded chain takes a chainId or a rootId.");
   // If the file were missing, near-workspaces would go and download a node.
   accessSync(binary, constants.X_OK);
   process.env.NEAR_SANDBOX_BIN_PATH = binary;
   process.env.NEAR_SANDBOX_BINARY_PATH = folderOfferingBinary();
-  return Worker.init({ network: "sandbox", rm: true });
+  Object.assign(process.env, { LOCALNET_CHAIN_ID: chainId ?? "", LOCALNET_ROOT_ID: rootId ?? "" });
+  try {
+    return await Worker.init({ network: "sandbox", rm: true, ...(rootId && { rootAccountId: rootId }) });
+  } finally {
+    delete process.env.LOCALNET_CHAIN_ID;
+    delete process.env.LOCALNET_ROOT_ID;
+  }
 }

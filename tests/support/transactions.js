@@ -12,6 +12,8 @@ const NONCE_RETRIES = 20;
 
 /** A request is `{ signerId, key, receiverId, actions }`. */
 export class Transactions {
+  /** Whether the chain's blocks come on a timer. */
+  isTimed = false;
   #provider;
   #lastNonces = new Map();
   #inFlight = new Set();
@@ -73,7 +75,11 @@ export class Transactions {
 
   async #submit(signed) {
     try {
-      return Outcome.of(await this.#provider.sendJsonRpc("send_tx", { signed_tx_base64: signed, wait_until: "FINAL" }));
+      const ask = (method, wait_until) => this.#provider.sendJsonRpc(method, { signed_tx_base64: signed, wait_until });
+      if (!this.isTimed) return Outcome.of(await ask("send_tx", "FINAL"));
+      // The provider repeats a request that times out, and a claim sent again is refused once its key is gone.
+      await ask("send_tx", "INCLUDED");
+      return Outcome.of(await ask("tx", "FINAL"));
     } catch (error) {
       if (error instanceof ServerError) return Outcome.ofRejection(error);
       throw error;

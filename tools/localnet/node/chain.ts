@@ -18,12 +18,22 @@ export interface Submission {
   rejection?: InvalidTransaction;
 }
 
+export interface Names {
+  chainId: string;
+  /** The only account at genesis. */
+  rootId: string;
+}
+
+export const signingKeyOf = ({ tx }: Submission): string => `${tx.signerId} ${keyId(tx.publicKey)}`;
+
 export interface BlockContents {
   transactions?: Submission[];
   /** A change to the ledger that no rule allows, made after the block's receipts. */
   patch?: (state: State) => void;
   /** How many heights to move on by, with the time that they would have taken. */
   skip?: number;
+  /** Whether the height before this block's has none. */
+  missesOne?: boolean;
 }
 
 /** The ledger and its history. It makes a block when told to, and knows nothing of timers. */
@@ -39,6 +49,7 @@ export class Chain {
   constructor(
     readonly config: RuntimeConfig,
     private readonly vm: Vm,
+    readonly names: Names,
   ) {}
 
   worldAt(block: Block): World {
@@ -47,17 +58,14 @@ export class Chain {
   }
 
   /** Throws if no state could make the transaction valid. */
-  checkForm(tx: Transaction): void {
-    const base = this.blocks.find(tx.blockHash);
-    if (!base || this.blocks.head.height - base.height > TRANSACTION_VALIDITY_BLOCKS)
-      throw new InvalidTransaction("Expired");
+  checkForm(tx: Transaction, head = this.blocks.head): void {
+    this.checkAge(tx, head);
     checkTransaction(this.config, tx);
   }
 
-  /** Throws if the transaction could not go in the next block. */
-  checkAgainstState(tx: Transaction): void {
-    const { head } = this.blocks;
-    billTransaction(this.worldAt({ ...head, height: head.height + 1 }), tx);
+  /** Throws if the transaction could not go in the block after `head`. */
+  checkAgainstState(tx: Transaction, head = this.blocks.head): void {
+    billTransaction(this.worldAt({ ...head, height: head.height + 1 }), tx, head.height);
   }
 
   register(tx: Transaction): Submission {
@@ -66,13 +74,14 @@ export class Chain {
     return submission;
   }
 
-  makeBlock({ transactions = [], patch, skip }: BlockContents = {}): void {
-    const world = this.worldAt(this.blocks.append(skip));
+  makeBlock({ transactions = [], patch, skip, missesOne }: BlockContents = {}): void {
+    const world = this.worldAt(this.blocks.append(skip, missesOne));
     this.state.startBlock(world.block.height);
     const converted: Traced<ActionReceipt>[] = [];
     const ordered = inNonceOrder(transactions);
     for (const submission of ordered) {
       try {
+        if (this.blocks.lastInstant) this.checkAge(submission.tx, world.block.previous ?? world.block);
         const { outcome, receipt } = convertTransaction(world, submission.tx);
         submission.outcome = outcome;
         converted.push({ receipt, trace: submission.trace });
@@ -87,16 +96,20 @@ export class Chain {
     patch?.(this.state);
     this.state.commit();
   }
+
+  private checkAge(tx: Transaction, head: { height: number }): void {
+    const base = this.blocks.find(tx.blockHash);
+    if (!base || head.height - base.height > TRANSACTION_VALIDITY_BLOCKS) throw new InvalidTransaction("Expired");
+  }
 }
 
 /** Keeps the order of arrival, except that each key's transactions fill its places in order of nonce. */
 function inNonceOrder(submissions: Submission[]): Submission[] {
-  const keyOf = ({ tx }: Submission): string => `${tx.signerId} ${keyId(tx.publicKey)}`;
   const byKey = new Map<string, Submission[]>();
   for (const submission of submissions.toSorted((a, b) => Number(a.tx.nonce - b.tx.nonce))) {
-    const queue = byKey.get(keyOf(submission)) ?? [];
-    byKey.set(keyOf(submission), queue);
+    const queue = byKey.get(signingKeyOf(submission)) ?? [];
+    byKey.set(signingKeyOf(submission), queue);
     queue.push(submission);
   }
-  return submissions.map((submission) => byKey.get(keyOf(submission))?.shift() ?? submission);
+  return submissions.map((submission) => byKey.get(signingKeyOf(submission))?.shift() ?? submission);
 }

@@ -1,5 +1,7 @@
+import type { TimingSettings } from "../harsh-settings";
 import type { Transaction } from "../protocol/transaction";
 import type { BlockContents, Chain, Submission } from "./chain";
+import { Timetable } from "./timetable";
 
 /** A reader never sees a head older than this, so the clock follows real time though an idle chain makes no blocks. */
 const MAX_HEAD_AGE_MS = 50;
@@ -9,14 +11,18 @@ const YIELD_BLOCK_MS = 100;
 const isSettled = ({ outcome, rejection, trace }: Submission): boolean =>
   rejection !== undefined || (outcome !== undefined && trace.unfinished === 0);
 
-/** Decides when blocks are made: at once while there is work, after a pause that gathers a burst of transactions. */
+/**
+ * Decides when blocks are made: at once while there is work, after a pause that gathers a burst of transactions.
+ * Once its timer is started, they come at a steady pace instead.
+ */
 export class Producer {
+  isBusy = false;
   private pool: Submission[] = [];
   /** Transactions promised to each of the next blocks. */
   private readonly planned: Submission[][] = [];
   private readonly waiters = new Set<() => void>();
   private cancelTick: (() => void) | null = null;
-  private isBusy = false;
+  private timetable: Timetable | null = null;
   private isStopped = false;
 
   constructor(
@@ -24,14 +30,32 @@ export class Producer {
     private readonly gatherMs: number,
   ) {}
 
+  startTimer(settings: TimingSettings): void {
+    const { blocks, scheduler } = this.chain;
+    const timetable = new Timetable(settings);
+    for (const submission of this.timetable?.takeAll() ?? []) timetable.hold(submission);
+    this.timetable = timetable;
+    blocks.lastInstant ??= blocks.head;
+    scheduler.refundDelay = () => timetable.refundDelay();
+    this.scheduleTick(settings.blockMs);
+  }
+
   /** Throws if the transaction is invalid. Sending one twice is harmless. */
   submit(tx: Transaction): Submission {
     const known = this.findAccepted(tx);
     if (known) return known;
     this.chain.checkForm(tx);
     this.chain.checkAgainstState(tx);
+    return this.forward(tx);
+  }
+
+  /** Takes a transaction that some node has accepted. If it is invalid when its block comes, it is left out. */
+  forward(tx: Transaction): Submission {
+    const known = this.chain.submissions.get(tx.hash);
+    if (known && !known.rejection) return known;
     const submission = this.chain.register(tx);
-    this.pool.push(submission);
+    if (this.timetable) this.timetable.hold(submission);
+    else this.pool.push(submission);
     this.wake();
     return submission;
   }
@@ -75,19 +99,40 @@ export class Producer {
     });
   }
 
+  /** Resolves to true after the next block, and to false if the chain stops first. */
+  nextBlock(): Promise<boolean> {
+    if (this.isStopped) return Promise.resolve(false);
+    return new Promise((resolve) => {
+      const check = (): void => {
+        this.waiters.delete(check);
+        resolve(!this.isStopped);
+      };
+      this.waiters.add(check);
+    });
+  }
+
+  /** Resolves once the present head is final. */
+  async finalise(): Promise<void> {
+    const { blocks } = this.chain;
+    const { height } = blocks.head;
+    while (blocks.confirmed(blocks.head, 2).height < height) if (!(await this.nextBlock())) return;
+  }
+
   refreshHead(): void {
-    if (!this.isBusy && this.chain.blocks.headAgeMs > MAX_HEAD_AGE_MS) this.makeBlock();
+    if (!this.timetable && !this.isBusy && this.chain.blocks.headAgeMs > MAX_HEAD_AGE_MS) this.makeBlock();
   }
 
   makeBlock(extras: Omit<BlockContents, "transactions"> = {}): void {
-    const transactions = [...(this.planned.shift() ?? []), ...this.pool];
+    const { timetable } = this;
+    const transactions = [...(this.planned.shift() ?? []), ...this.pool, ...(timetable?.takeDue() ?? [])];
     this.pool = [];
-    this.chain.makeBlock({ ...extras, transactions });
+    this.chain.makeBlock({ ...extras, transactions, missesOne: timetable?.missesBlock() ?? false });
     for (const check of this.waiters) check();
 
     const { scheduler } = this.chain;
     this.isBusy = scheduler.hasWork || this.planned.length > 0;
-    this.scheduleTick(this.isBusy ? 0 : scheduler.hasYields ? YIELD_BLOCK_MS : null);
+    // The timer starts afresh with each block, so a slow machine gets fewer blocks and never a burst of them.
+    this.scheduleTick(timetable?.settings.blockMs ?? (this.isBusy ? 0 : scheduler.hasYields ? YIELD_BLOCK_MS : null));
   }
 
   stop(): void {
@@ -103,7 +148,7 @@ export class Producer {
   }
 
   private wake(): void {
-    if (!this.isBusy) this.scheduleTick(this.gatherMs);
+    if (!this.isBusy && !this.timetable) this.scheduleTick(this.gatherMs);
     this.isBusy = true;
   }
 

@@ -1,7 +1,7 @@
 import { appendFileSync } from "node:fs";
 import type { Hash } from "../protocol/hash";
 import { type Json, stringify } from "../protocol/json";
-import type { CallContext, CallOutcome, Storage } from "../vm/types";
+import type { CallContext, CallOutcome, Storage, VmOptions } from "../vm/types";
 import type { CallObserver } from "../vm/vm";
 import type { Settings } from "./settings";
 
@@ -15,7 +15,7 @@ function appendLine(file: string, entry: Record<string, Json>): void {
 }
 
 /** Writes each function call to the recording and to the gas profile, if either was asked for. */
-export function createObserver({ recordFile, profileFile, trieNodes }: Settings): CallObserver | undefined {
+export function createObserver({ recordFile, profileFile }: Settings, vm: VmOptions): CallObserver | undefined {
   if (!recordFile && !profileFile) return undefined;
   // A bad path should stop the start, not a block.
   for (const file of [recordFile, profileFile]) if (file) appendFileSync(file, "");
@@ -28,7 +28,7 @@ export function createObserver({ recordFile, profileFile, trieNodes }: Settings)
       codesWritten.add(code.hash);
       appendLine(recordFile, {
         code_hash: code.hash,
-        trie_nodes: trieNodes,
+        trie_nodes: vm.trieNodes,
         call: { ...describeCall(context), state: watched.before },
         outcome: { ...describeOutcome(outcome), writes: watched.writes },
       });

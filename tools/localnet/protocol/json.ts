@@ -4,6 +4,16 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** Null if the text is not a JSON object. */
+export function parseRecord(text: string): Record<string, unknown> | null {
+  try {
+    const value: unknown = JSON.parse(text);
+    return isRecord(value) ? value : null;
+  } catch {
+    return null;
+  }
+}
+
 /** Writes a bigint as a bare number with every digit, as nodes write a u64. Amounts must be strings already. */
 export function stringify(value: Json): string {
   if (typeof value === "bigint") return value.toString();

@@ -16,9 +16,14 @@ export function handlerError(cause: string, info: Json, data: Json, httpStatus?:
   return new RpcError(body, httpStatus);
 }
 
-export function invalidTransaction({ kind }: InvalidTransaction): RpcError {
+/** A public node gives the reason in `data` alone. */
+export function invalidTransaction({ kind }: InvalidTransaction, isStrict = false): RpcError {
   const details = { TxExecutionError: { InvalidTxError: kind } };
-  return handlerError("INVALID_TRANSACTION", details, details);
+  return handlerError("INVALID_TRANSACTION", isStrict ? {} : details, details);
+}
+
+export function unknownTransaction(hash: string): RpcError {
+  return handlerError("UNKNOWN_TRANSACTION", { requested_transaction_hash: hash }, `Transaction ${hash} doesn't exist`);
 }
 
 export function parseError(problem: string): RpcError {

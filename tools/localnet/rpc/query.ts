@@ -2,12 +2,14 @@ import bs58 from "bs58";
 import { ZERO_HASH } from "../protocol/hash";
 import type { Json } from "../protocol/json";
 import { formatKey } from "../protocol/keys";
+import { shardOf } from "../protocol/shards";
 import { type Account, keyId } from "../runtime/state";
 import type { World } from "../runtime/types";
 import { viewCall } from "../runtime/view-call";
 import type { Code } from "../vm/types";
-import { findBlock, type Method } from "./chain-methods";
+import type { Method } from "./dispatch";
 import { handlerError } from "./errors";
+import { findBlock } from "./find-block";
 import { asAccountId, asBase64, asCount, asHash, asObject, asPublicKey, asText, expected } from "./params";
 import { accessKeyView } from "./views";
 
@@ -123,7 +125,7 @@ function fromPath([path, data]: unknown[]): Request {
     contract: { request_type: "view_state", prefix_base64: bytes },
     call: { request_type: "call_function", method_name: detail, args_base64: bytes },
   };
-  return { ...forms[kind ?? ""], account_id, finality: "final" };
+  return { ...forms[kind ?? ""], account_id, finality: "optimistic" };
 }
 
 export const query: Method = (node, params) => {
@@ -131,6 +133,11 @@ export const query: Method = (node, params) => {
   const type = asText(request.request_type, "request_type");
   const answer = Object.hasOwn(QUERIES, type) ? QUERIES[type] : undefined;
   if (!answer) expected("request_type", `one of ${Object.keys(QUERIES).join(", ")}, not ${type}`);
-  const world = node.chain.worldAt(findBlock(node, request));
+  const world = node.chain.worldAt(findBlock(node, request, true));
+  if (!node.member.tracksShard) {
+    const shardId = shardOf(node.shards, String(request.account_id));
+    const data = `The node does not track the shard ID ${shardId}`;
+    throw handlerError("UNAVAILABLE_SHARD", { requested_shard_id: shardId }, data);
+  }
   return { ...answer(world, request), ...blockFacts(world) };
 };

@@ -2,7 +2,7 @@ import type { AccessKey } from "../protocol/actions";
 import { ZERO_HASH } from "../protocol/hash";
 import { type Account, keyId, type State } from "../runtime/state";
 import type { ContractRef } from "../vm/types";
-import type { Method } from "./chain-methods";
+import type { Method } from "./dispatch";
 import {
   asAccountId,
   asAmount,
@@ -98,7 +98,7 @@ export const sandboxMethods: Record<string, Method> = {
     const patches = asList(asObject(params, "params").records, "records").map((record) =>
       asPatch(record, created, node.chain.state),
     );
-    node.makeBlock({ patch: (state) => patches.forEach((patch) => patch(state)) });
+    node.producer.makeBlock({ patch: (state) => patches.forEach((patch) => patch(state)) });
     return {};
   },
 
@@ -106,7 +106,7 @@ export const sandboxMethods: Record<string, Method> = {
     const skip = asCount(asObject(params, "params").delta_height, "delta_height");
     if (node.chain.blocks.head.height + skip > MAX_HEIGHT)
       expected("delta_height", `small enough to keep the height below ${MAX_HEIGHT}`);
-    node.makeBlock({ skip });
+    node.producer.makeBlock({ skip });
     return {};
   },
 };

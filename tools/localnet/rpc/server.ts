@@ -1,9 +1,7 @@
 import { once } from "node:events";
-import { createServer, type IncomingMessage } from "node:http";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import type { Producer } from "../node/producer";
-import { stringify } from "../protocol/json";
-import { callMethod, dispatch, type Reply } from "./dispatch";
+import { type Json, stringify } from "../protocol/json";
 
 const LOOPBACK = "127.0.0.1";
 const MAX_REQUEST_BYTES = 10 * 1024 * 1024;
@@ -14,22 +12,41 @@ const CORS = {
   "access-control-max-age": "3600",
 };
 
-export async function serve(node: Producer, port: number): Promise<{ url: string; close(): Promise<void> }> {
+export interface HttpRequest {
+  isPost: boolean;
+  path: string;
+  contentType: string;
+  text: string;
+}
+
+export interface Reply {
+  httpStatus: number;
+  body: Json;
+}
+
+/** A node's reply; a gateway's own page, which has no CORS headers; or null, to cut the connection. */
+export type Response = Reply | { httpStatus: number; page: string } | null;
+
+export interface Server {
+  url: string;
+  close(): Promise<void>;
+}
+
+export async function serve(port: number, answer: (request: HttpRequest) => Promise<Response>): Promise<Server> {
   const server = createServer((request, response) => {
     if (request.method === "OPTIONS") {
       const headers = request.headers["access-control-request-headers"] ?? "content-type";
       response.writeHead(204, { ...CORS, "access-control-allow-headers": headers }).end();
       return;
     }
-    answer(node, request).then(
-      ({ httpStatus, body }) => {
-        const text = stringify(body);
-        const headers = { ...CORS, "content-type": "application/json", "content-length": Buffer.byteLength(text) };
-        response.writeHead(httpStatus, headers).end(text);
-      },
-      // The client left in the middle of its request.
-      () => response.destroy(),
-    );
+    const tooLarge = { httpStatus: 413, body: `A request may hold at most ${MAX_REQUEST_BYTES} bytes` };
+    read(request)
+      .then((whole) => (whole ? answer(whole) : tooLarge))
+      .then(
+        (reply) => write(response, reply),
+        // The client left in the middle of its request.
+        () => response.destroy(),
+      );
   });
   // Closing an idle connection races with a client that is about to reuse it.
   server.keepAliveTimeout = 0;
@@ -45,12 +62,8 @@ export async function serve(node: Producer, port: number): Promise<{ url: string
   };
 }
 
-async function answer(node: Producer, request: IncomingMessage): Promise<Reply> {
-  if (request.method !== "POST") {
-    if (request.url !== "/status" && request.url !== "/health")
-      return { httpStatus: 405, body: "Send JSON-RPC by POST" };
-    return { httpStatus: 200, body: await callMethod(node, request.url.slice(1), []) };
-  }
+/** Null if the request is too large. */
+async function read(request: IncomingMessage): Promise<HttpRequest | null> {
   const chunks: Buffer[] = [];
   let size = 0;
   request.on("data", (chunk: Buffer) => {
@@ -58,7 +71,17 @@ async function answer(node: Producer, request: IncomingMessage): Promise<Reply> 
     if (size <= MAX_REQUEST_BYTES) chunks.push(chunk);
   });
   await once(request, "end");
-  if (size > MAX_REQUEST_BYTES)
-    return { httpStatus: 413, body: `A request may hold at most ${MAX_REQUEST_BYTES} bytes` };
-  return dispatch(node, Buffer.concat(chunks).toString());
+  if (size > MAX_REQUEST_BYTES) return null;
+  const { method, url: path = "/", headers } = request;
+  const text = Buffer.concat(chunks).toString();
+  return { isPost: method === "POST", path, contentType: headers["content-type"] ?? "", text };
+}
+
+function write(response: ServerResponse, reply: Response): void {
+  if (!reply) return void response.destroy();
+  const [text, headers] =
+    "page" in reply
+      ? [reply.page, { "content-type": "text/html" }]
+      : [stringify(reply.body), { ...CORS, "content-type": "application/json" }];
+  response.writeHead(reply.httpStatus, { ...headers, "content-length": Buffer.byteLength(text) }).end(text);
 }

@@ -91,7 +91,7 @@ export function receiptView(receipt: ActionReceipt): Json {
   return { predecessor_id, receiver_id, receipt_id, receipt: { Action }, priority: 0 };
 }
 
-export function outcomeView(outcome: Outcome): Json {
+export function outcomeView(outcome: Outcome) {
   const { profiles } = outcome;
   return {
     proof: [],

@@ -1,3 +1,4 @@
+import { SYSTEM } from "../protocol/account-id";
 import { BLOCK_GAS_LIMIT } from "../protocol/config";
 import type { Hash } from "../protocol/hash";
 import { executeReceipt } from "./receipts";
@@ -23,6 +24,9 @@ interface Postponed extends Traced<ActionReceipt> {
 
 /** Decides in which block, and in which order, receipts run. */
 export class Scheduler {
+  /** By how many blocks the next gas refund is late. */
+  refundDelay = (): number => 0;
+  private lateRefunds: (Traced & { dueHeight: number })[] = [];
   private delayed: Traced[] = [];
   private incoming: Traced[] = [];
   private readonly arrived = new Map<Hash, Buffer | null>();
@@ -31,7 +35,7 @@ export class Scheduler {
   private gasBurnt = 0;
 
   get hasWork(): boolean {
-    return this.delayed.length + this.incoming.length > 0;
+    return this.delayed.length + this.incoming.length + this.lateRefunds.length > 0;
   }
 
   get hasYields(): boolean {
@@ -46,7 +50,9 @@ export class Scheduler {
   /** Runs one block's receipts. `converted` are those of its transactions. */
   runBlock(world: World, converted: Traced<ActionReceipt>[]): void {
     const isLocal = ({ receipt }: Traced<ActionReceipt>): boolean => receipt.signerId === receipt.receiverId;
-    const [local, backlog, incoming] = [converted.filter(isLocal), this.delayed, this.incoming];
+    const refunds = this.lateRefunds.filter(({ dueHeight }) => dueHeight <= world.block.height);
+    this.lateRefunds = this.lateRefunds.filter(({ dueHeight }) => dueHeight > world.block.height);
+    const [local, backlog, incoming] = [converted.filter(isLocal), this.delayed, [...refunds, ...this.incoming]];
     this.incoming = converted.filter((traced) => !isLocal(traced));
     this.delayed = [];
     this.gasBurnt = 0;
@@ -106,7 +112,9 @@ export class Scheduler {
 
   private send(world: World, traced: Traced): void {
     track(traced);
+    const delay = isGasRefund(traced.receipt) ? this.refundDelay() : 0;
     if (isInstant(traced.receipt)) this.process(world, traced);
+    else if (delay > 0) this.lateRefunds.push({ ...traced, dueHeight: world.block.height + 1 + delay });
     else this.incoming.push(traced);
   }
 }
@@ -114,6 +122,11 @@ export class Scheduler {
 function track({ receipt, trace }: Traced): void {
   trace.unfinished++;
   if (receipt.kind === "action") trace.receipts.set(receipt.id, receipt);
+}
+
+/** A deposit's refund is never held back: it travels just ahead of the result, and callbacks count on finding it. */
+function isGasRefund(receipt: Receipt): boolean {
+  return receipt.kind === "action" && receipt.predecessorId === SYSTEM && receipt.signerId !== SYSTEM;
 }
 
 function isInstant(receipt: Receipt): boolean {

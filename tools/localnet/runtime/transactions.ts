@@ -33,12 +33,12 @@ interface Bill {
   key: AccessKey;
 }
 
-/** Works out what the signer pays, changing nothing. Throws if it cannot or may not. */
-export function billTransaction({ config, state, block }: World, tx: Transaction): Bill {
-  const account = state.accounts.get(tx.signerId) ?? reject({ SignerDoesNotExist: { signer_id: tx.signerId } });
+/** Works out what the signer pays from the state at height `at`, changing nothing. Throws if it cannot or may not. */
+export function billTransaction({ config, state, block }: World, tx: Transaction, at = Infinity): Bill {
+  const account = state.accounts.get(tx.signerId, "", at) ?? reject({ SignerDoesNotExist: { signer_id: tx.signerId } });
   const keyFacts = (): Record<string, string> => ({ account_id: tx.signerId, public_key: formatKey(tx.publicKey) });
   const key =
-    state.keys.get(tx.signerId, keyId(tx.publicKey)) ??
+    state.keys.get(tx.signerId, keyId(tx.publicKey), at) ??
     reject({ InvalidAccessKeyError: { AccessKeyNotFound: keyFacts() } });
   if (tx.nonce <= key.nonce) reject({ InvalidNonce: { tx_nonce: tx.nonce, ak_nonce: key.nonce } });
   const nonceBound = BigInt(block.height) * NONCES_PER_BLOCK;

@@ -25,6 +25,7 @@ export interface VmOptions {
    * trie's fee for the old value's bytes, and so gives the figures of NEAR's VM when it runs without a node.
    */
   trieNodes: number;
+  chainId?: string;
   /** Whether to count the gas of each wasm function. */
   profileFunctions?: boolean;
   /** Where instrumented code outlives the process. It must be specific to this version of the instrumenter. */

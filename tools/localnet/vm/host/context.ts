@@ -42,7 +42,7 @@ export const contextFunctions: HostFunctions = {
     call.writeRegister(register, call.context.input, 0);
   },
 
-  chain_id: toRegister(() => CHAIN_ID),
+  chain_id: toRegister(({ options }) => options.chainId ?? CHAIN_ID),
   current_account_id: toRegister(({ context }) => context.accountId),
   random_seed: toRegister(({ context }) => context.randomSeed),
   signer_account_id: toRegister(({ context }) => context.signerId, "signer_account_id"),
