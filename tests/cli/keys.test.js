@@ -1,6 +1,12 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { execFile } from "node:child_process";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 import test from "ava";
+import { generateSeedPhrase } from "near-seed-phrase";
+import { addFullAccessKeyAction, transact } from "../../src/client/index.ts";
+import { clientFor } from "../client/clients.js";
 import { startFaultyNode } from "../client/faulty-node.js";
 import { newKey, startChain } from "../support/index.js";
 import { scratchFolder } from "./scratch.js";
@@ -14,7 +20,10 @@ test.after.always(() => Promise.all([node.stop(), chain.stop()]));
 // The embedded chain has no gas keys, so the node shows this one as a real node would.
 const gasKey = newKey();
 const permission = { GasKeyFullAccess: { balance: "1000000000000000000000000", num_nonces: 4 } };
-node.fault = (_, params) => (params.public_key === gasKey.publicKey ? { result: { nonce: 1, permission } } : undefined);
+node.fault = (method, params) => {
+  if (method === "status") return { result: { chain_id: "testnet" } };
+  if (params.public_key === gasKey.publicKey) return { result: { nonce: 1, permission } };
+};
 
 const keyFile = ({ secretKey }) => JSON.stringify({ private_key: secretKey });
 const UNUSABLE = {
@@ -26,10 +35,9 @@ const UNUSABLE = {
   [`${funder.id}/other.json/folder`]: "",
 };
 
-function createWith(files) {
-  const HOME = scratchFolder();
+function createWith(files, HOME = scratchFolder()) {
   for (const [name, content] of Object.entries(files)) {
-    const path = join(HOME, ".near-credentials", "localnet", name);
+    const path = join(HOME, ".near-credentials", "testnet", name);
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, content);
   }
@@ -53,4 +61,22 @@ test.serial("without a good key, the error says why each was skipped, and quotes
   t.regex(stderr, /ledger.json has no "private_key"/);
   t.regex(stderr, /other.json: it is a folder/);
   t.notRegex(stderr, /Secret/);
+});
+
+test.serial("each way that the docs give to import a key with near-cli lets the command sign", async (t) => {
+  const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+  const { seedPhrase, secretKey, publicKey } = generateSeedPhrase();
+  await transact(clientFor(drops, funder), {
+    plan: { receiverId: funder.id, actions: [addFullAccessKeyAction(publicKey)] },
+  });
+  const docs = ["README.md", "docs/deploy.md"].map((page) => readFileSync(inProject(page), "utf8")).join("\n");
+  const flags = new Set(Array.from(docs.matchAll(/^npx near add-credentials \S+ --(\w+) '/gm), ([, flag]) => flag));
+  t.is(flags.size, 2);
+  for (const flag of flags) {
+    const HOME = scratchFolder();
+    const env = { HOME, USERPROFILE: HOME, NEAR_TESTNET_RPC: node.url, NO_UPDATE_NOTIFIER: "1" };
+    const args = ["add-credentials", funder.id, `--${flag}`, { seedPhrase, secretKey }[flag]];
+    await promisify(execFile)(process.execPath, [inProject("node_modules/near-cli/bin/near-cli.js"), ...args], { env });
+    t.like(await createWith({}, HOME), { exitCode: 0 });
+  }
 });
