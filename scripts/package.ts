@@ -66,7 +66,9 @@ async function buildDist(): Promise<void> {
 }
 
 const args = process.argv.slice(2);
-const shippedContracts = manifest.files.flatMap((file) => /([\w-]+)\.wasm$/.exec(file)?.[1] ?? []);
+const shippedContracts = manifest.files
+  .filter((file) => file.endsWith(".wasm"))
+  .map((file) => file.replace(/^build\/|fixtures\/|\.wasm$/g, ""));
 runScript("build-web.ts");
 runScript("build.ts", ...(args.length > 0 ? args : shippedContracts));
 if (args.length === 0) await buildDist();

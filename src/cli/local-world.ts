@@ -1,5 +1,5 @@
 import { serveFiles } from "../web/serve";
-import { type Localnet, startLocalnet } from "../../tools/localnet/index";
+import { type Localnet, type LocalnetOptions, startLocalnet } from "../../tools/localnet/index";
 import { type Client, createClient, createSubAccount, deployContract, keySigner } from "../client";
 import { siteFiles } from "../web/site";
 import { LOCALNET } from "./connection";
@@ -7,6 +7,7 @@ import type { Credentials } from "./credentials";
 import { deployPoap, shippedWasm } from "./deployment";
 import { systemCode } from "./errors";
 import { localPageUrl } from "./link-target";
+import { deployTestnetRegistrar, deployTwinTokens } from "./local-twins";
 import { packageFile } from "./package-files";
 
 export const ORGANISER_BALANCE = "1000000 NEAR";
@@ -16,19 +17,16 @@ export interface LocalWorld extends Localnet {
 }
 
 /** The embedded chain with both contracts and a funded organiser, and the claim page on the next port. */
-export async function startLocalWorld(port: number, credentials: Credentials): Promise<LocalWorld> {
-  const world = await listen(port);
-  try {
-    await populate(world, credentials);
-    return world;
-  } catch (error) {
-    await world.stop();
-    throw error;
-  }
-}
-
-async function listen(port: number): Promise<LocalWorld> {
-  const chain = await startLocalnet({ port });
+export async function startLocalWorld(
+  port: number,
+  credentials: Credentials,
+  harsh?: LocalnetOptions["harsh"],
+): Promise<LocalWorld> {
+  const chain = await startLocalnet({
+    port,
+    harsh,
+    setUp: (instant) => populate(instant, credentials, Boolean(harsh)),
+  });
   try {
     const pageUrl = localPageUrl(chain.rpcUrl);
     const files = siteFiles({
@@ -40,12 +38,16 @@ async function listen(port: number): Promise<LocalWorld> {
     return { ...chain, pageUrl, stop: async () => void (await Promise.all([site.stop(), chain.stop()])) };
   } catch (error) {
     await chain.stop();
-    if (port === 0 && systemCode(error) === "EADDRINUSE") return listen(port);
+    if (port === 0 && systemCode(error) === "EADDRINUSE") return startLocalWorld(port, credentials, harsh);
     throw error;
   }
 }
 
-async function populate({ rpcUrl, rootAccountId, rootSecretKey }: Localnet, credentials: Credentials): Promise<void> {
+async function populate(
+  { rpcUrl, rootAccountId, rootSecretKey }: Localnet,
+  credentials: Credentials,
+  isHarsh: boolean,
+): Promise<void> {
   const signer = keySigner({ accountId: rootAccountId, secretKey: rootSecretKey });
   const root = createClient({ rpcUrl, contractId: LOCALNET.contractId, signer });
   async function account(accountId: string, balance: string): Promise<Client> {
@@ -54,9 +56,11 @@ async function populate({ rpcUrl, rootAccountId, rootSecretKey }: Localnet, cred
     return { ...root, signer: keySigner({ accountId, secretKey }) };
   }
   const deployment = { code: shippedWasm("linkdrop"), rootAccountId };
+  if (isHarsh) await deployTestnetRegistrar(root, rootAccountId);
   // On the root, the same contract does what `near` and `testnet` do: it creates accounts.
-  await deployContract({ ...root, contractId: rootAccountId }, deployment);
+  else await deployContract({ ...root, contractId: rootAccountId }, deployment);
   await deployContract(await account(LOCALNET.contractId, "100 NEAR"), deployment);
   await deployPoap(await account(LOCALNET.poapId, "100 NEAR"), LOCALNET.poapId, shippedWasm("poap"));
   await account(LOCALNET.accountId, ORGANISER_BALANCE);
+  if (isHarsh) await deployTwinTokens((accountId) => account(accountId, "100 NEAR"));
 }

@@ -52,29 +52,39 @@ async function readJson(stream) {
   throw new Error(`linkdrop localnet stopped after printing: ${text}`);
 }
 
-async function useCommand() {
-  const chain = spawn(command, ["localnet", "--port", "0", "--json"], { cwd: project, env, stdio: [0, "pipe", 2] });
+async function onLocalnet(flags, work) {
+  const args = ["localnet", "--port", "0", "--json", ...flags];
+  const chain = spawn(command, args, { cwd: project, env, stdio: [0, "pipe", 2] });
   const ended = once(chain, "exit");
   try {
-    const { rpcUrl, pageUrl, accountId } = await readJson(chain.stdout);
-    assert.match(await (await fetch(pageUrl)).text(), /<script/);
-    const network = ["--rpc", rpcUrl, "--contract", `gifts.${accountId}`];
-    linkdrop("deploy", ...network, "--account", accountId, "--yes");
-    linkdrop("create", "party", "--count", "3", "--near", "1", ...network, "--account", accountId, "--yes");
-    const { links } = linkdrop("links", "party");
-    linkdrop("claim", links[0].url, "--to", accountId, "--rpc", rpcUrl);
-    linkdrop("claim", links[1].url, "--new", "guest.test.near", "--rpc", rpcUrl);
-    assert.deepEqual(
-      linkdrop("status", "party").links.map(({ state }) => state),
-      ["claimed", "claimed", "unclaimed"],
-    );
-    linkdrop("qr", "party", "--out", "cards.pdf");
-    linkdrop("refund", "party", "--yes");
-    assert.equal(linkdrop("status", "party").links[2].state, "refunded");
+    await work(await readJson(chain.stdout));
   } finally {
     chain.kill();
     await ended;
   }
+}
+
+async function useCommand({ rpcUrl, pageUrl, accountId }) {
+  assert.match(await (await fetch(pageUrl)).text(), /<script/);
+  const network = ["--rpc", rpcUrl, "--contract", `gifts.${accountId}`];
+  linkdrop("deploy", ...network, "--account", accountId, "--yes");
+  linkdrop("create", "party", "--count", "3", "--near", "1", ...network, "--account", accountId, "--yes");
+  const { links } = linkdrop("links", "party");
+  linkdrop("claim", links[0].url, "--to", accountId, "--rpc", rpcUrl);
+  linkdrop("claim", links[1].url, "--new", "guest.test.near", "--rpc", rpcUrl);
+  assert.deepEqual(
+    linkdrop("status", "party").links.map(({ state }) => state),
+    ["claimed", "claimed", "unclaimed"],
+  );
+  linkdrop("qr", "party", "--out", "cards.pdf");
+  linkdrop("refund", "party", "--yes");
+  assert.equal(linkdrop("status", "party").links[2].state, "refunded");
+}
+
+function useHarshNetwork({ rpcUrl }) {
+  linkdrop("create", "harsh", "--count", "1", "--near", "1", "--rpc", rpcUrl, "--yes");
+  linkdrop("claim", linkdrop("links", "harsh").links[0].url, "--new", "guest.test.near", "--rpc", rpcUrl);
+  assert.equal(linkdrop("status", "harsh").links[0].state, "claimed");
 }
 
 function useLibrary() {
@@ -100,7 +110,8 @@ function bundleForBrowsers() {
 try {
   await step(`it installs from ${options.git ? "a git URL" : "its tarball"}`, install);
   await step("linkdrop demo runs", () => assert.match(run(command, ["demo"]), /after +101 NEAR, 10 DEMO, NFT/));
-  await step("the command deploys, creates, claims, prints and refunds", useCommand);
+  await step("the command deploys, creates, claims, prints and refunds", () => onLocalnet([], useCommand));
+  await step("it creates and claims on the harsh network", () => onLocalnet(["--harsh"], useHarshNetwork));
   await step("a strict TypeScript project compiles against it, creates a drop and claims", useLibrary);
   const bytes = await step("it bundles for browsers", bundleForBrowsers);
   console.log(`Previewing and claiming take ${bytes.toLocaleString("en-US")} bytes of gzipped script.`);

@@ -26,3 +26,8 @@ console.log(linkdrop.formatNear(account?.balance ?? 0n));
 await assert.rejects(linkdrop.viewContract(client, "get_user_balance", { account: newAccountId }));
 await assert.rejects(getTrial(client, { accountId: "Not an account" }), linkdrop.LinkdropError);
 await stop();
+
+const harsh = await startLocalnet({ harsh: { blockMs: 20, lossRate: 0 } });
+await harsh.pool?.pin({ fault: "429" });
+assert.equal((await fetch(`${harsh.rpcUrl}/status`)).status, 429);
+await harsh.stop();

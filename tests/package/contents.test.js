@@ -10,7 +10,10 @@ test("the tarball holds every file that package.json points at, and no sources o
   const [{ files }] = JSON.parse(execSync("npm pack --dry-run --json --ignore-scripts", { cwd: root, stdio: "pipe" }));
   const packed = files.map(({ path }) => path);
   const targets = Object.values(manifest.exports).flatMap((to) => (typeof to === "string" ? to : Object.values(to)));
-  const named = [...targets, manifest.bin.linkdrop, "dist/cli.js"].map((path) => path.replace(/^\.\//, ""));
+  const contracts = manifest.files.filter((path) => path.endsWith(".wasm"));
+  const named = [...targets, ...contracts, manifest.bin.linkdrop, "dist/cli.js"].map((path) =>
+    path.replace(/^\.\//, ""),
+  );
   t.deepEqual(
     named.filter((path) => !packed.includes(path)),
     [],
