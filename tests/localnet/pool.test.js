@@ -243,6 +243,12 @@ test("old blocks, state and transactions are pruned, while status claims thousan
   t.truthy(refusalOf(await sendTx(via, signed, "FINAL")).InvalidNonce, "the node cannot tell that it ran");
 });
 
+test("a member keeps its final block, however few it keeps", async (t) => {
+  const { node, via } = await startPooled(t, { keptBlocks: 0 });
+  await makeBlocks(node, 5);
+  t.is(await heightOf(via, "final"), (await heightOf(node)) - 2);
+});
+
 test("in front of an instant chain, a pool counts requests and balances stay exact", async (t) => {
   const { node, alice, pool, pay, via } = await startPooled(t, {}, null);
   const { result } = await sendTx(via, await pay());

@@ -61,7 +61,7 @@ const POOL_RANGES: Record<keyof PoolSettings, Range> = {
   untrackedShardRate: RATE,
   requestsPerMinute: whole(1),
   windowMs: whole(1),
-  keptBlocks: whole(2),
+  keptBlocks: whole(0),
   overstatedBlocks: whole(0),
   timeoutBlocks: whole(1),
   historyLagBlocks: whole(0),

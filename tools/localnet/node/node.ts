@@ -72,7 +72,7 @@ export class Node {
   }
 
   hasPruned(block: Block): boolean {
-    return block.height < this.head.height - this.member.keptBlocks;
+    return block.height < this.head.height - this.member.keptBlocks && block.height < this.final.height;
   }
 
   holds(block: Block): boolean {
