@@ -3,6 +3,10 @@ import { startFaultyNode } from "./faulty-node.js";
 
 export const QUICK_RETRY = { firstDelayMs: 1, longestDelayMs: 5 };
 
+/** A thirtieth of a real block, and the client's usual waits shortened to match. */
+export const BLOCK_MS = 20;
+export const retryAtBlockPace = { firstDelayMs: 8, longestDelayMs: 330 };
+
 /** A client that signs as a test account, or as nobody. */
 export const clientFor = (contract, account, options = {}) =>
   createClient({

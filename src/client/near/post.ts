@@ -13,8 +13,6 @@ export interface RpcError {
 export interface Fault {
   reason: string;
   kind: "failed" | "rationed" | "behind";
-  /** The node turned the request away, so it had no effect. */
-  wasRefused?: boolean;
   askedDelayMs?: number;
 }
 
@@ -32,7 +30,7 @@ function askedDelayMs(response: Response): number {
 function readReply(response: Response, reply: unknown): Fault | { result: unknown } | RpcError {
   const { status } = response;
   if (status === 429 || dig(reply, "error", "code") === -429) {
-    return { ...RATIONED, wasRefused: true, askedDelayMs: askedDelayMs(response) };
+    return { ...RATIONED, askedDelayMs: askedDelayMs(response) };
   }
   if (status === 408 || status >= 500) {
     return { reason: `HTTP ${status}`, kind: "failed", askedDelayMs: askedDelayMs(response) };
@@ -46,8 +44,8 @@ function readReply(response: Response, reply: unknown): Fault | { result: unknow
   const cause = `${dig(error, "cause", "name") ?? error.name ?? error.message}`;
   if (PASSING_CAUSES.test(cause)) return { reason: cause, kind: "failed" };
   const rejection = cause === "INVALID_TRANSACTION" ? JSON.stringify(error) : "";
-  if (/"Shard(Congested|Stuck)"/.test(rejection)) return { reason: "congestion", kind: "failed", wasRefused: true };
-  if (rejection.includes('"InvalidChain"')) return { reason: "it is behind", kind: "behind", wasRefused: true };
+  if (/"Shard(Congested|Stuck)"/.test(rejection)) return { reason: "congestion", kind: "failed" };
+  if (rejection.includes('"InvalidChain"')) return { reason: "it is behind", kind: "behind" };
   const info = dig(error, "cause", "info");
   return { cause, data: error.data ?? info, info };
 }

@@ -4,10 +4,7 @@ import { Pace, sleep } from "./pace";
 import { post, type RpcError } from "./post";
 
 /** A node's considered answer. Faults of the line or the node are retried and never appear here. */
-export type RpcReply = ({ result: unknown; error?: never } | { error: RpcError; result?: never }) & {
-  /** An earlier try may have reached a node although its answer did not reach us. */
-  mayBeRepeat: boolean;
-};
+export type RpcReply = { result: unknown; error?: never } | { error: RpcError; result?: never };
 
 /** One address is a pool of nodes that may be this far apart. The time has a margin for slow blocks. */
 export const POOL_SPREAD = { blocks: 10, ms: 8000 } as const;
@@ -52,7 +49,6 @@ export async function exchange(client: Client, method: string, params: unknown):
   const { rpcUrls, shared, retry } = client;
   const body = JSON.stringify({ jsonrpc: "2.0", id: 0, method, params });
   const startedAt = Date.now();
-  let mayBeRepeat = false;
   let failures = 0;
   for (let attempt = 1; ; attempt++) {
     const index = shared.rpcIndex;
@@ -63,7 +59,7 @@ export async function exchange(client: Client, method: string, params: unknown):
     const answer = await post(client, url, body, { hasFailed: attempt > 1, isRationed: pace.refusedForMs > 0 });
     if (!("reason" in answer)) {
       pace.noteAnswer(sentAt);
-      return "result" in answer ? { result: answer.result, mayBeRepeat } : { error: answer, mayBeRepeat };
+      return "result" in answer ? answer : { error: answer };
     }
 
     const { reason, kind } = answer;
@@ -77,7 +73,6 @@ export async function exchange(client: Client, method: string, params: unknown):
       pace.forgetRefusals();
       throw unavailable(url, method, attempt, reason);
     }
-    mayBeRepeat ||= !answer.wasRefused;
     shared.rpcIndex = index + 1;
     client.onRetry?.({ method, attempt, reason, delayMs });
     if (kind === "rationed") slowDown(client, pace, delayMs);

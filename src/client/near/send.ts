@@ -96,21 +96,18 @@ function dropped(client: Client, transaction: SignedTransaction, reason: string)
   return new LinkdropError("TransactionDropped", `Transaction ${hash} did not run: ${reason}.`, { hash });
 }
 
-const OVERTAKEN = "another transaction of the same key overtook it";
-
 /** What the chain's own state says to a node's rejection: an outcome, an error, or null to send the same bytes again. */
-async function judgeRejection(client: Client, transaction: SignedTransaction, invalid: unknown, mayHaveRun: boolean) {
+async function judgeRejection(client: Client, transaction: SignedTransaction, invalid: unknown) {
   const { signerId, publicKey, signedAt } = transaction;
-  if (!mayHaveRun && dig(invalid, "InvalidNonce")) throw dropped(client, transaction, OVERTAKEN);
   requireHeight(client, signedAt ?? 0);
   // A lack of NEAR or of a key may be old news to a newer node, which may also have taken an earlier try.
   if (invalid !== "Expired" && !dig(invalid, "InvalidNonce")) await catchUp(client);
   const { key, height } = await readAccessKey(client, { accountId: signerId, publicKey });
   if (key === null || key.nonce >= BigInt(transaction.nonce)) {
     requireHeight(client, height);
-    const outcome = mayHaveRun ? await findRun(client, transaction, height) : null;
+    const outcome = await findRun(client, transaction, height);
     if (outcome) return outcome;
-    if (key) throw dropped(client, transaction, OVERTAKEN);
+    if (key) throw dropped(client, transaction, "another transaction of the same key overtook it");
     const reason = dig(invalid, "SignerDoesNotExist") ? invalid : { InvalidAccessKeyError: { AccessKeyNotFound: {} } };
     throw rejectionError(reason, signerId, publicKey);
   }
@@ -124,7 +121,7 @@ async function judgeRejection(client: Client, transaction: SignedTransaction, in
 }
 
 export interface SendOptions {
-  /** Promises that nobody has sent these bytes before, which saves looking them up after a rejection. */
+  /** @deprecated It has no effect: a node can pass a transaction on and then reject it, even the first time. */
   isFirstSend?: boolean;
   /** Signs and saves a copy with the same nonce and a newer block, for when no node knows the old block. */
   renew?: (transaction: SignedTransaction) => Promise<SignedTransaction>;
@@ -141,23 +138,20 @@ export interface SendOptions {
 export async function sendTransaction(
   client: Client,
   signed: SignedTransaction,
-  { isFirstSend = false, renew }: SendOptions = {},
+  { renew }: SendOptions = {},
 ): Promise<Outcome> {
   let transaction = signed;
-  let mayHaveRun = !isFirstSend;
   let expiries = 0;
   for await (const _ of triesWhileBehind(client)) {
     const reply = await exchange(client, "send_tx", { signed_tx_base64: transaction.base64, wait_until: WAIT_UNTIL });
     const invalid = invalidityIn(reply);
-    mayHaveRun ||= reply.mayBeRepeat || !reply.error;
     if (invalid === undefined) {
       if (hasFinished(reply.result)) return accept(client, transaction.hash, reply.result);
       // A node can take a transaction and then lose it from its pool.
       if (reply.error && reply.error.cause !== "UNKNOWN_TRANSACTION") throw rpcRefusal("the transaction", reply.error);
-      mayHaveRun = true;
       continue;
     }
-    const outcome = await judgeRejection(client, transaction, invalid, mayHaveRun);
+    const outcome = await judgeRejection(client, transaction, invalid);
     if (outcome) return outcome;
     if (renew && invalid === "Expired" && ++expiries === EXPIRIES_BEFORE_RENEWAL)
       transaction = await renew(transaction);

@@ -33,14 +33,13 @@ export interface TransactParameters {
 }
 
 /** Sends a step's transaction. A copy that has to take its place goes in the journal first. */
-function sendStep(client: Client, transaction: SignedTransaction, place: JournalPlace, isFirstSend = false) {
-  const { journal, step } = place;
+function sendStep(client: Client, transaction: SignedTransaction, { journal, step }: JournalPlace) {
   async function renew(old: SignedTransaction) {
     const renewed = await renewTransaction(client, old);
     if (renewed !== old) await journal?.set(step, renewed);
     return renewed;
   }
-  return sendTransaction(client, transaction, { isFirstSend, renew });
+  return sendTransaction(client, transaction, { renew });
 }
 
 /** The outcome of a saved transaction, or null if it never ran and never can. */
@@ -70,7 +69,7 @@ export async function transact(client: Client, parameters: TransactParameters): 
     await journal?.set(step, transaction);
     let outcome: Outcome;
     try {
-      outcome = await sendStep(client, transaction, { journal, step }, true);
+      outcome = await sendStep(client, transaction, { journal, step });
     } catch (error) {
       if (!isLinkdropError(error, "TransactionDropped") || attempt >= client.retry.attempts) throw error;
       await backOff(client, attempt);
