@@ -6,6 +6,7 @@ import {
   claimLink,
   createDrop,
   generateKeyPair,
+  getBalance,
   getDrop,
   newDropId,
   refundDrop,
@@ -138,7 +139,9 @@ async function runSchedule(t, seed) {
     [996n, null],
     "the funder has the rest",
   );
-  const spent = near(1000 - 10 - 4) - (await funder.balance()) - (await drops.balanceOf(funder));
+  // Unspent allowance can wait in the contract while other funders' withdrawals are in flight.
+  const { available, waitingGasRefund } = await getBalance(clientFor(drops), { accountId: funder.id });
+  const spent = near(1000 - 10 - 4) - (await funder.balance()) - available - waitingGasRefund;
   t.true(spent > 0n && spent < near("0.2"), `the funder spent ${spent} yoctoNEAR on gas, with seed ${seed}`);
   await pool.stop();
 }
