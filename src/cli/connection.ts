@@ -74,10 +74,11 @@ export async function connect(terminal: Terminal, options: ConnectionOptions, or
     contractId: LOCALNET.contractId,
     rpcUrl: url,
     retry: { attempts: options.tries, timeoutMs: options.timeout && options.timeout * 1000 },
-    onRetry({ attempt, reason }) {
+    onRetry({ method, attempt, reason }) {
       const hint = named === "localnet" && reason === "ECONNREFUSED" ? " Is `linkdrop localnet` running?" : "";
       if (attempt !== 3 || reason === "rate limited") return;
-      terminal.note(`The node does not answer (${reason}); trying again.${hint}`);
+      const who = method.startsWith("/") ? "history service" : "node";
+      terminal.note(`The ${who} does not answer (${reason}); trying again.${hint}`);
     },
     onSlowDown() {
       const advice = "A node of your own, named with --rpc, may be faster.";

@@ -66,6 +66,7 @@ async function qr(terminal: Terminal, path: string, options: QrOptions): Promise
     };
   });
   const onProgress = (done: number) => terminal.progress("Drawing codes", done, cards.length);
+  onProgress(0);
 
   if (format === "pdf") {
     refuseExisting(out);

@@ -53,12 +53,13 @@ async function reissue(terminal: Terminal, open: OpenCampaign, options: ReissueO
   terminal.advice = ["The new secrets are saved. Run the same command again to finish."];
   const journal = journalOf(path, "reissue");
   const ended: number[] = [];
+  terminal.progress("Reissuing", 0, moves.length);
   for (const [index, { number, link, next }] of moves.entries()) {
-    terminal.progress("Reissuing", index, moves.length);
     const isMoved = await move(client, campaign, link, next, journal.part(`${number}`));
     if (isMoved) Object.assign(link, next);
     else ended.push(number);
     delete link.next;
+    terminal.progress("Reissuing", index + 1, moves.length);
   }
   writeLinksFile(path, campaign);
   open.save();

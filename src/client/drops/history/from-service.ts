@@ -4,7 +4,7 @@ import { chunks } from "../../batches";
 import type { Client } from "../../client";
 import { LinkdropError } from "../../errors";
 import { dig, tryParseJson } from "../../json";
-import { backOff } from "../../near/rpc";
+import { sleep } from "../../near/pace";
 import type { OldBlocks } from "./old-blocks";
 import {
   claimIn,
@@ -22,9 +22,11 @@ const LONGEST_REPLY = 20_000_000;
 /** Short, since the blocks are there to fall back on. */
 const LONGEST_WAIT_MS = 10_000;
 /** A service that has answered before is worth waiting out a minute's rate limit for. */
-const TRIES = { atFirst: 3, whenRationed: 15 };
+const TRIES = { atFirst: 3, later: 15 };
 
 type Row = Pick<PastClaim, "time" | "height" | "hash">;
+
+const NO_REPLY = "it did not reply in time";
 
 const isHeight = (value: unknown): value is number => Number.isSafeInteger(value);
 
@@ -112,38 +114,42 @@ export class HistoryService {
   async #post(path: string, body: object): Promise<unknown> {
     const url = new URL(this.url);
     url.pathname = `${url.pathname.replace(/\/(v0\/?)?$/, "")}/v0/${path}`;
+    const { retry, onRetry } = this.client;
     for (let attempt = 1; ; attempt++) {
-      const { status, text } = await this.#fetch(url, body).catch(() => ({ status: 0, text: "" }));
-      if (status === 200) {
+      const signal = AbortSignal.timeout(Math.min(retry.timeoutMs, LONGEST_WAIT_MS));
+      const reply = await this.#fetch(url, body, signal).catch(() =>
+        signal.aborted ? NO_REPLY : "the connection failed",
+      );
+      if (typeof reply !== "string") {
         this.#hasAnswered = true;
-        return tryParseJson(text);
+        return reply.json;
       }
-      const reason = status === 0 ? "it gave no usable reply" : `it answered HTTP ${status}`;
-      const tries = status === 429 && this.#hasAnswered ? TRIES.whenRationed : TRIES.atFirst;
-      if (attempt >= tries || (status === 0 && !this.#hasAnswered)) throw this.#failure(reason);
-      await backOff(this.client, attempt);
+      const isHopeless = this.#hasAnswered ? attempt >= TRIES.later : attempt >= TRIES.atFirst || reply === NO_REPLY;
+      if (isHopeless) throw this.#failure(reply);
+      const delayMs = Math.min(retry.longestDelayMs, retry.firstDelayMs * 2 ** (attempt - 1));
+      onRetry?.({ method: `/v0/${path}`, attempt, reason: reply, delayMs });
+      await sleep(delayMs);
     }
   }
 
-  /** The client's headers may hold its node's API key, so they stay out. A redirect would lead to an unnamed host. */
-  async #fetch(url: URL, body: object): Promise<{ status: number; text: string }> {
-    const { fetch = globalThis.fetch, retry } = this.client;
-    const response = await fetch(url.href, {
-      method: "POST",
-      headers: { "content-type": "application/json" },
-      body: JSON.stringify(body),
-      redirect: "error",
-      signal: AbortSignal.timeout(Math.min(retry.timeoutMs, LONGEST_WAIT_MS)),
-    });
+  /**
+   * The reply, or what went wrong. The client's headers stay out, since they may hold its node's API key, and no
+   * redirect is followed, since it would lead to a host that nobody named.
+   */
+  async #fetch(url: URL, body: object, signal: AbortSignal): Promise<{ json: unknown } | string> {
+    const { fetch = globalThis.fetch } = this.client;
+    const headers = { "content-type": "application/json" };
+    const request = { method: "POST", headers, body: JSON.stringify(body), redirect: "error", signal } as const;
+    const response = await fetch(url.href, request);
     const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
     let text = "";
     for (let part; (part = await reader?.read()) && !part.done;) {
       text += part.value;
       if (text.length <= LONGEST_REPLY) continue;
       await reader?.cancel();
-      return { status: 0, text: "" };
+      return "its reply is too long";
     }
-    return { status: response.status, text };
+    return response.ok ? { json: tryParseJson(text) } : `it answered HTTP ${response.status}`;
   }
 
   /** Only the host is named, because the rest of an address may hold an API key. */

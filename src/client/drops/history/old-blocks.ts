@@ -10,6 +10,9 @@ import { claimIn, type ClaimSearch, type HistoryMark, listAt, type SettledClaim 
 
 /** Behind one address, a node that lacks a block this near the end is more likely behind than done with it. */
 const RECENT_BLOCKS = 2 * POOL_SPREAD.blocks;
+/** A node that does not track the shard knows none of its chunks, however old. Another may. */
+const TRIES_FOR_A_CHUNK = 5;
+const NO_SHARD = -1;
 
 interface RawBlock {
   header: { hash: string; height: number; prev_height: number | null; timestamp: number };
@@ -60,10 +63,10 @@ export class OldBlocks {
   }
 
   /** For a read at a height that is known to have a block. Null means that the node has dropped it. */
-  async insist<Value>(height: number, read: () => Promise<Value | null>): Promise<Value | null> {
-    for await (const _ of triesWhileBehind(this.client)) {
+  async insist<Value>(height: number, read: () => Promise<Value | null>, leastTries = 1): Promise<Value | null> {
+    for await (const attempt of triesWhileBehind(this.client)) {
       const value = await read().catch(nullIfAbsent);
-      if (value !== null || height < this.#head - RECENT_BLOCKS) return value;
+      if (value !== null || (height < this.#head - RECENT_BLOCKS && attempt >= leastTries)) return value;
     }
     return null;
   }
@@ -100,9 +103,11 @@ export class OldBlocks {
   /** Shards divide account names at sorted boundaries. Null if the node does not tell them: every chunk is read then. */
   async #shardIndex(height: number, shards: number): Promise<number | null> {
     if (shards > 1 && !this.#shardIndexes.has(shards)) {
+      // A node that refuses the method gives `false`, and one that has just dropped the block gives null.
       const config = await this.#ask(height, "EXPERIMENTAL_protocol_config", { block_id: height }).catch(
-        nullOn("RpcRefused"),
+        (error: unknown) => nullOn("RpcRefused")(error) ?? false,
       );
+      if (config === null) return NO_SHARD;
       const versions = dig(config, "shard_layout");
       const boundaries = listAt(isObject(versions) && Object.values(versions)[0], "boundary_accounts");
       const index = boundaries.filter((boundary) => `${boundary}` <= this.client.contractId).length;
@@ -112,6 +117,10 @@ export class OldBlocks {
   }
 
   #ask<Result>(height: number, method: string, params: object): Promise<Result | null> {
-    return this.insist(height, () => rpc<Result>(this.client, method, params));
+    return this.insist(
+      height,
+      () => rpc<Result>(this.client, method, params),
+      method === "chunk" ? TRIES_FOR_A_CHUNK : 1,
+    );
   }
 }
