@@ -5,6 +5,7 @@ import { formatLink, newDropId } from "../../src/client/index.ts";
 import { claimTrial, createTrialDrop, exitTrial } from "../../src/client/trial/index.ts";
 import { setupTrialWallet, TRIAL_WALLET_ID } from "../../src/client/trial/wallet-selector.ts";
 import { near, newKeys, newKey, startChain, TGAS } from "../support/index.js";
+import { installTestnetRegistrar } from "../support/registrar.js";
 import { clientFor, publishCode } from "./support.js";
 
 const { actionCreators, setupWalletSelector } = createRequire(import.meta.url)("@near-wallet-selector/core");
@@ -12,7 +13,8 @@ const { actionCreators, setupWalletSelector } = createRequire(import.meta.url)("
 const CLAIM_PAGE = "http://127.0.0.1/claim/";
 
 const chain = await startChain();
-const drops = await chain.deployLinkdrop();
+await installTestnetRegistrar(chain);
+const drops = await chain.deployLinkdrop("drops", { root: chain.root });
 const [app, funder, codeHash] = await Promise.all([
   chain.deployRecorder("app"),
   chain.createAccount("funder"),

@@ -2,6 +2,7 @@ import type { Client } from "../client";
 import type { LinkdropError } from "../errors";
 import { dig } from "../json";
 import { keySigner } from "../keys";
+import { recheckIfMissing } from "../near/freshness";
 import { getAccount, nullIfRefused, view } from "../near/query";
 import { trialRefusal } from "./refusals";
 import { fromWireRules, isDecimal, type TrialRules } from "./rules";
@@ -25,7 +26,10 @@ export interface Trial {
 }
 
 /** Null if there is no such account, or it is not a trial, or no longer one. */
-export async function getTrial(client: Client, { accountId }: { accountId: string }): Promise<Trial | null> {
+export const getTrial = (client: Client, { accountId }: { accountId: string }): Promise<Trial | null> =>
+  recheckIfMissing(client, () => readTrial(client, accountId));
+
+async function readTrial(client: Client, accountId: string): Promise<Trial | null> {
   const [account, wire] = await Promise.all([
     getAccount(client, { accountId }),
     view(client, { contractId: accountId, method: "get_rules" }).catch(nullIfRefused),

@@ -1,11 +1,4 @@
-import {
-  EXIT_RESERVE,
-  ruleBrokenBy,
-  TRIAL_LIMITS,
-  TRIAL_TERA_GAS,
-  type WireCall,
-  type WireTransaction,
-} from "../../trial/wire";
+import { ruleBrokenBy, TRIAL_LIMITS, TRIAL_TERA_GAS, type WireCall, type WireTransaction } from "../../trial/wire";
 import { TGAS } from "../amounts";
 import type { Client } from "../client";
 import { LinkdropError } from "../errors";
@@ -13,17 +6,15 @@ import { encodeJson } from "../json";
 import { keyPairOf } from "../keys";
 import { callPlan, type Action, type Plan } from "../near/actions";
 import { toBase64 } from "../near/base64";
-import { accessKeyNotFound } from "../near/failures";
 import type { Outcome } from "../near/outcome";
-import { getAccessKey } from "../near/query";
 import { transact, type Journal } from "../near/transact";
 import { asHolder, requireTrial, type Trial, type TrialHolder } from "./account";
+import { awaitMeans } from "./means";
 import { inPlainWords, trialRefusal } from "./refusals";
 import { toWireRules } from "./rules";
 
 type FunctionCall = Extract<Action, { functionCall: unknown }>["functionCall"];
 
-const YOCTO_TO_BUY_GAS = 10n ** 9n;
 /** Covers reading a byte of the request and sending it on. */
 const GAS_PER_REQUEST_BYTE = 400_000_000n;
 
@@ -35,46 +26,43 @@ export interface CallFromTrialParameters extends TrialHolder {
 
 /**
  * Sends calls through the trial account. The outcome's value is the last call's answer. A call that breaks a rule is
- * refused here, before it costs any gas, and a call that fails throws the app's own error.
+ * refused here, before it costs any gas, and a call that fails throws the app's own error. A call that needs the gas
+ * refund of the one before it waits for that.
  */
 export async function callFromTrial(client: Client, parameters: CallFromTrialParameters): Promise<Outcome> {
   const { accountId, journal } = parameters;
-  const plan = () => executePlan(client, parameters);
+  const holder = asHolder(client, parameters);
+  const plan = () => executePlan(holder, parameters);
   const explainFailure = (failure: LinkdropError, { receipts }: Outcome) => {
     // The app's error is left as it is, even if it has one of the trial's codes.
     const inApp = receipts.filter((receipt) => receipt.executorId !== accountId && receipt.failure).pop()?.failure;
     return (failure.code === "CallFailed" && inApp) || inPlainWords(failure);
   };
-  return transact(asHolder(client, parameters), { plan, journal, step: "execute", explainFailure });
+  return transact(holder, { plan, journal, step: "execute", explainFailure });
 }
 
 async function executePlan(client: Client, { accountId, secretKey, transactions }: CallFromTrialParameters) {
-  const { publicKey } = keyPairOf(secretKey);
-  const [trial, key] = await Promise.all([
-    requireTrial(client, accountId),
-    getAccessKey(client, { accountId, publicKey }),
-  ]);
-  if (!key) throw accessKeyNotFound(accountId, publicKey);
+  const trial = await requireTrial(client, accountId);
   if (trial.leftToSpend === 0n) throw trialRefusal("TrialOver");
   checkCount("transactions", transactions, TRIAL_LIMITS.transactionsPerCall);
 
   let gas = BigInt(TRIAL_TERA_GAS.execute) * TGAS;
+  let deposit = 0n;
   const wire = transactions.map(({ receiverId, actions }): WireTransaction => {
     checkCount("actions in a transaction", actions, TRIAL_LIMITS.actionsPerTransaction);
     const calls = actions.map((action) => allowedCall(trial, receiverId, action));
     gas += BigInt(TRIAL_TERA_GAS.perTransaction + calls.length * TRIAL_TERA_GAS.perAction) * TGAS;
-    for (const call of calls) gas += call.gas;
+    for (const call of calls) {
+      gas += call.gas;
+      deposit += call.deposit;
+    }
     return { receiverId, actions: calls.map((call) => ({ type: "FunctionCall", params: toWireCall(call) })) };
   });
   const args = encodeJson({ transactions: wire });
   // The request is read again before each transaction.
   gas += BigInt(args.length * transactions.length) * GAS_PER_REQUEST_BYTE;
 
-  // No contract can read an allowance, so only a client can keep the last of it for the exit.
-  const allowance = key.limits?.allowance ?? null;
-  if (allowance !== null && allowance < gas * YOCTO_TO_BUY_GAS + EXIT_RESERVE) {
-    throw trialRefusal("TrialOutOfGas", { allowance: `${allowance}`, gas: `${gas}`, funder: trial.rules.funderId });
-  }
+  await awaitMeans(client, trial, keyPairOf(secretKey).publicKey, { gas, deposit });
   return callPlan(accountId, { method: "execute", args, gas });
 }
 

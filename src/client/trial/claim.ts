@@ -8,8 +8,9 @@ import { LinkdropError, nullOn } from "../errors";
 import { dig, tryParseJson } from "../json";
 import { keyPairOf, normalizePublicKey } from "../keys";
 import { checkAccountId, isAccountId } from "../near/account-id";
+import { catchUp, recheckIfMissing } from "../near/freshness";
 import { getAccessKey, getAccount, nullIfRefused } from "../near/query";
-import { backOff } from "../near/rpc";
+import { triesWhileBehind } from "../near/rpc";
 import type { Journal } from "../near/transact";
 import { getTrial } from "./account";
 import { requirePublished } from "./code";
@@ -75,21 +76,17 @@ export async function findTrialAccount(
   const accountId = root === null ? parameters.accountId : defaultName(secretKey, root);
   if (!isAccountId(accountId)) return null;
   const { publicKey } = keyPairOf(secretKey);
-  const [key, trial] = await Promise.all([
-    getAccessKey(client, { accountId, publicKey }),
-    getTrial(client, { accountId }),
-  ]);
-  return key && trial ? accountId : null;
+  const key = await recheckIfMissing(client, () => getAccessKey(client, { accountId, publicKey }));
+  return key && (await getTrial(client, { accountId })) ? accountId : null;
 }
 
 /** Waits out a claim that is under way, as after a reload. Null once the link is gone. */
 async function settledTerms(client: Client, publicKey: string): Promise<LinkTerms | null> {
-  for (let attempt = 1; ; attempt++) {
+  for await (const _ of triesWhileBehind(client)) {
     const terms = await readTerms(client, publicKey).catch(nullOn("UnknownKey"));
     if (!terms || terms.usesLeft > 0) return terms;
-    if (attempt >= client.retry.attempts) return null;
-    await backOff(client, attempt);
   }
+  return null;
 }
 
 export interface ClaimTrialParameters extends LinkParameters {
@@ -111,6 +108,8 @@ export async function claimTrial(base: Client, parameters: ClaimTrialParameters)
   const { publicKey } = keyPairOf(secretKey);
   if (parameters.accountId !== undefined) checkAccountId(parameters.accountId, "The new account");
 
+  // A node that is behind would show a link that has just opened its account as unclaimed.
+  await catchUp(client);
   const terms = await settledTerms(client, publicKey);
   if (!terms) {
     const accountId = await findTrialAccount(client, parameters);
@@ -122,7 +121,7 @@ export async function claimTrial(base: Client, parameters: ClaimTrialParameters)
   await checkTrialLink(client, terms);
 
   const accountId = parameters.accountId ?? defaultName(secretKey, offer.rootAccountId);
-  await checkName(client, accountId, offer.rootAccountId);
+  await checkName(client, accountId, offer.rootAccountId, publicKey);
   const markers = JSON.stringify({ [MARKERS.account]: accountId, [MARKERS.key]: publicKey });
   const { isComplete, outcome } = await claimLink(client, {
     secretKey,
@@ -138,12 +137,13 @@ export async function claimTrial(base: Client, parameters: ClaimTrialParameters)
   throw new LinkdropError("TrialNotOpened", message.trim(), { accountId, hash: outcome.hash }, { cause });
 }
 
-async function checkName(client: Client, accountId: string, rootAccountId: string): Promise<void> {
+async function checkName(client: Client, accountId: string, rootAccountId: string, publicKey: string): Promise<void> {
   if (accountId.slice(accountId.indexOf(".") + 1) !== rootAccountId || accountId === rootAccountId) {
     const message = `The name must be directly under ${rootAccountId}, such as alice.${rootAccountId}.`;
     throw new LinkdropError("AccountNotUnderRoot", message, { accountId, rootAccountId });
   }
-  if (await getAccount(client, { accountId })) {
+  // An account with the link's key comes from an earlier try that is still under way, which the journal finishes.
+  if ((await getAccount(client, { accountId })) && !(await getAccessKey(client, { accountId, publicKey }))) {
     throw new LinkdropError("AccountExists", `The name ${accountId} is taken.`, { accountId });
   }
 }

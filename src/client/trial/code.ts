@@ -2,7 +2,8 @@ import { sha256 } from "@noble/hashes/sha2.js";
 import bs58 from "bs58";
 import { signerOf, type Client } from "../client";
 import { LinkdropError } from "../errors";
-import { backOff, exchange, rpcRefusal } from "../near/rpc";
+import { queryLatest, recheckIfMissing } from "../near/freshness";
+import { rpcRefusal, triesWhileBehind } from "../near/rpc";
 import { transact, type Journal } from "../near/transact";
 
 const YOCTO_BURNT_PER_PUBLISHED_BYTE = 10n ** 20n;
@@ -20,12 +21,16 @@ export function decodeCodeHash(codeHash: string): Uint8Array {
   throw new LinkdropError("InvalidArgument", "A code hash is 32 bytes in base58.");
 }
 
+async function findCode(client: Client, codeHash: string): Promise<true | null> {
+  const { error } = await queryLatest(client, { request_type: "view_global_contract_code", code_hash: codeHash });
+  if (error && error.cause !== "NO_GLOBAL_CONTRACT_CODE") throw rpcRefusal("a query for published code", error);
+  return error ? null : true;
+}
+
+/** A wrong "no" would have the code paid for again, so it is taken only from a node that has caught up. */
 export async function isTrialCodePublished(client: Client, { codeHash }: { codeHash: string }): Promise<boolean> {
   decodeCodeHash(codeHash);
-  const request = { request_type: "view_global_contract_code", code_hash: codeHash, finality: "optimistic" };
-  const { error } = await exchange(client, "query", request);
-  if (error && error.cause !== "NO_GLOBAL_CONTRACT_CODE") throw rpcRefusal("a query for published code", error);
-  return !error;
+  return (await recheckIfMissing(client, () => findCode(client, codeHash))) !== null;
 }
 
 export async function requirePublished(client: Client, codeHash: string): Promise<void> {
@@ -52,12 +57,9 @@ export async function publishTrialCode(
   const plan = { receiverId: signerOf(client).accountId, actions };
   await transact(client, { plan, journal, step: `publish ${codeHash}` });
   // The code reaches the shards a few blocks after the transaction ends.
-  for (let attempt = 1; !(await isTrialCodePublished(client, { codeHash })); attempt++) {
-    if (attempt >= client.retry.attempts) {
-      const message = `The code ${codeHash} was paid for and has not appeared yet. Wait for it: publishing again would pay again.`;
-      throw new LinkdropError("OutcomeUnknown", message, { codeHash });
-    }
-    await backOff(client, attempt);
+  for await (const _ of triesWhileBehind(client)) {
+    if (await findCode(client, codeHash)) return { codeHash, wasPublished: false };
   }
-  return { codeHash, wasPublished: false };
+  const message = `The code ${codeHash} was paid for and has not appeared yet. Wait for it: publishing again would pay again.`;
+  throw new LinkdropError("OutcomeUnknown", message, { codeHash });
 }

@@ -4,8 +4,9 @@ import type { Client } from "../client";
 import { dig } from "../json";
 import { keyPairOf, normalizePublicKey } from "../keys";
 import { callPlan, type Plan } from "../near/actions";
+import { catchUp, queryLatest } from "../near/freshness";
 import { getAccessKey, view } from "../near/query";
-import { rpc } from "../near/rpc";
+import { rpcRefusal } from "../near/rpc";
 import { transact, type Journal } from "../near/transact";
 import { asHolder, requireTrial, type TrialHolder } from "./account";
 import { inPlainWords, trialRefusal } from "./refusals";
@@ -28,14 +29,17 @@ export async function exitTrial(client: Client, parameters: ExitTrialParameters)
   const publicKey = normalizePublicKey(parameters.newPublicKey);
   if (publicKey === keyPairOf(secretKey).publicKey) throw trialRefusal("TrialKeyReused");
 
+  // The last call, or the exit itself, may have been made a moment ago in another page.
+  await catchUp(client);
   const isDone = (await getAccessKey(client, { accountId, publicKey }))?.limits === null;
   if (!isDone) {
     const plan = () => exitPlan(client, accountId, publicKey);
     const step = `exit to ${publicKey}`;
     await transact(asHolder(client, parameters), { plan, journal, step, explainFailure: inPlainWords });
   }
-  const request = { request_type: "view_access_key_list", account_id: accountId, finality: "optimistic" };
-  const { keys } = await rpc<{ keys: { public_key: string }[] }>(client, "query", request);
+  const { result, error } = await queryLatest(client, { request_type: "view_access_key_list", account_id: accountId });
+  if (error) throw rpcRefusal("a query for the account's keys", error);
+  const { keys } = result as { keys: { public_key: string }[] };
   return { otherKeys: keys.map((key) => key.public_key).filter((key) => key !== publicKey) };
 }
 

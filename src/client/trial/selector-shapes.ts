@@ -1,8 +1,9 @@
 // Between the wallet selector's shapes and the client's.
 import type { Client } from "../client";
+import { LinkdropError } from "../errors";
 import { dig, encodeJson } from "../json";
 import type { Action } from "../near/actions";
-import { rpc } from "../near/rpc";
+import { exchange, rpcRefusal, triesWhileBehind } from "../near/rpc";
 import { trialRefusal } from "./refusals";
 
 /** Version 10 of the selector passes `{ functionCall }`, and earlier ones `{ type: "FunctionCall", params }`. */
@@ -26,13 +27,23 @@ interface RawOutcome {
   receipts_outcome: RawReceipt[];
 }
 
+/** The transaction has run, so a node that does not know it is behind. */
+async function rawOutcomeOf(client: Client, hash: string, accountId: string): Promise<RawOutcome> {
+  const request = { tx_hash: hash, sender_account_id: accountId, wait_until: "EXECUTED_OPTIMISTIC" };
+  for await (const _ of triesWhileBehind(client)) {
+    const { result, error } = await exchange(client, "tx", request);
+    if (!error) return result as RawOutcome;
+    if (error.cause !== "UNKNOWN_TRANSACTION") throw rpcRefusal("tx", error);
+  }
+  throw new LinkdropError("OutcomeUnknown", `Transaction ${hash} succeeded, but no node shows its results.`, { hash });
+}
+
 /**
  * An app expects one outcome for each of its transactions, but they all ran inside one `execute`. Each gets that
  * outcome, with the status of its own batch.
  */
 export async function outcomesOfBatches(client: Client, hash: string, accountId: string): Promise<RawOutcome[]> {
-  const request = { tx_hash: hash, sender_account_id: accountId, wait_until: "EXECUTED_OPTIMISTIC" };
-  const raw = await rpc<RawOutcome>(client, "tx", request);
+  const raw = await rawOutcomeOf(client, hash, accountId);
   const receipt = (id: unknown) => raw.receipts_outcome.find((candidate) => candidate.id === id)?.outcome;
   const returnedBy = (status: unknown) => receipt(dig(status, "SuccessReceiptId"));
   const finalStatus = (status: unknown): unknown => {

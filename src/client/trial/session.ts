@@ -5,6 +5,7 @@ import { dig } from "../json";
 import { keyPairOf } from "../keys";
 import { formatLink, type ParsedLink } from "../links";
 import type { Plan } from "../near/actions";
+import { recheckIfMissing } from "../near/freshness";
 import type { Outcome } from "../near/outcome";
 import { getAccessKey } from "../near/query";
 import { getTrial, type Trial, type TrialHolder } from "./account";
@@ -70,8 +71,9 @@ export class TrialSession {
     if (!holder) return null;
     const { client } = this.options;
     const key = { accountId: holder.accountId, publicKey: keyPairOf(holder.secretKey).publicKey };
-    const impatient = { ...client, retry: { ...client.retry, attempts: 1 } };
-    return (await getAccessKey(impatient, key).catch(() => undefined)) === null ? null : holder;
+    const impatient = { ...client, retry: { ...client.retry, attempts: 1, rateLimitWaitMs: 1 } };
+    const found = await recheckIfMissing(impatient, () => getAccessKey(impatient, key)).catch(() => undefined);
+    return found === null ? null : holder;
   }
 
   async trial(): Promise<Trial | null> {
