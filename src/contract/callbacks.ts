@@ -10,7 +10,7 @@ import { FEE, RECEIPT, WORK } from "./gas";
 import type { ErrorCode, Facts } from "./wire";
 
 /** More would only delay the refund that a holder's next try depends on. */
-const MOST_EXTRA_GAS: Ggas = 3000;
+export const MOST_EXTRA_GAS: Ggas = 3000;
 
 export class Callback<T extends Versioned> {
   constructor(

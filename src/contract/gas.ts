@@ -17,6 +17,9 @@ export const MOST_PREPAID_GAS: Ggas = 1_000_000;
 /** A plain build spends so much on starting that it needs all that the protocol allows. */
 export const MOST_REQUIRED_GAS: Ggas = hasNativeHelpers ? LIMITS.requiredTeraGas * 1000 : MOST_PREPAID_GAS;
 
+/** What Meteor attaches to every claim, and so what a link is funded for unless it is lean. */
+export const WALLET_GAS: Ggas = 100_000;
+
 export const FEE = {
   /** A receipt with one function call and one dependency. */
   call: 1300,
@@ -28,16 +31,22 @@ export const FEE = {
   receipt: 220,
 } as const;
 
-/** What other contracts are given. */
+/** The least that other contracts are given. They share whatever else is attached. */
 export const ATTACHED = {
   rootCall: 28_000,
   tokenView: 4000,
-  storageDeposit: 7000,
-  ftTransfer: 7000,
+  /** A registration or a transfer. */
+  ftCall: 7000,
   nftTransfer: 10_000,
   leastForTransfer: 5000,
   leastForCall: 5000,
+  leastToRegister: 2000,
 } as const;
+
+/** What to allow for a token call that has been seen to burn `gas`. */
+export function withMargin(gas: Ggas): Ggas {
+  return Math.ceil(gas * 1.2);
+}
 
 /** This contract's own code and storage access. */
 export const WORK = {
@@ -86,7 +95,6 @@ export const BURN = {
   trustedRoot: 14_000,
   /** The protocol's charge for a new account, as gas at the lowest price. */
   newAccount: 62_800,
-  tokenCall: 4000,
   mostForCall: 15_000,
 } as const;
 

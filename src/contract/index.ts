@@ -12,6 +12,7 @@ import { createDrop } from "./funding";
 import { addKeys } from "./funding/add-links";
 import { send } from "./funding/classic";
 import { resolveKeys } from "./funding/confirm-links";
+import { nameTokenGas } from "./funding/token-gas";
 import { receiveFt, receiveNft, registerUses, unregisterUses } from "./funding/stock";
 import { registerWithToken, resolveRegistration, resolveTokenTerms } from "./funding/token-terms";
 import { availableBalance, waitingGasRefund } from "./money/accounts";
@@ -70,6 +71,11 @@ class Linkdrop {
   @call({ payableFunction: true })
   add_keys(args: Args): Change {
     return addKeys(args);
+  }
+
+  @call({})
+  name_token_gas(args: Args): void {
+    nameTokenGas(args);
   }
 
   @call({})

@@ -25,6 +25,7 @@ const { key } = await stage.newDrop([[aCall(recorder, "record", { user_args_rule
 });
 await stage.newDrop([ftAsset(ft, 1n), nftAsset(nft)], { id: "stocked" });
 await stage.newDrop([ftAsset(ft, 1n)], { id: "single" });
+await stage.newDrop([ftAsset(ft, 1n)], { id: "linkless", links: 0 });
 const lazy = { deposit_per_use: 1n, simple: { lazy_register: true } };
 const { value: lazyId } = await funder.call(drops, "create_drop", lazy, { deposit: near(5) });
 checkAfterEachTest(test, stage);

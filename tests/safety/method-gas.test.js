@@ -72,6 +72,15 @@ for (const [name, batch] of Object.entries(BATCHES)) {
   });
 }
 
+test.serial("the least gas adds links with an extra amount of each of many tokens", async (t) => {
+  const tokens = times(20, () => `${longName()}.test.near`);
+  const assets = tokens.map((token) => ftAsset(token, 1n, 0n));
+  const { dropId: drop_id } = await newDrop(assets, { links: 0, config: { permissions: "claim" } });
+  const extra_ft_amounts = Object.fromEntries(tokens.map((token) => [token, 2n ** 128n - 1n]));
+  const key_data = times(20, () => ({ public_key: unusedLongKey(), extra_ft_amounts }));
+  t.true((await withLeastGas(t, funder, "add_keys", { drop_id, key_data }, { deposit })).value);
+});
+
 test.serial("a hundred keys' events, or text beyond the log's limit, are cut and fail no callback", async (t) => {
   const omitted = ({ events }, name) => events.find(({ event }) => event === name).omitted;
   const [drop_id, key] = [longDropId(), newKey()];

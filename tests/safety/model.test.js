@@ -26,6 +26,8 @@ const EXPECTED = [
   "reissue_key ran",
   "top_up_key ran",
   "register_uses ran",
+  "name_token_gas ran",
+  "extra tokens delivered",
 ];
 
 test("random users and misbehaving contracts leave every yoctoNEAR and token where the model has it", async (t) => {

@@ -69,6 +69,21 @@ test.serial("every kind of link pays for its storage, bought or not", async (t) 
   }
 });
 
+test.serial("a link's extra amounts and a token's named gas fit what was paid for storage", async (t) => {
+  const tokens = times(8, () => `${longName()}.test.near`);
+  const each = (value) => Object.fromEntries(tokens.map((token) => [token, value]));
+  const assets = tokens.map((token) => ftAsset(token, 1n, 0n));
+  const drop_id = "extras";
+  await checkCharge(t, "a drop that names its tokens' gas", async () => {
+    await stage.newDrop(assets, { id: drop_id, links: 0 });
+    await funder.call(drops, "name_token_gas", { drop_id, token_gas: each(17_000_000_000_000n) });
+  });
+  for (const extra_ft_amounts of [each(2n ** 128n - 1n), { [tokens[7]]: 1n }]) {
+    const batch = { drop_id, key_data: times(16, () => ({ public_key: unusedKey(), extra_ft_amounts })) };
+    await checkCharge(t, "links with extra amounts", () => funder.call(drops, "add_keys", batch, { deposit }));
+  }
+});
+
 test.serial("every kind of drop pays for its storage", async (t) => {
   const time = { start: 2n ** 63n, end: 2n ** 64n - 1n, throttle: 2n ** 62n, interval: 2n ** 61n };
   const members = times(30, () => `${longName()}.test.near`);

@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import test from "ava";
 import { deployContract } from "near-workspaces";
-import { actions, NEAR, near, readWasm, TGAS } from "../support/index.js";
+import { actions, keyFromSecret, NEAR, near, readWasm, startChain, TGAS } from "../support/index.js";
+import { slowDown } from "../support/slow-tokens.js";
 import { aCall, nearAsset } from "./support/assets.js";
 import { BYTE, faultsIn, readBooks, recordsOf, stateOf, tokenFaultsIn } from "./support/books.js";
 import { claimEveryKind, createEveryKind } from "./support/every-kind.js";
@@ -9,7 +10,7 @@ import { unusedKey } from "./support/extremes.js";
 import { checkAfterEachTest, startStage } from "./support/stage.js";
 
 const stage = await startStage();
-const { chain, drops, ft, nft, rogue, funder, alice } = stage;
+const { chain, drops, rogue, funder, alice } = stage;
 checkAfterEachTest(test, stage);
 
 const STATES = new URL("states/", import.meta.url);
@@ -64,25 +65,27 @@ test.serial("neither the migration nor a claim after it does more work on a larg
   small.forEach((gas, index) => t.true(large[index] < (gas * 105n) / 100n, `${gas}, then ${large[index]}`));
 });
 
-const patch = (records) => chain.provider.sendJsonRpc("sandbox_patch_state", { records });
+const patch = (chain, records) => chain.provider.sendJsonRpc("sandbox_patch_state", { records });
 
 test.serial("code refuses a later format than its own, and its deployment is undone", async (t) => {
   const contract = await chain.deployLinkdrop("future");
   const [{ key, value }] = await recordsOf(contract, "STATE");
-  await patch([{ Data: { account_id: contract.id, data_key: key, value: btoa(`\x02${atob(value).slice(1)}`) } }]);
+  await patch(chain, [
+    { Data: { account_id: contract.id, data_key: key, value: btoa(`\x02${atob(value).slice(1)}`) } },
+  ]);
   const hash = await codeHash(contract);
   const { error } = await chain.transactions.send(upgradeOf(contract));
   t.deepEqual([error.code, error.facts, await codeHash(contract)], ["UnknownFormat", { found: 2, supported: 1 }, hash]);
 });
 
 /** Today's code on the recorded account, with the tokens that it held. */
-async function restore(state) {
+async function restore(state, { chain, ft, nft }) {
   const account_id = state.accountId;
   const contract = await chain.deploy(account_id.split(".")[0], "linkdrop", { as: drops.constructor });
   const { code_hash } = await chain.provider.viewAccount(account_id);
   const storage_usage = state.storageBytes + readWasm("linkdrop").length;
   const amount = `${BigInt(state.freeBalance) + BigInt(storage_usage) * BYTE}`;
-  await patch([
+  await patch(chain, [
     { Account: { account_id, account: { amount, locked: "0", code_hash, storage_usage } } },
     ...state.records
       .map((line) => line.split(" "))
@@ -99,7 +102,7 @@ async function restore(state) {
 for (const file of readdirSync(STATES)) {
   test.serial(`the recorded state ${file} is read, claimed and refunded by today's code`, async (t) => {
     const state = JSON.parse(readFileSync(new URL(file, STATES), "utf8"));
-    const restored = { ...stage, drops: await restore(state) };
+    const restored = { ...stage, drops: await restore(state, stage) };
     const contract = restored.drops;
     await contract.call(contract, "migrate", {}, { gas: 10n * TGAS });
     async function soundBooks() {
@@ -122,3 +125,23 @@ for (const file of readdirSync(STATES)) {
     await t.throwsAsync(alice.call(contract, "create_drop", taken, { deposit: NEAR }), { code: "DropIdTaken" });
   });
 }
+
+test.serial("the first release's drops deliver slow tokens when a wallet attaches 100 TGas", async (t) => {
+  const state = JSON.parse(readFileSync(new URL("format-1.json", STATES), "utf8"));
+  const chain = await startChain();
+  t.teardown(() => chain.stop());
+  const [ft, nft] = await Promise.all([chain.deployFt(), chain.deployNft(), chain.deployRegistrar()]);
+  const contract = await restore(state, { chain, ft, nft });
+  await Promise.all([slowDown(ft), slowDown(nft)]);
+  const keyOf = (gift) =>
+    keyFromSecret(state.links.find(({ uses }) => uses.length === 1 && uses[0][gift] && !uses[0].near).secretKey);
+
+  const [existing, created] = [await chain.createAccount(), chain.freshId()];
+  t.true((await contract.claim(keyOf("ft"), { account_id: existing })).value);
+  t.true((await contract.claim(keyOf("nfts"), { new_account_id: created, new_public_key: unusedKey() })).value);
+  t.deepEqual(
+    [await ft.balanceOf(existing), await nft.view("nft_supply_for_owner", { account_id: created })],
+    [3n, "1"],
+  );
+  t.deepEqual(faultsIn(await readBooks(contract)), []);
+});

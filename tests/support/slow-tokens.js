@@ -1,11 +1,15 @@
 // Tokens that are as hard to deal with as those on public networks. tests/fixtures/slow-tokens.test.js measures them.
+import { actions } from "./account.js";
 import { Ft, Nft } from "./contracts.js";
 
 /** What `set_slowness` takes for a plain build to burn 15 TGas in each of an FT's calls, and 25 in an NFT's. */
 const IDLE_LOOKUPS = { ft: 150, nft: 305 };
 
-async function slowed(token, lookups) {
-  await token.call(token, "set_slowness", { idle_lookups: lookups });
+/** Gives an FT or an NFT of the tests the slow code. It keeps its balances. */
+export async function slowDown(token) {
+  const kind = token instanceof Ft ? "ft" : "nft";
+  const slowness = actions.call("set_slowness", { idle_lookups: IDLE_LOOKUPS[kind] });
+  await token.transact(token, [actions.deploy(`plain/fixtures/${kind}`), slowness]);
   return token;
 }
 
@@ -15,12 +19,10 @@ export const deployStockFt = (chain, name = "stock-ft") => chain.deploy(name, "p
 export const deployStockNft = (chain, name = "stock-nft") => chain.deploy(name, "plain/fixtures/nft", { as: Nft });
 
 /** Burns at least 15 TGas in each call. */
-export const deploySlowFt = async (chain, name = "slow-ft") =>
-  slowed(await deployStockFt(chain, name), IDLE_LOOKUPS.ft);
+export const deploySlowFt = async (chain, name = "slow-ft") => slowDown(await chain.deployFt(name));
 
 /** Burns at least 25 TGas in each call. */
-export const deploySlowNft = async (chain, name = "slow-nft") =>
-  slowed(await deployStockNft(chain, name), IDLE_LOOKUPS.nft);
+export const deploySlowNft = async (chain, name = "slow-nft") => slowDown(await chain.deployNft(name));
 
 /** Registration costs 0.00125 NEAR, and there is no `storage_balance_bounds` to say so. */
 export const deployFtWithoutBounds = (chain, name = "boundless-ft") =>

@@ -59,11 +59,13 @@ export const callAsset: AssetKind = {
   carrier: {
     goesInTurn: true,
     takesUserArgs: true,
+    gasWeight: 4,
     gasToPrepare: ({ args, userArgsRule, fields }) =>
       WORK.prepareCall * (fields === null ? 1 : 2) +
       args.length * WORK.prepareArgumentByte +
       (userArgsRule === null ? 0 : WORK.mergeUserArguments),
     gasToAsk: () => 0,
+    callsToSend: () => 1,
     growth: ({ userArgsRule, fields }) =>
       (fields === null ? 150 : INJECTED_BYTES) + (userArgsRule === null ? 0 : BUDGETED_USER_BYTES),
     gasToSend: (parcel) =>

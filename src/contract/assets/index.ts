@@ -13,10 +13,12 @@ import { noAsset } from "./none";
 /** Entries have no tag, so they are tried in this order. */
 const KINDS: readonly AssetKind[] = [noAsset, callAsset, ftAsset, nearAsset, nftAsset];
 
-const KINDS_BY_NAME = new Map(KINDS.map((kind) => [kind.name, kind]));
+/** A claim looks these up dozens of times, and an object is quicker than a map. */
+const KINDS_BY_NAME: Record<string, AssetKind> = {};
+for (const kind of KINDS) KINDS_BY_NAME[kind.name] = kind;
 
 export function kindOf(asset: Asset): AssetKind {
-  const kind = KINDS_BY_NAME.get(asset.kind);
+  const kind = KINDS_BY_NAME[asset.kind];
   if (kind === undefined) throw new LinkdropError("UnknownFormat", { asset: asset.kind });
   return kind;
 }
@@ -26,8 +28,8 @@ export function isParcel(asset: Asset): boolean {
 }
 
 export function carrierOf(parcel: Parcel): Carrier {
-  const { carrier } = kindOf(parcel);
-  if (carrier === null) throw new LinkdropError("InconsistentState", { asset: parcel.kind });
+  const carrier = KINDS_BY_NAME[parcel.kind]?.carrier;
+  if (!carrier) throw new LinkdropError("InconsistentState", { asset: parcel.kind });
   return carrier;
 }
 

@@ -5,7 +5,7 @@ import type { TokenKind } from "../state/drops";
 import type { FieldPaths } from "../state/uses";
 import type { Asset as WireAsset, ClaimedAsset, Outcome, UserArgsRule } from "../wire";
 
-/** One thing that a use gives. A claim works on a copy, which it calls a parcel, and fills in the last five fields. */
+/** One thing that a use gives. A claim works on a copy, which it calls a parcel, and fills in the last six fields. */
 export const ASSET = {
   version: 1,
   kind: "",
@@ -28,10 +28,13 @@ export const ASSET = {
   continuesList: false,
 
   tokenId: "" as ByteString,
+  /** What each of its calls is given. Zero for the least that its kind is given. */
   gas: 0,
   isAsking: false,
   createsAccount: false,
   status: "waiting" as "waiting" | "sent" | Outcome,
+  /** What the drop says that its token burns in one call, or zero. */
+  namedGas: 0,
 };
 
 export type Asset = typeof ASSET;
@@ -57,6 +60,8 @@ export interface Claimant {
   dropId: ByteString;
   keyId: number;
   funder: string;
+  /** What the link gives on top of the use's own amounts, by pool. */
+  extraFts: readonly bigint[];
   /** The claimer's JSON for this parcel. */
   userArgs: ByteString | null;
   /** Whether any of the use's calls goes to the claimer. */
@@ -71,10 +76,14 @@ export interface Carrier {
   readonly goesInTurn: boolean;
   /** Whether a claimer's `fc_args` has an entry for it. */
   readonly takesUserArgs: boolean;
+  /** Its part of the gas that a claim does not need, for each of its calls. A root's is 1. */
+  readonly gasWeight: number;
   /** The most that `prepare` needs, and the most bytes that it adds to the parcel. */
   gasToPrepare(asset: Asset): Ggas;
   growth(asset: Asset): number;
   gasToAsk(parcel: Parcel): Ggas;
+  /** How many calls sending it takes. */
+  callsToSend(parcel: Parcel): number;
   /** The most that sending needs, with what is attached. */
   gasToSend(parcel: Parcel): Ggas;
   /** Completes the parcel, or throws the claim's refusal. It changes no state. */
@@ -87,7 +96,7 @@ export interface Carrier {
   hear?(parcel: Parcel, resultIndex: number): void;
   /** Null if it can no longer be sent. */
   send(parcel: Parcel, delivery: Delivery): NearPromise | null;
-  /** A guess at what a parcel burns once sent. */
+  /** A guess at what one of its calls burns. */
   gasBurnt(parcel: Parcel): Ggas;
   /** Must not throw, whatever the answer. */
   judge(parcel: Parcel, resultIndex: number, delivery: Delivery): Outcome;

@@ -5,13 +5,14 @@ import { type ByteString, stringifyJson, utf8Decode } from "../../chain/native";
 import { withCall } from "../../chain/promises";
 import { promiseSucceeded } from "../callbacks";
 import { LinkdropError } from "../errors";
-import { ATTACHED, BURN, FEE, WORK } from "../gas";
+import { ATTACHED, FEE, WORK } from "../gas";
 import { credit } from "../money/accounts";
 import { releaseStorage } from "../money/reserves";
 import { asOtherAccount } from "../parse/amounts";
 import { addToken, poolKey, pools, removeTokenAt, TOKEN_HEADROOM_BYTES, tokenAt, tokenBytes } from "../state/pools";
 import { LIMITS } from "../wire";
 import { ASSET, type Asset, type AssetKind } from "./kind";
+import { giveLeastGas, tokenGasBurnt } from "./token-gas";
 
 export function newNft(contract: string): Asset {
   return { ...ASSET, kind: "nft", contract, amount: 1n };
@@ -49,21 +50,25 @@ export const nftAsset: AssetKind = {
   carrier: {
     goesInTurn: false,
     takesUserArgs: false,
+    gasWeight: 7,
     gasToPrepare: () => WORK.prepareAsset,
     gasToAsk: () => 0,
     growth: () => LIMITS.tokenIdBytes,
-    gasToSend: () => WORK.sendParcel + FEE.call + ATTACHED.nftTransfer,
+    callsToSend: () => 1,
+    gasToSend: ({ gas }) => WORK.sendParcel + FEE.call + (gas || ATTACHED.nftTransfer),
 
     prepare(parcel, { dropNumber }) {
+      const { stock, gas } = pools.require(poolKey(dropNumber, parcel.pool));
       const tokenId = nextToken(parcel, dropNumber);
       if (tokenId === null) {
         throw new LinkdropError("OutOfStock", {
           contract_id: parcel.contract,
           needed: `${parcel.takenBefore + 1n}`,
-          available: `${pools.require(poolKey(dropNumber, parcel.pool)).stock}`,
+          available: `${stock}`,
         });
       }
       parcel.tokenId = tokenId;
+      giveLeastGas(parcel, ATTACHED.nftTransfer, gas);
     },
     take({ pool }, dropNumber) {
       const key = poolKey(dropNumber, pool);
@@ -71,9 +76,14 @@ export const nftAsset: AssetKind = {
     },
     putBack: ({ pool, tokenId }, dropNumber) => addToken(poolKey(dropNumber, pool), tokenId),
 
-    send: ({ contract, tokenId }, { accountId }) =>
-      withNftTransfer(NearPromise.new(contract), accountId, tokenId, ATTACHED.nftTransfer),
-    gasBurnt: () => FEE.call + BURN.tokenCall,
+    send: (parcel, { accountId }) =>
+      withNftTransfer(
+        NearPromise.new(parcel.contract),
+        accountId,
+        parcel.tokenId,
+        (parcel.gas ||= ATTACHED.nftTransfer),
+      ),
+    gasBurnt: tokenGasBurnt,
     judge({ tokenId }, resultIndex, { funder }) {
       if (!promiseSucceeded(resultIndex)) return "returned";
       refundTokenStorage(funder, tokenId);

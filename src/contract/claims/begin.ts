@@ -1,14 +1,14 @@
 // The first receipt of a claim: check the rules, spend the use in state, and only then make promises.
 import { near, NearPromise } from "near-sdk-js";
 import { parseArguments } from "../../chain/args";
-import type { Ggas } from "../../chain/context";
+import { gasLeft, type Ggas, toGas } from "../../chain/context";
 import { ContractError } from "../../chain/errors";
 import type { Key } from "../../chain/keys";
 import { type ByteString, signerKey } from "../../chain/native";
 import { carrierOf } from "../assets";
 import type { Parcel } from "../assets/kind";
 import { gasTooLow } from "../errors";
-import { BURN, FEE, requireGas, transferFee } from "../gas";
+import { BURN, FEE, requireGas, transferFee, WALLET_GAS } from "../gas";
 import { drops } from "../state/drops";
 import { findLink, type Link, links, nextUse } from "../state/links";
 import type { Use } from "../state/uses";
@@ -20,31 +20,40 @@ import { chooseCreation, createAccount, requiredGasToCreate } from "./new-accoun
 import { type ClaimRequest, parseClaim } from "./request";
 import { checkLink, checkPassword, checkRecipient, checkRegisteredUses, checkTime, prepareParcels } from "./rules";
 import { logRefusal } from "./settle";
+import { shareGas } from "./share-gas";
 
 interface Accepted {
   request: ClaimRequest;
   opening: Opening;
   parcels: Parcel[];
+  /** Whether the tokens are asked if the account is registered. */
+  asks: boolean;
+  /** The root's share of the gas that the claim does not need. */
+  rootGas: Ggas;
 }
 
-function checkGas(required: bigint): void {
+/**
+ * Whether the claim has its whole `required_gas`. A wallet's fixed amount may do without the tokens' margin and without
+ * asking them, since a needless registration costs less than the link. `spareGas` checks that it covers the rest.
+ */
+function checkGas(required: bigint, use: Use): boolean {
   const attached = near.prepaidGas();
-  if (attached < required) throw gasTooLow(required, attached);
+  if (attached >= required) return true;
+  if (use.hasTokenMargin && attached >= toGas(WALLET_GAS)) return false;
+  throw gasTooLow(required, attached);
 }
 
-function openingGas(use: Use, { request, opening, parcels }: Accepted): Ggas {
+function openingGas(use: Use, { request, opening, parcels, asks }: Accepted): Ggas {
   if (opening === "") return 0;
   if (opening === "create") return FEE.accountCreation;
   if (opening !== "transfer") return creationGas({ ...use, isRootTrusted: opening === "pay-root" }, parcels);
-  return transferFee(request.accountId) + askingGas(parcels);
+  return transferFee(request.accountId) + (asks ? askingGas(parcels) : 0);
 }
 
-/** Long user arguments can need more than `required_gas`. What is not needed is shared among the calls. */
-function shareGas(use: Use, accepted: Accepted): void {
-  const { parcels } = accepted;
-  const unneeded = requireGas(gasToDeliver(parcels, use.settleGas, openingGas(use, accepted)));
-  const calls = parcels.filter((parcel) => parcel.gas > 0);
-  for (const call of calls) call.gas += Math.floor(unneeded / calls.length);
+/** Long user arguments can need more than `required_gas`. NEAR alone never does. */
+function spareGas(use: Use, accepted: Accepted): Ggas {
+  const needed = gasToDeliver(accepted.parcels, use.settleGas, openingGas(use, accepted));
+  return use.hasParcels ? requireGas(needed) : Math.max(0, gasLeft() - needed);
 }
 
 function accept(method: ClaimMethod, input: ByteString, link: Link, use: Use): Accepted {
@@ -53,12 +62,15 @@ function accept(method: ClaimMethod, input: ByteString, link: Link, use: Use): A
   checkLink(link, use, request);
   checkRecipient(link, use, request);
   if (link.hasPasswords) checkPassword(link, request.password);
-  checkGas(creates ? requiredGasToCreate(use) : use.requiredGas);
+  const hasAllGas = checkGas(creates ? requiredGasToCreate(use) : use.requiredGas, use);
   checkTime(link, use);
   checkRegisteredUses(use);
   const opening = creates ? chooseCreation(use, request.accountId) : use.sendsNear ? "transfer" : "";
-  const accepted = { request, opening, parcels: prepareParcels(link, use, request, false) } as const;
-  if (use.hasParcels) shareGas(use, accepted);
+  const parcels = prepareParcels(link, use, request, false);
+  const accepted: Accepted = { request, opening, parcels, asks: hasAllGas && opening === "transfer", rootGas: 0 };
+  const callsRoot = opening === "pay-root" || opening === "ask-root";
+  if (use.hasParcels || callsRoot)
+    accepted.rootGas = shareGas(spareGas(use, accepted), parcels, callsRoot, accepted.asks);
   return accepted;
 }
 
@@ -110,12 +122,14 @@ function spendUse(key: Key, link: Link, use: Use, { request, opening, parcels }:
 }
 
 /** The transfer, and beside it whatever the parcels want to know about the account. */
-function transferAndAsk({ accountId, near: amount }: Claim, parcels: Parcel[]): NearPromise {
-  let promise = NearPromise.new(accountId).transfer(amount);
+function transferAndAsk(claim: Claim, parcels: Parcel[]): NearPromise {
+  let promise = NearPromise.new(claim.accountId).transfer(claim.near);
   for (const parcel of parcels) {
-    const question = carrierOf(parcel).ask?.(parcel, accountId);
+    const carrier = carrierOf(parcel);
+    const question = carrier.ask?.(parcel, claim.accountId);
     if (!question) continue;
     parcel.isAsking = true;
+    claim.gasSpent += carrier.gasBurnt(parcel);
     promise = promise.and(question);
   }
   return promise;
@@ -137,7 +151,9 @@ export function beginClaim(method: ClaimMethod, input: ByteString): NearPromise 
   const claim = spendUse(key, link, use, accepted);
   if (opening === "") return sendNextWave(claim, parcels);
   return awaitOpening(
-    opening === "transfer" ? transferAndAsk(claim, parcels) : createAccount(claim, use),
+    opening === "transfer"
+      ? transferAndAsk(claim, accepted.asks ? parcels : [])
+      : createAccount(claim, use, accepted.rootGas),
     claim,
     parcels,
   );

@@ -57,7 +57,7 @@ export function sendNextWave(claim: Claim, parcels: Parcel[]): NearPromise | boo
     parcel.status = promise === null ? "returned" : "sent";
     if (promise === null) continue;
     if (carrier.goesInTurn) isTurnTaken = true;
-    claim.gasSpent += carrier.gasBurnt(parcel);
+    claim.gasSpent += carrier.callsToSend(parcel) * carrier.gasBurnt(parcel);
     wave = wave === null ? promise : wave.and(promise);
   }
   return wave === null ? settleClaim(claim, parcels) : resume(wave, claim, parcels, 0);

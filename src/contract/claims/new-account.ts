@@ -1,6 +1,6 @@
 // The first step of `create_account_and_claim`.
 import { NearPromise } from "near-sdk-js";
-import { thisAccount, toGas } from "../../chain/context";
+import { type Ggas, thisAccount, toGas } from "../../chain/context";
 import { formatKey } from "../../chain/keys";
 import { addFullAccessKey, type ByteString } from "../../chain/native";
 import { withActions, withCall, withRefundTo } from "../../chain/promises";
@@ -50,18 +50,21 @@ function rootArguments(claim: Claim, use: Use): ByteString {
   return toJson(inject(members, use.creationFields, values));
 }
 
-export function createAccount(claim: Claim, use: Use): NearPromise {
+/** `extraGas` is the root's share of what the claim does not need. */
+export function createAccount(claim: Claim, use: Use, extraGas: Ggas): NearPromise {
   if (claim.opening === "create") {
     const batch = NearPromise.new(claim.accountId).createAccount().transfer(claim.near);
     return withActions(batch, (index) => addFullAccessKey(index, claim.newKey));
   }
+  // Such a root counts as burning all that it gets, and the callback adds the rest of that.
+  if (claim.opening === "ask-root") claim.gasSpent += extraGas;
   const deposit = claim.opening === "pay-root" ? claim.near : 0n;
   const call = withCall(
     NearPromise.new(use.root),
     "create_account",
     rootArguments(claim, use),
     deposit,
-    ATTACHED.rootCall,
+    ATTACHED.rootCall + extraGas,
   );
   return deposit > 0n ? withRefundTo(call, claim.buyer || claim.funder) : call;
 }

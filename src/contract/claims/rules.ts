@@ -86,6 +86,7 @@ export function prepareParcels(link: Link, use: Use, request: ClaimRequest, isPr
     dropId: use.dropId,
     keyId: link.keyId,
     funder: use.funder,
+    extraFts: link.extraFts,
     userArgs: null,
     isCalled: parcels.some((parcel) => parcel.toClaimer),
     isPreview,

@@ -44,7 +44,7 @@ export function send(args: Args): NearPromise | string | true {
     options: { isClassic: true, endsWithLastClaim: true, autoWithdraw: true },
   };
   const plan = planDrop(spec, caller());
-  const extras = { passwords: null, label: null, recipient: "", extraNear: 0n };
+  const extras = { passwords: null, label: null, recipient: "", extraNear: 0n, extraFts: [] };
   const link: LinksSpec = { keys: [key], extras: [extras], answersTrue: true, returnsExcess: false };
   const cost = dropCost(plan) + planLinks(plan.drop, link, caller(), 0n).total;
   if (deposit <= cost) throw tooLittle("InsufficientDeposit", caller(), cost + 1n, deposit);

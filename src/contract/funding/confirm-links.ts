@@ -18,9 +18,18 @@ import { changeLedger } from "../state/ledger";
 import { insertLinks, LABEL, labels, LINK, type Link, linkId, PASSWORDS, passwords } from "../state/links";
 import { saleOf } from "../state/sales";
 import type { Creation } from "./add-links";
-import { buyerBytes, extrasBytes, type LinksPlan } from "./plan-links";
+import { buyerBytes, extraFtsByPool, extrasBytes, type LinksPlan } from "./plan-links";
 
-type PackedExtras = [passwords: ByteString, label: ByteString, recipient: string, extraNear: bigint, bytes: number];
+type PackedExtras = [
+  passwords: ByteString,
+  label: ByteString,
+  recipient: string,
+  extraNear: bigint,
+  bytes: number,
+  extraFts?: bigint[],
+];
+
+const AMOUNT_BYTES = 17;
 
 const PENDING_LINKS = {
   version: 1,
@@ -42,13 +51,14 @@ type PendingLinks = typeof PENDING_LINKS;
 
 export const linksCallback = new Callback("resolve_keys", PENDING_LINKS);
 
-function packExtras(extras: LinkExtras): PackedExtras {
+function packExtras(drop: Drop, extras: LinkExtras): PackedExtras {
   return [
     extras.passwords === null ? "" : packRecord(extras.passwords, PASSWORDS),
     extras.label === null ? "" : packRecord(extras.label, LABEL),
     extras.recipient,
     extras.extraNear,
-    extrasBytes(extras),
+    extrasBytes(drop, extras),
+    extraFtsByPool(drop, extras),
   ];
 }
 
@@ -59,7 +69,7 @@ export function pendingLinks(drop: Drop, plan: LinksPlan, creation: Creation | n
     dropId: drop.id,
     buyer: plan.buyer,
     keys: plan.spec.keys,
-    extras: plan.spec.extras.map(packExtras),
+    extras: plan.spec.extras.map((extras) => packExtras(drop, extras)),
     allowance: plan.allowance,
     price: plan.price,
     bytes: plan.bytes,
@@ -73,18 +83,20 @@ export function pendingLinks(drop: Drop, plan: LinksPlan, creation: Creation | n
 
 export function gasToConfirm(drop: Drop, { keys, extras, createsDrop, paysOut }: PendingLinks): Ggas {
   let confirming = keys.length * WORK.confirmKey + (paysOut ? PAYOUT_GAS : 0);
-  for (const [hashes, label] of extras) {
-    confirming += WORK.confirmKey + (hashes.length + label.length) * WORK.confirmExtraByte;
+  for (const [hashes, label, , , , extraFts = []] of extras) {
+    confirming +=
+      WORK.confirmKey + (hashes.length + label.length + extraFts.length * AMOUNT_BYTES) * WORK.confirmExtraByte;
   }
   const undoing = REPORT_FAILURE_GAS + (createsDrop ? gasToCloseSoon(drop) : 0);
   return WORK.confirmKeys + Math.max(confirming, undoing);
 }
 
-function addExtras(link: Link, [hashes, label, recipient, extraNear, bytes]: PackedExtras): void {
+function addExtras(link: Link, [hashes, label, recipient, extraNear, bytes, extraFts = []]: PackedExtras): void {
   link.hasPasswords = hashes !== "";
   link.hasLabel = label !== "";
   link.recipient = recipient;
   link.extraNear = extraNear;
+  link.extraFts = extraFts;
   link.extraBytes += bytes;
   changeLedger().headroomBytes += extrasHeadroomBytes(link);
   if (link.hasPasswords) passwords.save(linkId(link), unpackVersioned(hashes, PASSWORDS));

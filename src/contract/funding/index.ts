@@ -6,12 +6,12 @@ import { parseCreation } from "../parse";
 import { requireNotFrozen } from "../state/settings";
 import { openDrop } from "./create-drop";
 import { planDrop } from "./plan-drop";
-import { askTokenTerms } from "./token-terms";
+import { askBeforeCreating } from "./token-terms";
 
 export function createDrop(args: Args): NearPromise | string | true {
   requireNotFrozen();
   const { drop, links } = parseCreation(args);
   const plan = planDrop(drop, caller());
   const token = isGiven(args.ft) ? plan.drop.pools[0]?.[1] : undefined;
-  return token === undefined ? openDrop(plan, links, takeDeposit(caller())) : askTokenTerms(token, args);
+  return token === undefined ? openDrop(plan, links, takeDeposit(caller())) : askBeforeCreating(token, args, links);
 }

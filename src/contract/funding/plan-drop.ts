@@ -6,7 +6,7 @@ import type { ByteString } from "../../chain/native";
 import { gasToSettle } from "../claims/settle";
 import { LinkdropError } from "../errors";
 import { ACCOUNT_BYTES } from "../money/accounts";
-import { allowanceFor, plainLinkBytes } from "../money/link-costs";
+import { plainLinkBytes } from "../money/link-costs";
 import { requireNear } from "../parse/amounts";
 import type { DropSpec, SaleSpec } from "../parse/specs";
 import { PAGE_BYTES } from "../state/drop-keys";
@@ -28,7 +28,7 @@ import { settings } from "../state/settings";
 import { tokenContractBytes } from "../state/token-contracts";
 import { type Use, uses as useTable } from "../state/uses";
 import { LIMITS } from "../wire";
-import { assignPools, budgetUses, type PlannedUse, planUse } from "./plan-uses";
+import { assignPools, budgetUses, recordTokenGas, type PlannedUse, planUse } from "./plan-uses";
 
 export interface DropPlan {
   spec: DropSpec;
@@ -134,7 +134,8 @@ export function planDrop(spec: DropSpec, funder: string): DropPlan {
   const plan = { spec, drop, uses, pools, memberBytes: firstMemberBytes(spec.sale), nextDropId };
   measure(plan);
   for (const use of uses) use.settleGas = gasToSettle(drop, use);
-  budgetUses(drop, planned, spec.gas);
-  drop.allowance = allowanceFor(drop.attemptGas, drop.earlierUsesGas) + drop.extraAllowance;
+  // After measuring, so that naming a token's gas costs no more now than later: a pool's headroom holds it.
+  if (spec.tokenGas) recordTokenGas(drop, pools, spec.tokenGas);
+  budgetUses(drop, planned, pools, spec.gas);
   return plan;
 }

@@ -2,12 +2,15 @@
 import { storageCost } from "../../chain/context";
 import { invalidArgument } from "../../chain/errors";
 import { ED25519_KEY_BYTES, type Key } from "../../chain/keys";
+import { packRecord } from "../../chain/native";
+import { unauthorized } from "../errors";
 import { ACCOUNT_BYTES } from "../money/accounts";
 import { longKeyBytes, newLinkAllowance, PRICE_BYTES } from "../money/link-costs";
 import type { LinkExtras, LinksSpec } from "../parse/specs";
 import type { Drop } from "../state/drops";
-import { labels, passwords } from "../state/links";
+import { labels, LINK, passwords } from "../state/links";
 import { LONGEST_COUNT_KEY } from "../state/lists";
+import { findPoolIndex } from "../state/pools";
 import { feesFor } from "../state/settings";
 
 /** The price of a batch of links. */
@@ -27,14 +30,36 @@ export interface LinksPlan {
 }
 
 const LONGEST_LINK_ID = LONGEST_COUNT_KEY + LONGEST_COUNT_KEY;
+/** A record of nothing but defaults holds its version and an empty bitmap. */
+const PLAIN_RECORD_BYTES = 2;
 
 /** A bought link also holds the buyer's name and the price, and pays for the buyer's account record. */
 export function buyerBytes(buyer: string): number {
   return buyer === "" ? 0 : buyer.length + 1 + PRICE_BYTES + ACCOUNT_BYTES;
 }
 
-export function extrasBytes(extras: LinkExtras): number {
+/** What a link adds to each use's amount, by pool. */
+export function extraFtsByPool(drop: Drop, { extraFts }: LinkExtras): bigint[] {
+  if (extraFts.length === 0) return [];
+  const amounts = drop.pools.map(() => 0n);
+  for (const [contract, amount] of extraFts) amounts[findPoolIndex(drop, "ft", contract)] = amount;
+  return amounts;
+}
+
+/** The stock is the funder's, so a buyer cannot choose how much of it to take. A v2 drop counts it in whole uses. */
+function checkExtraFts(drop: Drop, extras: LinkExtras, buyer: string): void {
+  if (extraFtsByPool(drop, extras).length === 0) return;
+  if (buyer !== "") throw unauthorized(buyer, drop.funder);
+  if (drop.hasV2Stock) throw invalidArgument("extra_ft_amounts", "nothing, in a v2 drop", extras.extraFts);
+}
+
+function extraFtsBytes(extraFts: bigint[]): number {
+  return extraFts.length === 0 ? 0 : packRecord({ ...LINK, extraFts }, LINK).length - PLAIN_RECORD_BYTES;
+}
+
+export function extrasBytes(drop: Drop, extras: LinkExtras): number {
   return (
+    extraFtsBytes(extraFtsByPool(drop, extras)) +
     (extras.passwords === null ? 0 : passwords.sizeOf(LONGEST_LINK_ID, extras.passwords)) +
     (extras.label === null ? 0 : labels.sizeOf(LONGEST_LINK_ID, extras.label)) +
     (extras.recipient === "" ? 0 : extras.recipient.length + 1)
@@ -53,7 +78,8 @@ export function planLinks(drop: Drop, spec: LinksSpec, payer: string, price: big
   let bytes = count * (drop.linkBytes + buyerBytes(buyer)) + longKeysBytes(spec.keys);
   let extraNear = 0n;
   for (const extras of spec.extras) {
-    bytes += extrasBytes(extras);
+    checkExtraFts(drop, extras, buyer);
+    bytes += extrasBytes(drop, extras);
     extraNear += extras.extraNear;
   }
   if (extraNear > 0n && !drop.takesExtraNear) {

@@ -1,15 +1,17 @@
 // Turns a drop's groups of uses into records, with the NEAR and the gas that each needs.
 import { MAX_U128 } from "../../chain/args";
-import { type Ggas, toGas, toGgasRoundingUp } from "../../chain/context";
+import { type Ggas, thisAccount, toGas, toGgasRoundingUp } from "../../chain/context";
 import { invalidArgument } from "../../chain/errors";
 import { hasNativeHelpers } from "../../chain/native";
 import { isParcel, kindOf, packAsset } from "../assets";
 import type { Asset } from "../assets/kind";
+import { giveLeastGas } from "../assets/token-gas";
 import { mostGasNeeded } from "../claims/budget";
 import { LinkdropError } from "../errors";
-import { BURN, MOST_PREPAID_GAS, MOST_REQUIRED_GAS } from "../gas";
-import type { GasSpec, UseSpec } from "../parse/specs";
-import type { Drop } from "../state/drops";
+import { ATTACHED, BURN, MOST_PREPAID_GAS, MOST_REQUIRED_GAS, WALLET_GAS, withMargin } from "../gas";
+import { allowanceFor } from "../money/link-costs";
+import type { GasSpec, TokenGas, UseSpec } from "../parse/specs";
+import { type Drop, dropIdText } from "../state/drops";
 import { POOL, type Pool } from "../state/pools";
 import { settings } from "../state/settings";
 import { USE, type Use } from "../state/uses";
@@ -92,24 +94,56 @@ function chooseRequiredGas(
   }
   // A call that names no gas lives on what the claim leaves over, so it gets the customary 100 TGas to share.
   const hasOpenCalls = !isLean && parcels.some(({ method, attachedGas }) => method !== "" && attachedGas === 0n);
-  const floor = hasOpenCalls && atLeast < toGas(100_000) ? toGas(100_000) : atLeast;
+  const least = use.requiredGas > atLeast ? use.requiredGas : atLeast;
+  const floor = hasOpenCalls && least < toGas(WALLET_GAS) ? toGas(WALLET_GAS) : least;
   requireWithinLimit(use, exactly ?? floor, MOST_REQUIRED_GAS);
   return exactly ?? (floor > needed ? floor : needed);
 }
 
-/** Sets each use's `required_gas`, and the gas that the drop's links are funded for. */
-export function budgetUses(drop: Drop, planned: PlannedUse[], gas: GasSpec): void {
+function allowForNamedGas(parcels: Asset[], pools: Pool[]): void {
+  for (const parcel of parcels) {
+    const { stock } = kindOf(parcel);
+    const named = stock === null ? 0 : (pools[parcel.pool]?.gas ?? 0);
+    if (named > 0) giveLeastGas(parcel, stock === "ft" ? ATTACHED.ftCall : ATTACHED.nftTransfer, withMargin(named));
+  }
+}
+
+/** What one claim may burn. Tokens and an untrusted root may take all that a wallet attaches. */
+function mostBurnt({ use, parcels }: PlannedUse, needed: Ggas, attached: Ggas): Ggas {
+  if (use.isBlank) return needed;
+  const asksRoot = !use.isRootTrusted && use.root !== thisAccount() && use.onlyMethod !== "claim";
+  if (asksRoot || parcels.some(({ method }) => method === "")) return attached + BURN.newAccount;
+  return (use.hasParcels ? toGgasRoundingUp(use.requiredGas) : needed) + BURN.newAccount;
+}
+
+/** Sets each use's `required_gas`, which it never lowers, and what the drop's links are funded for. */
+export function budgetUses(drop: Drop, planned: PlannedUse[], pools: Pool[], gas: GasSpec): void {
+  const leastAttempt = gas.isLean ? 0 : WALLET_GAS;
   let lastUseBurn = 0;
-  drop.attemptGas = gas.isLean ? 0 : 100_000;
+  drop.attemptGas = leastAttempt;
+  drop.earlierUsesGas = 0;
   for (const entry of planned) {
-    const { use } = entry;
+    const { use, parcels } = entry;
+    allowForNamedGas(parcels, pools);
     const needed = neededGas(entry, gas);
     use.requiredGas = chooseRequiredGas(entry, toGas(needed), gas);
-    const required = toGgasRoundingUp(use.requiredGas);
-    drop.attemptGas = Math.max(drop.attemptGas, required);
-    lastUseBurn = (use.hasParcels ? required : needed) + (use.isBlank ? 0 : BURN.newAccount);
+    use.hasTokenMargin = parcels.some(({ namedGas }) => namedGas > 0) && parcels.every(({ method }) => method === "");
+    const attached = Math.max(leastAttempt, toGgasRoundingUp(use.requiredGas));
+    drop.attemptGas = Math.max(drop.attemptGas, attached);
+    lastUseBurn = mostBurnt(entry, needed, attached);
     drop.earlierUsesGas += lastUseBurn * (use.lastUse - use.firstUse + 1);
   }
   // The last use burns its own purchase.
   drop.earlierUsesGas -= lastUseBurn;
+  drop.allowance = allowanceFor(drop, drop.earlierUsesGas) + drop.extraAllowance;
+}
+
+/** Records in the pools what the funder says that each token burns. */
+export function recordTokenGas(drop: Drop, pools: Pool[], named: TokenGas): void {
+  for (const [contract, gas] of named) {
+    const own = pools.filter((_, index) => drop.pools[index]?.[1] === contract);
+    if (own.length === 0)
+      throw new LinkdropError("TokenNotInDrop", { drop_id: dropIdText(drop.id), contract_id: contract });
+    for (const pool of own) pool.gas = gas;
+  }
 }

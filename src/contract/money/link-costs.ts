@@ -3,6 +3,7 @@ import { GGAS, type Ggas, thisAccount } from "../../chain/context";
 import { ED25519_KEY_BYTES, type Key } from "../../chain/keys";
 import { hasNativeHelpers } from "../../chain/native";
 import { RECORD_OVERHEAD_BYTES } from "../../chain/table";
+import { WALLET_GAS } from "../gas";
 import { PAGE_BYTES_PER_KEY } from "../state/drop-keys";
 import type { Drop } from "../state/drops";
 import { eraseLink, type Link } from "../state/links";
@@ -25,8 +26,6 @@ const EXTRA_HEADROOM_BYTES = 8;
 const TRANSACTION_GAS: Ggas = 1000;
 /** About fifteen refused tries, or two that reach a root and find the name taken. A plain build burns far more. */
 const RETRY_GAS: Ggas = hasNativeHelpers ? 55_000 : 300_000;
-/** A claim that needs more, such as one that carries a contract's code, can burn over `RETRY_GAS` in a single try. */
-const HEAVY_CLAIM_GAS: Ggas = 100_000;
 
 export function keyMethods(drop: Drop): string {
   return drop.onlyMethod || "claim,create_account_and_claim";
@@ -52,15 +51,17 @@ export function extrasHeadroomBytes({ hasPasswords, hasLabel }: Link): number {
 }
 
 /** Gas is bought dear and burnt cheap, and the difference returns to the key, so a link needs only one purchase. */
-export function allowanceFor(attemptGas: Ggas, earlierUsesGas: Ggas): bigint {
+export function allowanceFor({ attemptGas, pools }: Drop, earlierUsesGas: Ggas): bigint {
   const { purchasePrice, burnPrice } = settings();
-  const retryGas = attemptGas > HEAVY_CLAIM_GAS && attemptGas > RETRY_GAS ? attemptGas : RETRY_GAS;
+  // A claim that calls tokens, or carries a contract's code, can burn over `RETRY_GAS` in a single try.
+  const isHeavy = attemptGas > WALLET_GAS || pools.length > 0;
+  const retryGas = isHeavy && attemptGas > RETRY_GAS ? attemptGas : RETRY_GAS;
   return (BigInt(attemptGas + TRANSACTION_GAS) * purchasePrice + BigInt(earlierUsesGas + retryGas) * burnPrice) * GGAS;
 }
 
 /** At today's prices, which may have risen since the drop was made. */
 export function newLinkAllowance(drop: Drop): bigint {
-  const allowance = allowanceFor(drop.attemptGas, drop.earlierUsesGas) + drop.extraAllowance;
+  const allowance = allowanceFor(drop, drop.earlierUsesGas) + drop.extraAllowance;
   return allowance > drop.allowance ? allowance : drop.allowance;
 }
 
@@ -83,7 +84,7 @@ export function unspentAllowance(drop: Drop, link: Link): bigint {
 
 /** A replaced key gets enough for an attempt, and no less than the old one should have left. */
 export function replacementAllowance(drop: Drop, link: Link): bigint {
-  const oneAttempt = allowanceFor(drop.attemptGas, 0);
+  const oneAttempt = allowanceFor(drop, 0);
   const unspent = unspentAllowance(drop, link);
   return unspent > oneAttempt ? unspent : oneAttempt;
 }

@@ -1,6 +1,7 @@
-import { asAccountId, asAmount } from "../../chain/args";
+import { asAccountId, asAmount, asObject, type Reader } from "../../chain/args";
 import { thisAccount } from "../../chain/context";
-import { invalidArgument } from "../../chain/errors";
+import { invalidArgument, limitExceeded } from "../../chain/errors";
+import { LIMITS } from "../wire";
 
 /** Several times all the NEAR there is, and so far below 2^128 that sums of such amounts fit. */
 export const MAX_NEAR = 10_000_000_000_000_000_000_000_000_000_000_000n;
@@ -24,4 +25,12 @@ export function asOtherAccount(value: unknown, name: string): string {
   const accountId = asAccountId(value, name);
   if (accountId === thisAccount()) throw invalidArgument(name, "an account other than this contract", value);
   return accountId;
+}
+
+/** An object with a value for each of some token contracts. */
+export function asByToken<T>(value: unknown, name: string, read: Reader<T>): [contract: string, value: T][] {
+  const entries = Object.entries(asObject(value, name));
+  const most = LIMITS.tokenContractsPerDrop;
+  if (entries.length > most) throw limitExceeded(name, most, entries.length);
+  return entries.map(([contract, given]) => [asAccountId(contract, name), read(given, `${name}.${contract}`)]);
 }

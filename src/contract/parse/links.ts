@@ -2,6 +2,7 @@
 import {
   type Args,
   asAccountId,
+  asAmount,
   asBoolean,
   asCount,
   asList,
@@ -17,7 +18,7 @@ import { type ByteString, hexDecode, parseUnsigned, utf8Encode } from "../../cha
 import { LinkdropError } from "../errors";
 import type { Passwords } from "../state/links";
 import { LIMITS } from "../wire";
-import { asNear } from "./amounts";
+import { asByToken, asNear } from "./amounts";
 import type { LinkExtras, LinksSpec } from "./specs";
 
 export const EVERY_USE = 0;
@@ -74,6 +75,9 @@ function extrasOf(entry: Args, name: string, totalUses: number): LinkExtras {
       : null,
     recipient: optional(entry.recipient_id, `${name}.recipient_id`, asAccountId) ?? "",
     extraNear: optional(entry.extra_yoctonear, `${name}.extra_yoctonear`, asNear) ?? 0n,
+    extraFts: isGiven(entry.extra_ft_amounts)
+      ? asByToken(entry.extra_ft_amounts, `${name}.extra_ft_amounts`, asAmount)
+      : [],
   };
 }
 
@@ -112,6 +116,7 @@ export function parseLinksV2(args: Args, totalUses: number): LinksSpec {
     label: null,
     recipient: recipients[index] ?? "",
     extraNear: 0n,
+    extraFts: [],
   }));
   return { ...spec, extras };
 }

@@ -12,14 +12,15 @@ import {
   asU64,
   optional,
 } from "../../chain/args";
+import { type Ggas, toGas, toGgasRoundingUp } from "../../chain/context";
 import { invalidArgument, limitExceeded } from "../../chain/errors";
 import { type ByteString, stringifyJson, utf8Encode } from "../../chain/native";
 import { SALE, type Sale } from "../state/sales";
 import type { FieldPaths } from "../state/uses";
 import { type ClaimMethod, LIMITS } from "../wire";
-import { asNear } from "./amounts";
+import { asByToken, asNear } from "./amounts";
 import { asFieldPaths } from "./calls";
-import type { SaleSpec, TimeRules } from "./specs";
+import type { SaleSpec, TimeRules, TokenGas } from "./specs";
 
 export const HUNDRED_TERA_GAS = 100_000_000_000_000n;
 
@@ -96,6 +97,16 @@ export function asSale(value: unknown, name: string): SaleSpec {
     allowlist: allowlist ?? [],
     blocklist: optional(sale.blocklist, `${name}.blocklist`, asAccountList) ?? [],
   };
+}
+
+function asGasOfOneCall(value: unknown, name: string): Ggas {
+  const gas = asU64(value, name);
+  if (gas > 0n && gas <= toGas(LIMITS.requiredTeraGas * 1000)) return toGgasRoundingUp(gas);
+  throw invalidArgument(name, `gas above zero, and at most ${LIMITS.requiredTeraGas} TGas`, value);
+}
+
+export function asTokenGas(value: unknown, name: string): TokenGas {
+  return asByToken(value, name, asGasOfOneCall);
 }
 
 export function asDropMetadata(value: unknown, name: string): ByteString {

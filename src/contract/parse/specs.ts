@@ -1,4 +1,5 @@
 // What the three parsers produce. Nothing past them knows which shape the funder used.
+import type { Ggas } from "../../chain/context";
 import type { Key } from "../../chain/keys";
 import type { ByteString } from "../../chain/native";
 import type { Asset } from "../assets/kind";
@@ -35,11 +36,14 @@ export interface GasSpec {
   limitsCallsOnly?: boolean;
 }
 
+export type TokenGas = [contract: string, gas: Ggas][];
+
 export interface DropSpec {
   /** Null takes the next number. */
   id: ByteString | null;
   groups: UseSpec[];
   gas: GasSpec;
+  tokenGas?: TokenGas | null;
   sale: SaleSpec | null;
   details: Details | null;
   options: Partial<
@@ -61,6 +65,7 @@ export interface LinkExtras {
   label: Label | null;
   recipient: string;
   extraNear: bigint;
+  extraFts: [contract: string, amount: bigint][];
 }
 
 export interface LinksSpec {

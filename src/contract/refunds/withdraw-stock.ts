@@ -10,7 +10,7 @@ import { Callback, callbackCost, promiseSucceeded } from "../callbacks";
 import { LinkdropError, unauthorized } from "../errors";
 import { emit } from "../events";
 import { asTokenId } from "../funding/stock";
-import { ATTACHED, FEE, requireGas, WORK } from "../gas";
+import { ATTACHED, FEE, requireGas, withMargin, WORK } from "../gas";
 import { asPositiveAmount } from "../parse/amounts";
 import { type Drop, dropIdText, drops, findDrop, saveDrop } from "../state/drops";
 import { addAmount, addToken, findPoolIndex, poolKey, poolOf, pools, removeTokenAt, tokenAt } from "../state/pools";
@@ -83,7 +83,8 @@ function sendNfts(drop: Drop, pool: number, slots: number[]): NearPromise {
 /** With no count, as many as one call can carry. */
 function newestSlots(drop: Drop, pool: number, count: number | null): number[] {
   const stock = Number(poolOf(drop, pool).stock);
-  const fitting = Math.floor((gasLeft() - fixedGas(drop) - WORK.finish) / (NFT_OVERHEAD + ATTACHED.leastForTransfer));
+  const each = NFT_OVERHEAD + Math.max(ATTACHED.leastForTransfer, withMargin(poolOf(drop, pool).gas));
+  const fitting = Math.floor((gasLeft() - fixedGas(drop) - WORK.finish) / each);
   const length = count ?? Math.min(stock, LIMITS.tokensPerWithdrawal, Math.max(1, fitting));
   requireStock(BigInt(length), BigInt(stock));
   return Array.from({ length }, (_, index) => stock - 1 - index);

@@ -42,6 +42,8 @@ export const LINK = {
   hasCalledOut: false,
   /** The allowances that this public key had before its top-ups. Their gas in flight returns to the present key. */
   earlierAllowances: 0n,
+  /** By pool: what it gives of a token on top of each use's own amount. */
+  extraFts: [] as bigint[],
 };
 
 export type Link = typeof LINK;

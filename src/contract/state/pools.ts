@@ -15,6 +15,8 @@ export const POOL = {
   unit: 1n,
   registration: 0n,
   wasStocked: false,
+  /** In Ggas: what the funder says that the token burns in one call, or zero. */
+  gas: 0,
 };
 
 export type Pool = typeof POOL;

@@ -46,6 +46,8 @@ export const USE = {
   intervalNs: null as bigint | null,
   /** Whether this run or another has a throttle. */
   recordsTime: false,
+  /** Its `requiredGas` holds a margin on its tokens' gas, which a wallet that attaches a fixed amount may go without. */
+  hasTokenMargin: false,
 };
 
 export type Use = typeof USE;

@@ -37,6 +37,7 @@ export function getSettings(): Settings {
     purchase_yocto_per_gas: `${current.purchasePrice}`,
     frozen: current.frozen,
     prohibited_methods: prohibitedMethods(),
+    features: ["token_gas", "extra_ft_amounts", "registration_cost"],
   };
 }
 

@@ -1,4 +1,5 @@
 import { type Args, asAccountId, isGiven, optional } from "../../chain/args";
+import { toGas } from "../../chain/context";
 import { parseJson, utf8Decode } from "../../chain/native";
 import { pageOf } from "../../chain/pages";
 import { countKey } from "../../chain/table";
@@ -59,12 +60,13 @@ function stockOf(drop: Drop): Pick<DropInfo, "nft_asset_data" | "ft_asset_data">
   const stock: ReturnType<typeof stockOf> = { nft_asset_data: [], ft_asset_data: [] };
   drop.pools.forEach(([kind, contract], index) => {
     const pool = poolOf(drop, index);
+    const token = { contract_id: contract, token_gas: pool.gas === 0 ? undefined : `${toGas(pool.gas)}` };
     if (kind === "ft") {
       const amounts = { balance_avail: `${pool.stock}`, registration_cost: `${pool.registration}` };
-      stock.ft_asset_data.push({ contract_id: contract, ...amounts });
+      stock.ft_asset_data.push({ ...token, ...amounts });
     } else {
       const tokenIds = tokenIdsOf(drop, index, { limit: TOKEN_IDS_SHOWN });
-      stock.nft_asset_data.push({ contract_id: contract, token_ids: tokenIds, token_count: Number(pool.stock) });
+      stock.nft_asset_data.push({ ...token, token_ids: tokenIds, token_count: Number(pool.stock) });
     }
   });
   return stock;

@@ -6,6 +6,7 @@ import { parseUnsigned, utf8Decode, utf8Encode } from "../../chain/native";
 import { pageOf } from "../../chain/pages";
 import { countKey } from "../../chain/table";
 import { unpackAsset, writeAssets } from "../assets";
+import { addExtraAmount } from "../assets/ft";
 import { nextToken, tokenIdText } from "../assets/nft";
 import { chooseCreation, requiredGasToCreate } from "../claims/new-account";
 import { claimRequest } from "../claims/request";
@@ -53,7 +54,10 @@ function tokensAndCalls(link: Link, use: Use): Pick<KeyInfo, "ft_list" | "nft_li
   const assets = use.hasParcels && link.usesMade < use.totalUses ? use.assets.map(unpackAsset) : [];
   const ofKind = (kind: string) => assets.filter((asset) => asset.kind === kind);
   return {
-    ft_list: ofKind("ft").map(({ amount, contract }) => ({ amount: `${amount}`, contract_id: contract })),
+    ft_list: ofKind("ft").map((asset) => {
+      addExtraAmount(asset, link.extraFts);
+      return { amount: `${asset.amount}`, contract_id: asset.contract };
+    }),
     nft_list: ofKind("nft").flatMap((asset) => {
       const tokenId = nextToken(asset, link.dropNumber);
       return tokenId === null ? [] : [{ token_id: tokenIdText(tokenId), contract_id: asset.contract }];

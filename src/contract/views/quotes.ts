@@ -7,6 +7,7 @@ import { dropCost } from "../funding/create-drop";
 import { planDrop } from "../funding/plan-drop";
 import { type LinksPlan, planLinks } from "../funding/plan-links";
 import { asTokenId } from "../funding/stock";
+import { namedRegistration } from "../funding/token-terms";
 import { availableBalance } from "../money/accounts";
 import { parseCreation } from "../parse";
 import { asNear } from "../parse/amounts";
@@ -69,7 +70,7 @@ function unlistedLinks(args: Args): number {
 
 export function quoteDrop(args: Args): Quote {
   const funder = asAccountId(args.account_id, "account_id");
-  const registration = optional(args.ft_storage, "ft_storage", asNear);
+  const registration = optional(args.ft_storage, "ft_storage", asNear) ?? namedRegistration(args);
   if (isGiven(args.ft) && registration === null)
     throw invalidArgument("ft_storage", "the token's least storage balance");
   const { drop: spec, links } = parseCreation(args, registration ?? 0n);

@@ -69,15 +69,23 @@ export type KeysV2 = Optional<{
   recipients: (AccountId | null)[];
 }>;
 
+/** By token contract: the gas that it burns in one call. */
+export type TokenGas = Record<AccountId, Decimal>;
+
 export type CreateDropV2 = { deposit_per_use: Decimal } & KeysV2 &
   Optional<{
     drop_id: Decimal;
     config: ConfigV2;
     metadata: string;
     required_gas: Decimal;
+    token_gas: TokenGas;
     simple: Optional<{ lazy_register: boolean }>;
     nft: { contract_id: AccountId } & Optional<{ sender_id: AccountId }>;
-    ft: { contract_id: AccountId; balance_per_use: Decimal } & Optional<{ sender_id: AccountId }>;
+    ft: { contract_id: AccountId; balance_per_use: Decimal } & Optional<{
+      sender_id: AccountId;
+      /** For a token that does not say what registration costs. */
+      registration_cost: Decimal;
+    }>;
     fc: { methods: (CallV2[] | null)[] };
   }>;
 
@@ -113,6 +121,8 @@ export type KeyData = { public_key: PublicKey } & KeyPasswords &
     recipient_id: AccountId;
     /** Added to this link's NEAR. Only in a one-use drop whose use has a NEAR asset, which may be "0". */
     extra_yoctonear: Decimal;
+    /** By token contract: added to each use that gives the token. Only from the funder of a v3 drop. */
+    extra_ft_amounts: Record<AccountId, Decimal>;
   }>;
 
 export type ConfigV3 = Optional<{
@@ -128,6 +138,7 @@ export type ConfigV3 = Optional<{
 
 export type CreateDropV3 = { drop_id: string; key_data: KeyData[]; asset_data: AssetData[] } & Optional<{
   drop_config: ConfigV3;
+  token_gas: TokenGas;
   keep_excess_deposit: boolean;
 }>;
 

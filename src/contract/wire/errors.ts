@@ -41,6 +41,7 @@ export type ErrorCode =
   | "UnknownDrop"
   | "DropIdTaken"
   | "DropClosing"
+  | "DropHasLinks"
   | "KeyInUse"
   | "KeyNotInDrop"
   | "KeysNotAdded"

@@ -10,6 +10,7 @@ import type {
   KeyPasswords,
   PriceLimit,
   SaleTerms,
+  TokenGas,
 } from "./drops";
 import type { ClaimStatus, DropInfo, KeyInfo, Quote, Settings, Solvency, SourceMetadata } from "./views";
 
@@ -110,6 +111,8 @@ export interface ChangeMethods {
   /** Payable. The deposit becomes the link's allowance. */
   top_up_key: Method<{ public_key: PublicKey }, true>;
 
+  /** For the funder, while the drop has no links. */
+  name_token_gas: Method<OfDrop & { token_gas: TokenGas }>;
   /** `msg` is the drop id. */
   ft_on_transfer: Method<{ sender_id: AccountId; amount: Decimal; msg: string }, "0">;
   nft_on_transfer: Method<{ sender_id: AccountId; token_id: string; msg: string }, false>;

@@ -57,6 +57,9 @@ export interface ClaimStatus {
   key_info: KeyInfo;
 }
 
+/** `token_gas` is absent unless the funder has named it. */
+type StockedToken = { contract_id: AccountId; token_gas?: Decimal };
+
 export interface DropInfo {
   drop_id: string;
   owner_id: AccountId;
@@ -78,8 +81,8 @@ export interface DropInfo {
   asset_data: AssetData[];
   drop_config: ConfigV3 | null;
   /** `token_ids` holds the oldest 100; `get_nft_token_ids_for_drop` pages through all. */
-  nft_asset_data: { contract_id: AccountId; token_ids: string[]; token_count: number }[];
-  ft_asset_data: { contract_id: AccountId; balance_avail: Decimal; registration_cost: Decimal }[];
+  nft_asset_data: (StockedToken & { token_ids: string[]; token_count: number })[];
+  ft_asset_data: (StockedToken & { balance_avail: Decimal; registration_cost: Decimal })[];
   /** Links that are live now. */
   key_count: number;
   /** Uses spent, over all links. */
@@ -136,6 +139,9 @@ export interface Solvency {
   solvent: boolean;
 }
 
+/** An argument that a contract without it would ignore. */
+export type Feature = "token_gas" | "extra_ft_amounts" | "registration_cost";
+
 export interface Settings {
   format_version: number;
   owner_id: AccountId;
@@ -147,6 +153,8 @@ export interface Settings {
   purchase_yocto_per_gas: Decimal;
   frozen: boolean;
   prohibited_methods: string[];
+  /** Absent from the first release. */
+  features?: Feature[];
 }
 
 export type SourceMetadata = { version: string; link: string };

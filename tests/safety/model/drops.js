@@ -87,14 +87,16 @@ export function describeDrop(id, choices, world) {
   return { args, terms: { id, uses, kinds, price, isV3: choices.shape === "v3" } };
 }
 
-/** The arguments that add these keys to a drop, and the NEAR that each link gets on top. */
-export function describeLinks({ isV3, uses }, keys, hasExtras) {
-  if (!isV3) return { args: { public_keys: keys }, extraNear: 0n };
+/** The arguments that add these keys to a drop, and the NEAR and tokens that each link gets on top. */
+export function describeLinks({ isV3, uses, kinds }, keys, hasExtras, ft) {
+  if (!isV3) return { args: { public_keys: keys }, extraNear: 0n, extraFt: 0n };
+  const extraFt = hasExtras && kinds.includes("ft") ? 3n : 0n;
   const extraNear = hasExtras && uses.length === 1 && uses[0].near > 0n ? 11n * NEAR : 0n;
   const extras = hasExtras && {
     metadata: "żółw",
     extra_yoctonear: extraNear,
+    extra_ft_amounts: extraFt > 0n ? { [ft]: extraFt } : null,
     password_by_use: { [uses.length]: PASSWORD_HASH },
   };
-  return { args: { key_data: keys.map((public_key) => ({ public_key, ...extras })) }, extraNear };
+  return { args: { key_data: keys.map((public_key) => ({ public_key, ...extras })) }, extraNear, extraFt };
 }

@@ -42,11 +42,22 @@ export class Model {
     return drop;
   }
 
-  addLinks(drop, payer, keys, extraNear) {
+  addLinks(drop, payer, keys, { extraNear, extraFt }) {
     const price = payer === drop.funder ? 0n : drop.price;
     assert.notEqual(price, null, "a stranger added links to a drop with no sale");
+    assert.ok(extraFt === 0n || payer === drop.funder, "a buyer chose how much of the stock to take");
     for (const key of keys) {
-      drop.links.add({ drop, payer, price, key, publicKeys: [key.publicKey], extraNear, usesMade: 0, failedTries: 0n });
+      drop.links.add({
+        drop,
+        payer,
+        price,
+        key,
+        publicKeys: [key.publicKey],
+        extraNear,
+        extraFt,
+        usesMade: 0,
+        failedTries: 0n,
+      });
       this.#move(payer, drop.funder, price);
     }
     this.knownKeys.push(...keys);
@@ -146,11 +157,14 @@ export class Model {
     add(this.smallCosts, link.payer.id, MOST_PER_CLAIM);
     if (given > 0n || assets.length > 0) this.newClaimers.add(claimer);
 
+    const firstFt = assets.find((asset) => asset.ft_amount);
     for (const asset of assets.filter((_, index) => outcomes[index] === "delivered")) {
       if (asset.token_id) this.#giveNft(drop, asset.token_id, claimer);
       if (!asset.ft_amount) continue;
-      drop.ft -= FT_PER_USE;
-      add(this.ftClaimed, claimer, FT_PER_USE);
+      const amount = FT_PER_USE + (asset === firstFt ? link.extraFt : 0n);
+      if (amount > FT_PER_USE) this.note("extra tokens delivered");
+      drop.ft -= amount;
+      add(this.ftClaimed, claimer, amount);
     }
     if (++link.usesMade === drop.uses.length) drop.links.delete(link);
   }

@@ -50,8 +50,8 @@ const OPERATIONS = {
     const funder = pick(world.payers, who);
     const { args, terms } = describeDrop(model.newDropId(), choices, world);
     const keys = newKeys(model, count % 5, reuse);
-    const links = describeLinks(terms, keys, count % 3 === 0);
-    const onSuccess = () => model.addLinks(model.addDrop(terms, funder), funder, keys, links.extraNear);
+    const links = describeLinks(terms, keys, count % 3 === 0, world.ft);
+    const onSuccess = () => model.addLinks(model.addDrop(terms, funder), funder, keys, links);
     return [{ ...call(funder, world.drops, "create_drop", { ...args, ...links.args }, { deposit: AMPLE }), onSuccess }];
   },
   send(world, model, [who]) {
@@ -59,7 +59,10 @@ const OPERATIONS = {
     const [funder, key] = [pick(world.payers, who), newLinkKey()];
     const onSuccess = (outcome) => {
       const terms = { id: outcome.event("drop_creation").drop_id, uses: [{ near: null }], kinds: [], price: null };
-      model.addLinks(model.addDrop({ ...terms, isClassic: true }, funder), funder, [key], 0n);
+      model.addLinks(model.addDrop({ ...terms, isClassic: true }, funder), funder, [key], {
+        extraNear: 0n,
+        extraFt: 0n,
+      });
     };
     return [{ ...call(funder, world.drops, "send", { public_key: key }, { deposit: near(25) }), onSuccess }];
   },
@@ -72,8 +75,8 @@ const OPERATIONS = {
     const payer = drop.price === null && who % 8 > 0 ? drop.funder : pick(world.payers, who);
     const keys = newKeys(model, 1 + (count % 4), 1);
     // The operator's own key makes the whole batch fail in its callback.
-    const links = describeLinks(drop, count % 17 === 0 ? [...keys, world.drops.key] : keys, count % 3 === 0);
-    const onSuccess = () => model.addLinks(drop, payer, keys, links.extraNear);
+    const links = describeLinks(drop, count % 17 === 0 ? [...keys, world.drops.key] : keys, count % 3 === 0, world.ft);
+    const onSuccess = () => model.addLinks(drop, payer, keys, links);
     return [
       { ...call(payer, world.drops, "add_keys", { drop_id: drop.id, ...links.args }, { deposit: AMPLE }), onSuccess },
     ];
@@ -83,7 +86,7 @@ const OPERATIONS = {
     if (!link) return [];
     const args = claimArguments(world, whom);
     const method = args.new_account_id ? "create_account_and_claim" : "claim";
-    const gas = link.requiredGas + pick([0n, 0n, 0n, 0n, 0n, 0n, -1n, 3n * TGAS], spare);
+    const gas = link.requiredGas + pick([0n, 0n, 0n, 0n, 0n, 30n * TGAS, -1n, 3n * TGAS], spare);
     return [call(world.drops, world.drops, method, args, { key: link.key, gas })];
   },
   burn({ drops }, model, [which]) {
@@ -145,6 +148,15 @@ const OPERATIONS = {
       call(drop.funder, nft, "nft_mint", { receiver_id: drop.funder, token_id, metadata: {} }),
       send(nft, "nft_transfer_call", { token_id }),
     ];
+  },
+  nameGas({ drops, ft, nft }, model, [which, how]) {
+    const drop = pick(
+      model.dropsWhere(({ kinds }) => kinds.some((kind) => /ft/.test(kind))),
+      which,
+    );
+    if (!drop) return [];
+    const token_gas = { [drop.kinds.includes("ft") ? ft : nft]: BigInt(3 + (how % 20)) * TGAS };
+    return [call(drop.funder, drops, "name_token_gas", { drop_id: drop.id, token_gas })];
   },
   unstock(world, model, [which]) {
     const drop = pick(

@@ -11,11 +11,12 @@ export function aCall(receiver_id, method_name, more) {
 }
 
 /** The arguments of a v3-shaped `create_drop` whose uses all give `assets`. */
-export function dropOf(drop_id, keys, assets, { uses = 1, config, dropConfig, keyData } = {}) {
+export function dropOf(drop_id, keys, assets, { uses = 1, config, dropConfig, keyData, tokenGas } = {}) {
   return {
     drop_id,
     key_data: keys.map((public_key) => ({ public_key, ...keyData })),
     asset_data: [{ uses, assets, config }],
     drop_config: dropConfig,
+    token_gas: tokenGas,
   };
 }

@@ -4,7 +4,7 @@ import { HASH } from "./extremes.js";
 
 const FAR_FUTURE = 2n ** 63n;
 
-/** `stage` has the drops "sale", "single" and "stocked", and `key` is a link of "sale". A `!` marks a required field. */
+/** `stage` has the drops "sale", "single", "stocked" and "linkless", and `key` is a link of "sale". A `!` marks a required field. */
 export function validArguments({ ft, nft, recorder, alice, funder, lazyId }, key) {
   const fields = { account_id_field: "a", drop_id_field: "d", key_id_field: "k", funder_id_field: "f" };
   const time = { start: FAR_FUTURE, end: FAR_FUTURE + 9n, throttle: 1n, interval: 1n };
@@ -57,6 +57,7 @@ export function validArguments({ ft, nft, recorder, alice, funder, lazyId }, key
       auto_withdraw: true,
       sale,
     },
+    token_gas: { [ft]: 9n * TGAS },
     keep_excess_deposit: true,
   };
   const usage = {
@@ -93,10 +94,18 @@ export function validArguments({ ft, nft, recorder, alice, funder, lazyId }, key
       "create_drop",
       { deposit_per_use: 1n, simple: { lazy_register: true }, public_keys: [newKey()], passwords_per_key: [HASH] },
     ],
-    ["create_drop", { deposit_per_use: 1n, ft: { "contract_id!": ft, "balance_per_use!": 1n, sender_id: alice } }],
+    [
+      "create_drop",
+      {
+        deposit_per_use: 1n,
+        ft: { "contract_id!": ft, "balance_per_use!": 1n, sender_id: alice, registration_cost: 1n },
+      },
+    ],
     ["create_drop", { deposit_per_use: 1n, nft: { "contract_id!": nft, sender_id: alice } }],
     ["add_keys", { ...ofSale, key_data: keyData(), first_key_id: 1, max_price_per_key: 1n }],
     ["add_keys", { ...ofSale, ...v2Keys() }],
+    ["add_keys", { ...ofStocked, key_data: [{ "public_key!": newKey(), extra_ft_amounts: { [ft]: 1n } }] }],
+    ["name_token_gas", { "drop_id!": "linkless", "token_gas!": { [ft]: 9n * TGAS } }],
     ["ft_on_transfer", { "sender_id!": funder, "amount!": 1n, "msg!": "stocked" }],
     ["nft_on_transfer", { "sender_id!": funder, "token_id!": "t", "msg!": "stocked" }],
     ["register_ft_contract", { "account_id!": ft }],
