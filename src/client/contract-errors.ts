@@ -30,6 +30,7 @@ const SENTENCES: Partial<Record<ErrorCode, string>> = {
   Unauthorized: "This is for {allowed} to do, not {caller}.",
   UnknownDrop: "There is no drop {drop_id}.",
   DropIdTaken: "The drop id {drop_id} is taken.",
+  DropHasLinks: "Drop {drop_id} already has links, so its tokens' gas can no longer be named.",
   KeyInUse: "{public_key} is already a link.",
   ContractFrozen: "The contract's owner has paused new drops and links.",
   SaleNotStarted: "The sale opens at {start_ns:time}.",

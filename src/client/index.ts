@@ -87,6 +87,7 @@ export {
   type Progress,
 } from "./drops/create";
 export { describeDrop, type WireDrop } from "./drops/describe";
+export type { FundingParameters } from "./drops/funding";
 export type { ClaimSearch, HistoryMark, PastClaim, SearchStep } from "./drops/history/past-claim";
 export {
   findClaims,
@@ -104,14 +105,7 @@ export {
   type TopUpParameters,
   type UpdateSaleParameters,
 } from "./drops/maintain";
-export {
-  quoteDrop,
-  quoteLinks,
-  type CostItems,
-  type DropQuote,
-  type FundingParameters,
-  type QuoteDropParameters,
-} from "./drops/quote";
+export { quoteDrop, quoteLinks, type CostItems, type DropQuote, type QuoteDropParameters } from "./drops/quote";
 export { getDrop, listDrops, listLinks } from "./drops/read";
 export { refundDrop, type Refund, type RefundParameters } from "./drops/refund";
 export type * from "./drops/spec";

@@ -1,6 +1,7 @@
 import type { Denomination } from "./amounts";
+import { mapLimited, VIEWS_AT_ONCE } from "./batches";
 import type { Client } from "./client";
-import { LinkdropError } from "./errors";
+import { LinkdropError, nullOn } from "./errors";
 import { dig } from "./json";
 import { nullIfRefused, view } from "./near/query";
 import { plainText } from "./text";
@@ -54,26 +55,29 @@ export async function getFtBalance(client: Client, holder: { contractId: string;
   return readInteger(balance, `ft_balance_of on ${contractId}`);
 }
 
-/** NEP-145: the NEAR that registering one account costs. Zero for a token without registration. */
-export async function getRegistrationCost(client: Client, { contractId }: { contractId: string }): Promise<bigint> {
-  try {
-    const bounds = await view(client, { contractId, method: "storage_balance_bounds" });
-    return readInteger(dig(bounds, "min"), `storage_balance_bounds on ${contractId}`);
-  } catch (error) {
-    if (error instanceof LinkdropError && error.code === "MethodNotFound") return 0n;
-    throw error;
-  }
+/** NEP-145: the NEAR that registering one account costs, or null if the token does not say. */
+export async function getRegistrationCost(client: Client, { contractId }: { contractId: string }) {
+  const read = (bounds: unknown) => readInteger(dig(bounds, "min"), `storage_balance_bounds on ${contractId}`);
+  return view(client, { contractId, method: "storage_balance_bounds" }).then(read, nullOn("MethodNotFound"));
 }
 
-/** What it would cost to register this account with the token now: zero if it is registered. */
-export async function getMissingRegistration(
+export interface Registration {
+  isRegistered: boolean;
+  /** The NEAR that the token keeps for the account, or zero if it does not say. */
+  locked: bigint;
+}
+
+/** NEP-145: an account's standing with a token. Null for a token without registration. */
+export async function getRegistration(
   client: Client,
   { contractId, accountId }: { contractId: string; accountId: string },
-): Promise<bigint> {
-  const cost = await getRegistrationCost(client, { contractId });
-  if (cost === 0n) return 0n;
+): Promise<Registration | null> {
+  const read = (balance: unknown) => {
+    const [total, available] = ["total", "available"].map((name) => /^\d{1,39}$/.exec(`${dig(balance, name)}`)?.[0]);
+    return { isRegistered: balance !== null, locked: total && available ? BigInt(total) - BigInt(available) : 0n };
+  };
   const args = { account_id: accountId };
-  return (await view(client, { contractId, method: "storage_balance_of", args })) === null ? cost : 0n;
+  return view(client, { contractId, method: "storage_balance_of", args }).then(read, nullOn("MethodNotFound"));
 }
 
 export interface NftId {
@@ -113,23 +117,55 @@ export async function getNftMetadata(client: Client, nft: NftId): Promise<NftMet
   return readNftMetadata(dig(token, "metadata"), contract);
 }
 
-/** NEP-181: the ids of an account's tokens, up to `limit` of them. */
-export async function listNfts(
-  client: Client,
-  { contractId, accountId, limit = Infinity }: { contractId: string; accountId: string; limit?: number },
-): Promise<string[]> {
-  const ids = new Set<string>();
-  while (ids.size < limit) {
-    const before = ids.size;
-    const args = { account_id: accountId, from_index: `${before}`, limit: Math.min(NFTS_PER_PAGE, limit - before) };
+interface NftHolder {
+  contractId: string;
+  accountId: string;
+}
+
+/** The ids of an account's tokens, a page at a time. `wanted` is asked for each page's size. */
+async function* nftPages(client: Client, { contractId, accountId }: NftHolder, wanted: (seen: number) => number) {
+  const seen = new Set<string>();
+  for (let limit; (limit = Math.min(NFTS_PER_PAGE, wanted(seen.size))) > 0;) {
+    const args = { account_id: accountId, from_index: `${seen.size}`, limit };
     // Some contracts panic when asked for the page after the last.
     const request = view(client, { contractId, method: "nft_tokens_for_owner", args });
-    const page = await (before === 0 ? request : request.catch(nullIfRefused));
-    for (const token of Array.isArray(page) ? page : []) {
-      const id = dig(token, "token_id");
-      if (typeof id === "string") ids.add(id);
-    }
-    if (ids.size === before) break;
+    const page = await (seen.size === 0 ? request : request.catch(nullIfRefused));
+    const ids = (Array.isArray(page) ? page : []).map((token) => dig(token, "token_id"));
+    const fresh = [...new Set(ids)].filter((id): id is string => typeof id === "string" && !seen.has(id));
+    if (fresh.length === 0) return;
+    for (const id of fresh) seen.add(id);
+    yield fresh;
   }
-  return [...ids].slice(0, limit);
+}
+
+/** NEP-181: the ids of an account's tokens, up to `limit` of them. */
+export async function listNfts(client: Client, { limit = Infinity, ...holder }: NftHolder & { limit?: number }) {
+  const ids: string[] = [];
+  for await (const page of nftPages(client, holder, (seen) => limit - seen)) ids.push(...page);
+  return ids.slice(0, limit);
+}
+
+/**
+ * Those of the tokens that the account owns. It reads the account's list for as long as that is the shorter way, and
+ * then asks for each token that it has not met.
+ */
+export async function ownedNfts(
+  client: Client,
+  { tokenIds, onChecked, ...holder }: NftHolder & { tokenIds: readonly string[]; onChecked?: (done: number) => void },
+): Promise<string[]> {
+  const unmet = new Set(tokenIds);
+  let pagesRead = 0;
+  async function readList() {
+    for await (const page of nftPages(client, holder, () => (unmet.size > ++pagesRead ? NFTS_PER_PAGE : 0))) {
+      for (const id of page) unmet.delete(id);
+      onChecked?.(tokenIds.length - unmet.size);
+    }
+  }
+  await readList().catch(nullIfRefused);
+  let checked = tokenIds.length - unmet.size;
+  await mapLimited([...unmet], VIEWS_AT_ONCE, async (tokenId) => {
+    if ((await getNftOwner(client, { ...holder, tokenId })) === holder.accountId) unmet.delete(tokenId);
+    onChecked?.(++checked);
+  });
+  return tokenIds.filter((id) => !unmet.has(id));
 }

@@ -210,7 +210,10 @@ test.serial("a custom root gets the named fields, and a wallet's 100 TGas is eno
     link: "1",
     sponsor: funder.id,
   });
-  t.true(BigInt((await root.lastCall()).prepaid_gas) > 70n * TGAS, "the root gets the gas that the claim does not need");
+  t.true(
+    BigInt((await root.lastCall()).prepaid_gas) > 70n * TGAS,
+    "the root gets the gas that the claim does not need",
+  );
 });
 
 test.serial("a root gets keypom_args from a v2 drop only if asked, and from a v3 drop always", async (t) => {

@@ -1,5 +1,5 @@
 // What a campaign file holds. Files in users' hands must stay readable: add fields, and never change a meaning.
-import type { DropSpec, KeyPair, LinkTarget } from "../../client";
+import type { DropSpec, KeyPair, LinkSpec, LinkTarget } from "../../client";
 import type { Origin } from "../connection";
 
 export const MAX_LINKS = 100_000;
@@ -25,6 +25,8 @@ export interface CampaignLink extends KeyPair {
   cells?: string[];
   recipientId?: string;
   extraNear?: string;
+  /** On top of the drop's amounts, and in the same units. */
+  extraFts?: LinkSpec["extraFts"];
   /** The key that a reissue is moving the link to. */
   next?: KeyPair;
   /** The chain forgets a link that has ended, so how it ended is kept here. */

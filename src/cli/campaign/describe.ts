@@ -1,5 +1,5 @@
 // A campaign's links as people see them.
-import { formatLink, formatNear, parseNear, type UseSpec } from "../../client";
+import { formatLink, formatNear, formatTokenAmount, parseNear, parseTokenAmount, type UseSpec } from "../../client";
 import { toCsvFile } from "../csv";
 import { CommandError } from "../errors";
 import { writePrivate } from "../files";
@@ -17,14 +17,27 @@ export function urlOf({ contractId, target }: Pick<Campaign, "contractId" | "tar
 export function giftOf(campaign: Campaign, link: CampaignLink): string {
   if (campaign.gift !== undefined) return campaign.gift;
   const spec = campaign.drops[link.drop]?.spec ?? {};
-  return (spec.uses ?? [spec]).map((use) => giftOfUse(use, link.extraNear)).join(", then ");
+  return (spec.uses ?? [spec]).map((use) => giftOfUse(use, link)).join(", then ");
 }
 
-function giftOfUse({ near, fts, nfts, calls, times }: UseSpec, extraNear = "0 NEAR"): string {
+/** Adds two amounts such as "10 USDC" and "0.5 USDC", with no need of the token's own decimals. */
+function sumOf(amount: string, extra: string | undefined): string {
+  if (extra === undefined) return amount;
+  const decimals = Math.max(...[amount, extra].map((text) => /^\d*\.(\d*?)0* /.exec(text)?.[1]?.length ?? 0));
+  const unit = { symbol: amount.slice(amount.indexOf(" ") + 1), decimals };
+  return formatTokenAmount(parseTokenAmount(amount, unit) + parseTokenAmount(extra, unit), unit);
+}
+
+function giftOfUse(
+  { near, fts, nfts, calls, times }: UseSpec,
+  { extraNear = "0 NEAR", extraFts }: CampaignLink,
+): string {
   const yocto = parseNear(near ?? "0 NEAR") + parseNear(extraNear);
   const parts = [
     ...(yocto > 0n ? [formatNear(yocto)] : []),
-    ...(fts ?? []).map(({ amount }) => amount),
+    ...(fts ?? []).map(({ contractId, amount }) =>
+      sumOf(amount, extraFts?.find((extra) => extra.contractId === contractId)?.amount),
+    ),
     ...(nfts?.length ? [counted(nfts.length, "NFT")] : []),
     ...(calls ?? []).map(({ method }) => `a call of ${method}`),
   ];

@@ -6,8 +6,11 @@ import { isObject } from "../json";
 import type { Campaign } from "./campaign";
 
 const FORMAT = "linkdrop-campaign";
-const VERSION = 1;
 const SUFFIX = ".campaign.json";
+
+/** Version 2 is for links with `extraFts`, which a release that reads only version 1 would leave out unnoticed. */
+const versionFor = (links: unknown) =>
+  Array.isArray(links) && links.some((link) => isObject(link) && link.extraFts) ? 2 : 1;
 
 /** "party" and "party.campaign.json" name the same campaign. */
 export function campaignPath(name: string): string {
@@ -46,7 +49,8 @@ export function readCampaign(path: string): Campaign {
     throw damaged("it is not JSON");
   }
   if (!isObject(file) || file.format !== FORMAT) throw damaged(`its "format" is not "${FORMAT}"`);
-  if (file.version !== VERSION) throw damaged(`it has version ${String(file.version)}, so update linkdrop-kit`);
+  if (file.version !== versionFor(file.links))
+    throw damaged(`it has version ${String(file.version)}, so update linkdrop-kit`);
   const fault = faultIn(file);
   if (fault) throw damaged(`its ${fault} is missing or damaged`);
   return file as unknown as Campaign;
@@ -54,7 +58,7 @@ export function readCampaign(path: string): Campaign {
 
 /** One link a line, so that a person can find theirs. */
 export function writeCampaign(path: string, { links, ...rest }: Campaign, options: { replace: boolean }): void {
-  const head = JSON.stringify({ format: FORMAT, version: VERSION, ...rest }, null, 2).slice(0, -"\n}".length);
+  const head = JSON.stringify({ format: FORMAT, version: versionFor(links), ...rest }, null, 2).slice(0, -"\n}".length);
   const lines = links.map((link) => `    ${JSON.stringify(link)}`).join(",\n");
   writePrivate(realPath(path), `${head},\n  "links": [\n${lines}\n  ]\n}\n`, options);
 }
@@ -62,6 +66,8 @@ export function writeCampaign(path: string, { links, ...rest }: Campaign, option
 const isText = (value: unknown) => typeof value === "string";
 const isTexts = (value: unknown) => Array.isArray(value) && value.every(isText);
 const isKeyPair = (value: unknown) => isObject(value) && isText(value.publicKey) && isText(value.secretKey);
+const isAmounts = (value: unknown) =>
+  Array.isArray(value) && value.every((ft) => isObject(ft) && isText(ft.contractId) && isText(ft.amount));
 const isDrop = (value: unknown) => isObject(value) && isText(value.id) && isObject(value.spec);
 
 function faultIn(file: Record<string, unknown>): string | undefined {
@@ -83,6 +89,7 @@ function faultIn(file: Record<string, unknown>): string | undefined {
     (link: unknown) =>
       !(isObject(link) && isKeyPair(link) && typeof link.drop === "number" && link.drop in drops) ||
       !isTexts(link.cells ?? []) ||
+      !isAmounts(link.extraFts ?? []) ||
       !isKeyPair(link.next ?? link),
   );
   return bad < 0 ? undefined : `link ${bad + 1}`;

@@ -12,7 +12,10 @@ import { CommandError, EXIT } from "../errors";
 import { counted, listed, table } from "../terminal";
 
 /** In yoctoNEAR and the tokens' smallest units. */
-export interface Cost extends Pick<DropQuote, "total" | "refundable" | "gasReserve" | "available" | "fts"> {
+export interface Cost extends Pick<
+  DropQuote,
+  "total" | "refundable" | "gasReserve" | "slowTokenReserve" | "available" | "fts"
+> {
   items: CostItems & { setUp: bigint };
   nfts: { contractId: string; needed: number; tokenIds: string[] }[];
   requiredGas: bigint;
@@ -33,14 +36,34 @@ const ITEM_NAMES: Record<keyof Cost["items"], string> = {
 export const METEOR_GAS = 100n * TGAS;
 
 export const linkSpecs = ({ password, passwordUses }: Campaign, links: CampaignLink[]) =>
-  links.map(({ publicKey, recipientId, extraNear }) => ({ publicKey, recipientId, extraNear, password, passwordUses }));
+  links.map(({ publicKey, recipientId, extraNear, extraFts }) => ({
+    publicKey,
+    recipientId,
+    extraNear,
+    extraFts,
+    password,
+    passwordUses,
+  }));
 
 /** Adds up the contract's quotes, and records in each drop the NFTs that it will take. */
-export async function quoteCampaign(client: Client, campaign: Campaign, setUp = 0n): Promise<Cost> {
+export async function quoteCampaign(
+  client: Client,
+  campaign: Campaign,
+  setUp = 0n,
+  onProgress?: (done: number, total: number) => void,
+): Promise<Cost> {
   let cost: Cost | undefined;
-  for (const { drop, links } of linksByDrop(campaign)) {
+  const { length } = campaign.drops;
+  for (const [index, { drop, links }] of linksByDrop(campaign).entries()) {
     const { id: dropId, spec, nftTokenIds } = drop;
-    const quote = await quoteDrop(client, { dropId, drop: spec, nftTokenIds, links: linkSpecs(campaign, links) });
+    const quote = await quoteDrop(client, {
+      dropId,
+      drop: spec,
+      nftTokenIds,
+      links: linkSpecs(campaign, links),
+      onChecked: ({ done, total }) => length === 1 && onProgress?.(done, total),
+    });
+    onProgress?.(index + 1, length);
     if (quote.nfts.length > 0) drop.nftTokenIds = quote.nftTokenIds;
     if (cost) addQuote(cost, quote);
     else cost = firstCost(quote, setUp);
@@ -50,7 +73,7 @@ export async function quoteCampaign(client: Client, campaign: Campaign, setUp = 
 }
 
 function firstCost(quote: DropQuote, setUp: bigint): Cost {
-  const { items, total, refundable, gasReserve, available, fts, requiredGas } = quote;
+  const { items, total, refundable, gasReserve, slowTokenReserve, available, fts, requiredGas } = quote;
   const nfts = quote.nfts.map(({ contractId, needed }) => ({
     contractId,
     needed,
@@ -61,6 +84,7 @@ function firstCost(quote: DropQuote, setUp: bigint): Cost {
     total: total + setUp,
     refundable,
     gasReserve,
+    slowTokenReserve,
     available,
     fts,
     nfts,
@@ -74,6 +98,7 @@ function addQuote(cost: Cost, quote: DropQuote): void {
   for (const [item, amount] of Object.entries(perDrop)) cost.items[item as keyof CostItems] += amount;
   cost.total += quote.total - contractRegistration;
   cost.refundable += quote.refundable;
+  cost.slowTokenReserve += quote.slowTokenReserve;
   if (quote.gasReserve > cost.gasReserve) cost.gasReserve = quote.gasReserve;
   for (const ft of cost.fts) ft.needed += quote.fts.find((more) => more.contractId === ft.contractId)?.needed ?? 0n;
   for (const nft of cost.nfts) {
@@ -98,7 +123,12 @@ export function costLines(cost: Cost): string[] {
     ...cost.nfts.map((nft) => [`NFTs from ${nft.contractId}`, `${nft.needed} (${listed(nft.tokenIds)})`]),
   ];
   const heavy = `A claim needs ${cost.requiredGas / TGAS} TGas, which is more than Meteor attaches.`;
-  return [...table(rows, "  "), ...(cost.requiredGas > METEOR_GAS ? [heavy] : [])];
+  const slow = `If the tokens prove to burn much gas, the gas for claims rises by up to ${costText(cost.slowTokenReserve)}.`;
+  return [
+    ...table(rows, "  "),
+    ...(cost.slowTokenReserve > 0n ? [slow] : []),
+    ...(cost.requiredGas > METEOR_GAS ? [heavy] : []),
+  ];
 }
 
 export function refuseShortfall(cost: Cost, funderId: string): void {

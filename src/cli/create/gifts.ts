@@ -3,11 +3,13 @@ import {
   type Client,
   type DropSpec,
   formatNear,
+  formatTokenAmount,
   getFtMetadata,
   isLinkdropError,
   listNfts,
   parseNear,
   parseTokenAmount,
+  viewContract,
 } from "../../client";
 import { linksByDrop } from "../campaign/campaign";
 import { CommandError, EXIT, messageOf } from "../errors";
@@ -23,6 +25,8 @@ export interface GiftFlags {
   near?: string;
   ft?: { contractId: string; amount?: string }[];
   nft?: { contractId: string; tokenIds?: string[] }[];
+  registrationCost?: { contractId: string; value: string }[];
+  tokenGas?: { contractId: string; value: string }[];
   uses?: number;
   opens?: string;
   expires?: string;
@@ -30,7 +34,7 @@ export interface GiftFlags {
   lean?: boolean;
 }
 
-/** Links that differ in a token's amount need a drop each, and each drop takes three transactions. */
+/** Links whose amounts one drop cannot hold need a drop each, and each drop takes several transactions. */
 const MAX_DROPS = 1000;
 
 export function readDropFile(path: string): DropSpec {
@@ -74,10 +78,16 @@ async function readToken(client: Client, flag: { contractId: string; amount?: st
   throw new CommandError("NotAToken", `--ft ${flag.contractId} is not a fungible token: it has no ft_metadata.`);
 }
 
+interface FtAmount {
+  token: Token;
+  written: string;
+  units: bigint;
+}
+
 /** One link's amounts: its NEAR, and one for each token. */
 interface Amounts {
   near?: bigint;
-  fts: string[];
+  fts: FtAmount[];
 }
 
 /** A row's amount is in its own unit, or else in the one asset that it can mean. */
@@ -105,7 +115,9 @@ function amountsOf({ amount }: Recipient, flags: GiftFlags, tokens: Token[]): Am
     const value = asset === token ? amount?.value : token.amount;
     if (value === undefined)
       throw new Error(`there is no amount of ${token.symbol}. Give --ft ${token.contractId}:10.`);
-    if (parseTokenAmount(`${value} ${token.symbol}`, token) > 0n) return `${value} ${token.symbol}`;
+    const written = `${value} ${token.symbol}`;
+    const units = parseTokenAmount(written, token);
+    if (units > 0n) return { token, written, units };
     throw new Error(`the amount of ${token.symbol} is zero.`);
   });
   const yocto = near === undefined ? undefined : parseNear(near);
@@ -127,43 +139,80 @@ function eachAmount({ path, recipients }: Audience, flags: GiftFlags, tokens: To
   });
 }
 
+/** A drop holds the least of its links' amounts, and each link the rest of its own. */
+interface Group {
+  index: number;
+  near: bigint;
+  hasNear: boolean;
+  fts: FtAmount[];
+}
+
+/** Links of one drop can differ in their NEAR if they have one use, and in their tokens if the contract allows it. */
+function groupLinks(amounts: Amounts[], canDiffer: { near: boolean; fts: boolean }) {
+  const groups = new Map<string, Group>();
+  const placed = amounts.map(({ near = 0n, fts }) => {
+    const key = `${canDiffer.near || near} ${canDiffer.fts || fts.map(({ written }) => written).join()}`;
+    const group = groups.get(key) ?? { index: groups.size, near, hasNear: false, fts };
+    groups.set(key, group);
+    if (near < group.near) group.near = near;
+    group.hasNear ||= near > 0n;
+    group.fts = group.fts.map((least, index) => (fts[index] && fts[index].units < least.units ? fts[index] : least));
+    return { group, near, fts };
+  });
+  if (groups.size > MAX_DROPS) {
+    const message = `The rows have ${groups.size} different amounts that need a drop each, and the limit is ${MAX_DROPS}.`;
+    throw new CommandError("TooManyAmounts", `${message} Round them, or split the file.`);
+  }
+  const links = placed.map(({ group, near, fts }) => {
+    const extraFts = fts.flatMap(({ token, units }, index) => {
+      const extra = units - (group.fts[index]?.units ?? 0n);
+      return extra > 0n ? [{ contractId: token.contractId, amount: formatTokenAmount(extra, token) }] : [];
+    });
+    const extraNear = near > group.near ? formatNear(near - group.near) : undefined;
+    return { drop: group.index, extraNear, extraFts: extraFts.length > 0 ? extraFts : undefined };
+  });
+  return { groups: [...groups.values()], links };
+}
+
+async function takesExtraAmounts(client: Client): Promise<boolean> {
+  return (await viewContract(client, "get_settings", {})).features?.includes("extra_ft_amounts") === true;
+}
+
+/** Looks up a flag's value for a token, having checked that the flag names only the links' own tokens. */
+function byToken(flag: string, given: GiftFlags["tokenGas"] = [], tokens: { contractId: string }[] = []) {
+  const stray = given.find(({ contractId }) => !tokens.some((token) => token.contractId === contractId));
+  if (stray) throw new CommandError("BadArgument", `${flag} names ${stray.contractId}, which the links do not give.`);
+  return (contractId: string) => given.find((entry) => entry.contractId === contractId)?.value;
+}
+
 export async function draftFromFlags(client: Client, flags: GiftFlags, audience: Audience, now: Date): Promise<Draft> {
+  const costOf = byToken("--registration-cost", flags.registrationCost, flags.ft);
+  const gasOf = byToken("--token-gas", flags.tokenGas, [...(flags.ft ?? []), ...(flags.nft ?? [])]);
   const tokens = await Promise.all((flags.ft ?? []).map((flag) => readToken(client, flag)));
   const amounts = eachAmount(audience, flags, tokens);
   const times = flags.uses ?? 1;
   const common = {
-    nfts: flags.nft?.map(({ contractId }) => ({ contractId })),
+    nfts: flags.nft?.map(({ contractId }) => ({ contractId, gas: gasOf(contractId) })),
     times: flags.uses,
     only: flags.only,
     claimGas: flags.lean ? "lean" : undefined,
     ...ruleSpec(flags, now),
   };
 
-  // One-use links of one drop can differ in their NEAR, and in nothing else.
-  const groups = new Map<string, { index: number; fts: string[]; least: bigint; hasNear: boolean }>();
-  const placed = amounts.map(({ near = 0n, fts }) => {
-    const key = JSON.stringify([fts, times > 1 ? `${near}` : ""]);
-    const group = groups.get(key) ?? { index: groups.size, fts, least: near, hasNear: false };
-    groups.set(key, group);
-    if (near < group.least) group.least = near;
-    group.hasNear ||= near > 0n;
-    return { group, near };
+  const canDiffer = { near: times === 1, fts: tokens.length > 0 && (await takesExtraAmounts(client)) };
+  const { groups, links } = groupLinks(amounts, canDiffer);
+  const drops = groups.map(({ near, hasNear, fts }): Draft["drops"][number] => {
+    const given = fts.map(({ token: { contractId }, written }) => ({
+      contractId,
+      amount: written,
+      registrationCost: costOf(contractId),
+      gas: gasOf(contractId),
+    }));
+    return {
+      spec: { near: hasNear ? formatNear(near) : undefined, fts: given.length > 0 ? given : undefined, ...common },
+    };
   });
-  if (groups.size > MAX_DROPS) {
-    const message = `The rows have ${groups.size} different amounts of tokens, and the limit is ${MAX_DROPS}.`;
-    throw new CommandError("TooManyAmounts", `${message} Round them, or split the file.`);
-  }
-  const draft = {
-    drops: [...groups.values()].map(({ fts, least, hasNear }): Draft["drops"][number] => {
-      const given = tokens.map(({ contractId }, index) => ({ contractId, amount: fts[index] ?? "" }));
-      const near = hasNear ? formatNear(least) : undefined;
-      return { spec: { near, fts: given.length > 0 ? given : undefined, ...common } };
-    }),
-    links: placed.map(({ group, near }) => ({
-      drop: group.index,
-      extraNear: near > group.least ? formatNear(near - group.least) : undefined,
-    })),
-  };
+  const draft = { drops, links };
   for (const nft of flags.nft ?? []) {
     const ids = await chooseNfts(client, nft, times * amounts.length);
     for (const { drop, links } of linksByDrop(draft)) {

@@ -2,7 +2,15 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
-import { type Client, createDrop, type CreateDropParameters, generateKeyPair, getBlock, newDropId } from "../../client";
+import {
+  type Client,
+  createDrop,
+  type CreateDropParameters,
+  generateKeyPair,
+  getBlock,
+  newDropId,
+  TGAS,
+} from "../../client";
 import { type Campaign, type CampaignDrop, type CampaignLink, linksByDrop } from "../campaign/campaign";
 import { giftOf, linksFileOf, urlOf, writeLinksFile } from "../campaign/describe";
 import { campaignPath, readCampaign, realPath, writeCampaign } from "../campaign/file";
@@ -15,7 +23,7 @@ import { formatMoment } from "../moments";
 import { counted, shellWord, table, type Terminal } from "../terminal";
 import { type Audience, type AudienceOptions, readAudience, withAudienceOptions } from "./audience";
 import { warnOfMissingCalls } from "./check-calls";
-import { type Cost, costLines, costText, linkSpecs, quoteCampaign, refuseShortfall } from "./cost";
+import { type Cost, costLines, costText, linkSpecs, METEOR_GAS, quoteCampaign, refuseShortfall } from "./cost";
 
 export interface CampaignOptions extends ConnectionOptions, AudienceOptions, TargetOptions {
   yes?: boolean;
@@ -25,7 +33,7 @@ export interface CampaignOptions extends ConnectionOptions, AudienceOptions, Tar
 export interface Draft extends Pick<Campaign, "password" | "passwordUses" | "title" | "gift" | "details"> {
   drops: Pick<CampaignDrop, "spec" | "nftTokenIds">[];
   /** What sets each recipient's link apart. By default, nothing does. */
-  links?: Pick<CampaignLink, "drop" | "extraNear">[];
+  links?: Pick<CampaignLink, "drop" | "extraNear" | "extraFts">[];
   /** What `launch` spends beyond the drop, in yoctoNEAR. */
   setUpCost?: bigint;
 }
@@ -117,7 +125,9 @@ async function start(job: Job): Promise<void> {
       return { ...generateKeyPair(), drop: 0, ...links?.[index], cells: row, recipientId: account };
     }),
   };
-  const cost = await quoteCampaign(client, campaign, setUpCost);
+  const cost = await quoteCampaign(client, campaign, setUpCost, (done, total) =>
+    terminal.progress("Working out the cost", done, total),
+  );
   // Where the links can open depends on their gas, which only the quote tells.
   campaign.requiredGas = `${cost.requiredGas}`;
   campaign.target = chooseTarget(options, campaign);
@@ -192,7 +202,8 @@ async function launch({ terminal, path, recipe }: Job, client: Client, campaign:
           else terminal.progress(STAGES[stage], done, total);
         },
       };
-      await (recipe.launch ? recipe.launch(client, parameters, campaign) : createDrop(client, parameters));
+      if (recipe.launch) await recipe.launch(client, parameters, campaign);
+      else noteRequiredGas(terminal, campaign, BigInt((await createDrop(client, parameters)).required_gas));
       linksBefore += links.length;
     }
   } catch (error) {
@@ -206,6 +217,16 @@ async function launch({ terminal, path, recipe }: Job, client: Client, campaign:
   writeCampaign(path, campaign, { replace: true });
   writeLinksFile(path, campaign);
   journal.discard();
+}
+
+/** Slow tokens raise a claim's gas above what the quote showed. */
+function noteRequiredGas(terminal: Terminal, campaign: Campaign, gas: bigint): void {
+  const known = BigInt(campaign.requiredGas ?? 0);
+  if (gas <= known) return;
+  campaign.requiredGas = `${gas}`;
+  if (campaign.target.wallet !== "meteor" || gas <= METEOR_GAS || known > METEOR_GAS) return;
+  const problem = `The tokens burn so much that a claim needs ${gas / TGAS} TGas, and Meteor attaches 100.`;
+  terminal.warn("SlowTokens", problem, "It may be refused, which keeps the link. Run this again with --page.");
 }
 
 function summary(campaign: Campaign): string[] {

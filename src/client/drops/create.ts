@@ -1,15 +1,17 @@
 import type { AssetData, DropInfo, KeyData } from "../../contract/wire/index";
-import { signerOf, type Client } from "../client";
+import type { Client } from "../client";
 import { contractPlan, gasFor, undoneChange, viewContract } from "../contract";
 import { LinkdropError } from "../errors";
+import type { Outcome } from "../near/outcome";
 import { reconcile, transact, type Journal } from "../near/transact";
-import { describeDrop } from "./describe";
-import { batchLinks } from "./link-data";
-import { linksToStock, quoteDrop, quoteLinks, type DropQuote, type FundingParameters } from "./quote";
+import { fundingOfLinks, fundingOfNewDrop, type Funding, type FundingParameters } from "./funding";
+import { quoteMoreLinks, quoteNewDrop, type DropQuote } from "./quote";
 import { getDrop } from "./read";
 import { isAnyLive, sendLinks, stepOf, type LinkHistory } from "./send-links";
+import { nftStep, sendNfts } from "./send-nfts";
 import type { DropSpec, LinkSpec } from "./spec";
-import { checkedNftIds, ftRefusal, ftTransferPlan, registerWithToken, sendNfts, stockFor } from "./stock";
+import { checkedNftIds, ftRefusal, ftTransferPlan, registerWithToken, type FtTransfer } from "./stock";
+import { sizeLinks, type Transfers } from "./token-gas";
 
 export interface Progress<Stage extends string> {
   stage: Stage;
@@ -30,6 +32,9 @@ export interface CreateDropParameters extends AddLinksParameters {
 }
 
 const CREATE_STEP = "create";
+/** A quote of more steps than this is worth reporting. */
+const LONG_CHECK = 10;
+const ftStep = (contractId: string) => `ft ${contractId}`;
 
 function counter({ onProgress }: AddLinksParameters, stage: "drop" | "fts" | "nfts" | "links", total: number) {
   let done = 0;
@@ -40,7 +45,7 @@ function counter({ onProgress }: AddLinksParameters, stage: "drop" | "fts" | "nf
   };
 }
 
-function refuseShortfall({ shortfalls: [shortfall] }: DropQuote): void {
+function refuseShortfall({ shortfalls: [shortfall] }: Pick<DropQuote, "shortfalls">): void {
   if (shortfall) throw shortfall;
 }
 
@@ -63,19 +68,44 @@ async function hasAnyStep(journal: Journal | undefined, steps: string[]): Promis
   return false;
 }
 
-function planStock(assetData: AssetData[], parameters: AddLinksParameters) {
-  const { fts, nfts } = stockFor(assetData, linksToStock(parameters));
-  const named = [...nfts].map(([contractId, needed]) => ({
-    contractId,
-    tokenIds: checkedNftIds(parameters.nftTokenIds, contractId, needed),
-  }));
-  return { fts, nfts: named };
-}
+/** The signer pays, and the quote's progress counts towards the drop's, which ends only once the drop is there. */
+const asFunding = <Parameters extends AddLinksParameters>(parameters: Parameters) => ({
+  ...parameters,
+  payerId: undefined,
+  onChecked({ done, total }: { done: number; total: number }) {
+    if (total > LONG_CHECK) parameters.onProgress?.({ stage: "drop", done, total: total + 1 });
+  },
+});
 
-async function sendAllNfts(client: Client, nfts: ReturnType<typeof planStock>["nfts"], parameters: AddLinksParameters) {
+const nftsOf = ({ stock }: Funding, { nftTokenIds }: AddLinksParameters) =>
+  [...stock.nfts].map(([contractId, needed]) => ({
+    contractId,
+    tokenIds: checkedNftIds(nftTokenIds, contractId, needed),
+  }));
+
+/** Sends the tokens, and sizes the links for what that burnt. `sendFt` gives null if nothing was left to send. */
+async function stockDrop(
+  client: Client,
+  funding: Funding,
+  parameters: AddLinksParameters,
+  sendFt: (transfer: FtTransfer) => Promise<Outcome | null>,
+): Promise<void> {
+  const { dropId, journal } = parameters;
+  const sent = new Map<string, Transfers>();
+  const onFtSent = counter(parameters, "fts", funding.stock.fts.size);
+  for (const [contractId, amount] of funding.stock.fts) {
+    await registerWithToken(client, contractId, funding.fts.get(contractId), journal);
+    const transfer = (await sendFt({ dropId, contractId, amount })) ?? (await journal?.get(ftStep(contractId)));
+    if (transfer) sent.set(contractId, { hash: transfer.hash, count: 1 });
+    onFtSent(1);
+  }
+  const nfts = nftsOf(funding, parameters);
   const onSent = counter(parameters, "nfts", nfts.flatMap(({ tokenIds }) => tokenIds).length);
-  for (const nft of nfts)
-    await sendNfts(client, { ...nft, dropId: parameters.dropId, journal: parameters.journal, onSent });
+  for (const nft of nfts) {
+    const transfers = await sendNfts(client, { ...nft, dropId, journal, onSent });
+    if (transfers) sent.set(nft.contractId, transfers);
+  }
+  await sizeLinks(client, funding, { dropId, journal, sent });
 }
 
 const addBatches = (client: Client, batches: KeyData[][], parameters: AddLinksParameters, history: LinkHistory) =>
@@ -89,14 +119,15 @@ const addBatches = (client: Client, batches: KeyData[][], parameters: AddLinksPa
 
 /**
  * Creates a drop, sends it its tokens, and then adds its links, so no link exists before what it gives. It spends
- * nothing unless the funder has enough for all of it. Called again with the same parameters, it does what is left.
+ * nothing unless the funder has enough for all that a quote asks. Called again with the same parameters, it does what is left.
  */
 export async function createDrop(client: Client, parameters: CreateDropParameters): Promise<DropInfo> {
   const { dropId, links, journal } = parameters;
-  const { accountId } = signerOf(client);
-  const wire = await describeDrop(client, parameters.drop);
-  const batches = batchLinks(links, wire.asset_data);
-  const stock = planStock(wire.asset_data, parameters);
+  const begun = await getDrop(client, { dropId });
+  const funding = await fundingOfNewDrop(client, asFunding(parameters), begun);
+  const { wire, batches, payerId: accountId } = funding;
+  // Unnamed NFTs are refused before anything is spent.
+  nftsOf(funding, parameters);
   const readDrop = () => viewContract(client, "get_drop_information", { drop_id: dropId });
 
   const onCreated = counter(parameters, "drop", 1);
@@ -104,12 +135,12 @@ export async function createDrop(client: Client, parameters: CreateDropParameter
     journal,
     step: CREATE_STEP,
     async plan() {
-      if (await getDrop(client, { dropId })) return null;
+      if (begun ?? (await getDrop(client, { dropId }))) return null;
       if (await hasAnyStep(journal, batches.map(stepOf))) {
         const message = `Drop ${dropId} was created and has since been closed, so it is not created again.`;
         throw new LinkdropError("UnknownDrop", message, { drop_id: dropId });
       }
-      refuseShortfall(await quoteDrop(client, parameters));
+      refuseShortfall(await quoteNewDrop(client, funding, asFunding(parameters)));
       const args = { drop_id: dropId, key_data: [], ...wire };
       const { total } = await viewContract(client, "quote_drop", { ...args, account_id: accountId });
       return contractPlan(client, "create_drop", args, { gas: gasFor("createDrop"), deposit: BigInt(total) });
@@ -125,22 +156,18 @@ export async function createDrop(client: Client, parameters: CreateDropParameter
   // Until the first link exists, no claim can have taken from the stock, so the stock tells what is left to send.
   const isOpenToOthers = Boolean(wire.drop_config.sale ?? wire.drop_config.add_key_allowlist);
   if (drop.next_key_id === 0 || (isOpenToOthers && drop.claim_count === 0)) {
-    const onSent = counter(parameters, "fts", stock.fts.size);
-    for (const [contractId, amount] of stock.fts) {
-      await registerWithToken(client, contractId, journal);
-      await reconcile(client, {
+    await stockDrop(client, funding, parameters, (transfer) =>
+      reconcile(client, {
         journal,
-        step: `ft ${contractId}`,
+        step: ftStep(transfer.contractId),
         async plan() {
-          const pool = (await readDrop()).ft_asset_data.find(({ contract_id }) => contract_id === contractId);
-          const missing = amount - BigInt(pool?.balance_avail ?? 0);
-          return missing > 0n ? ftTransferPlan(client, { dropId, contractId, amount: missing }) : null;
+          const pool = (await readDrop()).ft_asset_data.find(({ contract_id }) => contract_id === transfer.contractId);
+          const missing = transfer.amount - BigInt(pool?.balance_avail ?? 0);
+          return missing > 0n ? ftTransferPlan(client, { ...transfer, amount: missing }) : null;
         },
-        refusalOf: (outcome) => ftRefusal(client, { dropId, contractId, amount }, outcome),
-      });
-      onSent(1);
-    }
-    await sendAllNfts(client, stock.nfts, parameters);
+        refusalOf: (outcome) => ftRefusal(client, transfer, outcome),
+      }),
+    );
   }
 
   const isJournalComplete = drop.next_key_id === 0 || (await hasAnyStep(journal, [CREATE_STEP]));
@@ -156,36 +183,29 @@ export async function createDrop(client: Client, parameters: CreateDropParameter
  * Only with a journal is it safe to call again after an interruption.
  */
 export async function addLinks(client: Client, parameters: AddLinksParameters): Promise<DropInfo> {
-  const { dropId, links, journal } = parameters;
+  const { dropId, journal } = parameters;
   const readDrop = () => viewContract(client, "get_drop_information", { drop_id: dropId });
-  const drop = await readDrop();
-  const batches = batchLinks(links, drop.asset_data);
-  const stockForLinks = parameters.stockForLinks ?? (drop.funder_id === signerOf(client).accountId ? undefined : 0);
-  const stock = planStock(drop.asset_data, { ...parameters, stockForLinks });
+  const funding = await fundingOfLinks(client, await readDrop(), asFunding(parameters));
+  const { batches } = funding;
 
-  const ftSteps = [...stock.fts.keys()].map((contractId) => `ft ${contractId}`);
-  const nftSteps = stock.nfts.map(({ contractId, tokenIds }) => `nfts ${contractId} ${tokenIds[0]}`);
+  const ftSteps = [...funding.stock.fts.keys()].map(ftStep);
+  const nftSteps = nftsOf(funding, parameters).map(({ contractId, tokenIds }) => nftStep(contractId, tokenIds[0]));
   const isStocked = await hasAnyStep(journal, batches.map(stepOf));
   if (!isStocked && !(await hasAnyStep(journal, [...ftSteps, ...nftSteps]))) {
     if (await isAnyLive(client, dropId, batches[0] ?? [])) {
       throw new LinkdropError("KeyInUse", `Some of these links are already in drop ${dropId}.`, { drop_id: dropId });
     }
-    refuseShortfall(await quoteLinks(client, parameters));
+    refuseShortfall(await quoteMoreLinks(client, funding, asFunding(parameters)));
   }
   if (!isStocked) {
-    const onSent = counter(parameters, "fts", stock.fts.size);
-    for (const [contractId, amount] of stock.fts) {
-      const transfer = { dropId, contractId, amount };
-      await registerWithToken(client, contractId, journal);
-      await transact(client, {
+    await stockDrop(client, funding, parameters, (transfer) =>
+      transact(client, {
         journal,
-        step: `ft ${contractId}`,
+        step: ftStep(transfer.contractId),
         plan: ftTransferPlan(client, transfer),
         refusalOf: (outcome) => ftRefusal(client, transfer, outcome),
-      });
-      onSent(1);
-    }
-    await sendAllNfts(client, stock.nfts, parameters);
+      }),
+    );
   }
   await addBatches(client, batches, parameters, { isJournalComplete: true, finalCount: null });
   return readDrop();

@@ -1,10 +1,18 @@
 // From a drop's description to the arguments that the contract takes.
-import type { Asset, AssetData, CallV3, ConfigV3, SaleTerms, UseConfig } from "../../contract/wire/index";
+import type {
+  Asset,
+  AssetData,
+  CallV3,
+  ConfigV3,
+  DropInfo,
+  SaleTerms,
+  TokenGas,
+  UseConfig,
+} from "../../contract/wire/index";
 import { parseGas, parseNear, parseTokenAmount } from "../amounts";
 import type { Client } from "../client";
 import { encodeJson, isObject, tryParseJson } from "../json";
 import { checkAccountId } from "../near/account-id";
-import { getFtBalance, getFtMetadata, getRegistrationCost } from "../tokens";
 import {
   count,
   flag,
@@ -19,6 +27,7 @@ import {
   type Fields,
   type Reader,
 } from "./fields";
+import { readFt, type Fts, type FtTerms } from "./fts";
 import type { DropSpec } from "./spec";
 
 export const account = parsedBy((id) => checkAccountId(id));
@@ -72,13 +81,19 @@ function readRules(fields: Fields, defaults: UseConfig = {}): UseConfig {
   };
 }
 
+const readToken = (fields: Fields) => ({
+  contractId: fields.required("contractId", account),
+  gas: fields.optional("gas", gas),
+});
+
 /** A token's amount stays as it was written until the token has told its decimals. */
 const ft = objectOf((fields) => ({
-  contractId: fields.required("contractId", account),
+  ...readToken(fields),
   ...fields.required("amount", (amount, path) => ({ amount, path })),
+  registrationCost: fields.optional("registrationCost", parsedBy(parseNear)),
 }));
 
-const nft = objectOf((fields) => ({ nft_contract_id: fields.required("contractId", account) }));
+const nft = objectOf(readToken);
 
 const readUse = (fields: Fields, defaults?: UseConfig) => ({
   uses: fields.optional("times", count) ?? 1,
@@ -121,36 +136,48 @@ const drop = objectOf((fields) => {
   return { uses, config };
 });
 
-/** Asks the token for a balance too: an account that is no token should fail here, by name. */
-async function readToken(client: Client, contractId: string) {
-  const [metadata, registration] = await Promise.all([
-    getFtMetadata(client, { contractId }),
-    getRegistrationCost(client, { contractId }),
-    getFtBalance(client, { contractId, accountId: client.contractId }),
-  ]);
-  return { metadata, registration };
-}
-
 export interface WireDrop {
   asset_data: AssetData[];
   drop_config: ConfigV3;
+  token_gas?: TokenGas;
 }
 
-/** Checks a description and turns it into the contract's arguments, asking each token for its decimals. */
-export async function describeDrop(client: Client, spec: DropSpec): Promise<WireDrop> {
+/** `describeDrop`, with what it learnt of the tokens. A drop that was `begun` earlier has settled their prices. */
+export async function readDescription(client: Client, spec: DropSpec, begun: DropInfo | null = null) {
   const { uses, config } = drop(spec, "drop");
-  const tokens = new Map<string, Awaited<ReturnType<typeof readToken>>>();
+  const allFts = uses.flatMap((use) => use.fts);
+  function namedCost(id: string): bigint | undefined {
+    const settled = begun?.ft_asset_data.find((pool) => pool.contract_id === id)?.registration_cost;
+    if (settled !== undefined) return BigInt(settled);
+    return allFts.find((ft) => ft.contractId === id && ft.registrationCost !== undefined)?.registrationCost;
+  }
+
+  const fts = new Map<string, FtTerms>();
   const assetData: AssetData[] = [];
   for (const use of uses) {
     const assets: Asset[] = use.near === undefined ? [] : [{ yoctonear: use.near }];
     for (const { contractId, amount, path } of use.fts) {
-      const token = tokens.get(contractId) ?? (await readToken(client, contractId));
-      tokens.set(contractId, token);
+      const token = fts.get(contractId) ?? (await readFt(client, contractId, namedCost(contractId)));
+      fts.set(contractId, token);
       const units = parsedBy((written) => parseTokenAmount(written, token.metadata))(amount, path);
-      assets.push({ ft_contract_id: contractId, ft_amount: `${units}`, registration_cost: `${token.registration}` });
+      assets.push({
+        ft_contract_id: contractId,
+        ft_amount: `${units}`,
+        registration_cost: `${token.registrationCost}`,
+      });
     }
-    assets.push(...use.nfts, ...(use.calls.length > 0 ? [use.calls] : []));
+    assets.push(...use.nfts.map(({ contractId }) => ({ nft_contract_id: contractId })));
+    if (use.calls.length > 0) assets.push(use.calls);
     assetData.push({ uses: use.uses, assets: assets.length > 0 ? assets : [null], config: use.config });
   }
-  return { asset_data: assetData, drop_config: config };
+  const wire: WireDrop = { asset_data: assetData, drop_config: config };
+  for (const { contractId, gas } of [...allFts, ...uses.flatMap((use) => use.nfts)]) {
+    if (gas !== undefined) wire.token_gas = { [contractId]: gas, ...wire.token_gas };
+  }
+  return { wire, fts: fts as Fts };
+}
+
+/** Checks a description and turns it into the contract's arguments, asking each token for its decimals. */
+export async function describeDrop(client: Client, spec: DropSpec): Promise<WireDrop> {
+  return (await readDescription(client, spec)).wire;
 }

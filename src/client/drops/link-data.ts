@@ -1,10 +1,12 @@
 // From links' descriptions to the batches of keys that the contract takes.
 import { LIMITS, type AssetData, type KeyData, type KeyPasswords } from "../../contract/wire/index";
+import { parseTokenAmount } from "../amounts";
 import { LinkdropError } from "../errors";
 import { normalizePublicKey } from "../keys";
 import { storedPassword } from "../passwords";
 import { account, yocto } from "./describe";
-import { count, invalid, listOf, objectOf, parsedBy, text, type Fields } from "./fields";
+import { count, invalid, listOf, objectOf, parsedBy, text, type Fields, type Reader } from "./fields";
+import type { Fts } from "./fts";
 import type { LinkSpec } from "./spec";
 
 /** Passwords and labels take gas, so links that have many or long ones go in smaller batches. */
@@ -27,7 +29,27 @@ export function readPasswords(fields: Fields, publicKey: string, uses: number): 
   return { password_by_use: Object.fromEntries(hashes) };
 }
 
-const link = (uses: number) =>
+function extraAmounts(fts: Fts): Reader<Record<string, string> | undefined> {
+  const entry = objectOf((fields) => {
+    const contractId = fields.required("contractId", account);
+    const token = fts.get(contractId);
+    if (!token) throw invalid(`${fields.path}.contractId`, "one of the drop's tokens, in a link that its funder adds");
+    return [
+      contractId,
+      fields.required(
+        "amount",
+        parsedBy((amount) => `${parseTokenAmount(amount, token.metadata)}`),
+      ),
+    ] as const;
+  });
+  return (value, path) => {
+    const entries = listOf(entry)(value, path);
+    if (new Map(entries).size < entries.length) throw invalid(path, "a list that names each token once");
+    return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+  };
+}
+
+const link = (uses: number, fts: Fts) =>
   objectOf((fields): KeyData => {
     fields.optional("secretKey", () => null);
     const publicKey = fields.required("publicKey", parsedBy(normalizePublicKey));
@@ -35,17 +57,18 @@ const link = (uses: number) =>
       public_key: publicKey,
       recipient_id: fields.optional("recipientId", account),
       extra_yoctonear: fields.optional("extraNear", yocto),
+      extra_ft_amounts: fields.optional("extraFts", extraAmounts(fts)),
       metadata: fields.optional("metadata", text),
       ...readPasswords(fields, publicKey, uses),
     };
   });
 
 /** The same links always give the same batches, which a journal relies on. */
-export function batchLinks(links: readonly LinkSpec[], assetData: AssetData[]): KeyData[][] {
+export function batchLinks(links: readonly LinkSpec[], assetData: AssetData[], fts: Fts): KeyData[][] {
   const batches: KeyData[][] = [];
   const seen = new Set<string>();
   let bytes = 0;
-  for (const key of listOf(link(usesPerLink(assetData)))(links, "links")) {
+  for (const key of listOf(link(usesPerLink(assetData), fts))(links, "links")) {
     if (seen.has(key.public_key)) {
       throw new LinkdropError("KeyInUse", `${key.public_key} is listed twice.`, { public_key: key.public_key });
     }

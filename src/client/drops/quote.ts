@@ -1,22 +1,24 @@
-import type { AssetData, KeyData, Quote } from "../../contract/wire/index";
+import type { KeyData, Quote, Settings } from "../../contract/wire/index";
 import { formatNear, formatTokenAmount } from "../amounts";
 import { chunks, mapLimited, VIEWS_AT_ONCE } from "../batches";
-import { signerOf, type Client } from "../client";
+import type { Client } from "../client";
 import { gasFor, viewContract } from "../contract";
 import { isLinkdropError, LinkdropError } from "../errors";
 import { accountNotFound } from "../near/failures";
 import { getAccount } from "../near/query";
-import { getFtBalance, getFtMetadata, getMissingRegistration, getNftOwner, listNfts, type FtMetadata } from "../tokens";
-import { describeDrop } from "./describe";
-import { count } from "./fields";
+import { getFtBalance, listNfts, ownedNfts, type FtMetadata } from "../tokens";
+import { fundingOfLinks, fundingOfNewDrop, type Funding, type FundingParameters } from "./funding";
 import { newDropId } from "./id";
-import { batchLinks, quotedKeys } from "./link-data";
-import type { DropSpec, LinkSpec } from "./spec";
-import { checkedNftIds, idsOn, NFTS_PER_TRANSACTION, stockFor, type NftTokenIds } from "./stock";
+import { quotedKeys } from "./link-data";
+import type { DropSpec } from "./spec";
+import { checkedNftIds, idsOn } from "./stock";
+import { slowTokenReserve } from "./token-gas";
 
 export const TRANSACTIONS_AT_ONCE = 4;
 /** Gas refunds arrive a block or two after a transaction's result. */
 const REFUNDS_ON_THEIR_WAY = 2;
+/** So many slow NFTs take about as much gas as any other transaction here. */
+const NFTS_PER_TRANSACTION = 4;
 
 /** What the contract charges, in yoctoNEAR. */
 export interface CostItems {
@@ -42,66 +44,77 @@ export interface DropQuote {
   refundable: bigint;
   /** Needed in the wallet on top of the total, for gas and the yoctoNEAR of each token transfer. Most of it is not spent. */
   gasReserve: bigint;
+  /**
+   * The most that the links' allowance, and so the total, can rise once the tokens' transfers have shown what they
+   * burn. It stays unspent for a quick token, and is not counted among the shortfalls.
+   */
+  slowTokenReserve: bigint;
   /** The NEAR that the payer can spend now. */
   available: bigint;
   fts: { contractId: string; metadata: FtMetadata | null; needed: bigint; held: bigint }[];
   nfts: { contractId: string; needed: number; held: number }[];
   /** The NFTs that were named, or else the first that the payer owns. Pass it on to `createDrop` or `addLinks`. */
   nftTokenIds: Record<string, string[]>;
-  /** What a claim has to attach. Above 100 TGas, not every wallet can claim. */
+  /** What a claim has to attach, which a slow token raises. Above 100 TGas, not every wallet can claim. */
   requiredGas: bigint;
   /** What the payer lacks. Empty when they can go ahead. */
   shortfalls: LinkdropError[];
 }
 
-export interface FundingParameters {
-  /** For a quote, the number of plain links will do. */
-  links: readonly LinkSpec[] | number;
-  /** How many links to send tokens for, if not these: a sale is stocked before it has any. */
-  stockForLinks?: number;
-  nftTokenIds?: NftTokenIds;
-  /** The client's signer unless given. */
-  payerId?: string;
-}
+type PlainQuote = Omit<DropQuote, "slowTokenReserve">;
 
 type AskQuote = (keys: { key_data: KeyData[]; key_count?: number; nft_token_ids?: string[] }) => Promise<Quote>;
 
-export function linksToStock({ links, stockForLinks }: FundingParameters): number {
-  const wanted = stockForLinks ?? (typeof links === "number" ? links : links.length);
-  return wanted === 0 ? 0 : count(wanted, stockForLinks === undefined ? "links" : "stockForLinks");
-}
-
-async function heldNfts(client: Client, contractId: string, payerId: string, needed: number, named?: NftTokenIds) {
-  if (!idsOn(named, contractId)) return listNfts(client, { contractId, accountId: payerId, limit: needed });
-  const ids = checkedNftIds(named, contractId, needed);
-  const owners = await mapLimited(ids, VIEWS_AT_ONCE, (tokenId) => getNftOwner(client, { contractId, tokenId }));
-  return ids.filter((_, index) => owners[index] === payerId);
+async function heldNfts(
+  client: Client,
+  { payerId }: Funding,
+  nft: { contractId: string; needed: number },
+  parameters: FundingParameters,
+) {
+  const { contractId, needed } = nft;
+  const holder = { contractId, accountId: payerId };
+  if (!idsOn(parameters.nftTokenIds, contractId)) return listNfts(client, { ...holder, limit: needed });
+  const tokenIds = checkedNftIds(parameters.nftTokenIds, contractId, needed);
+  return ownedNfts(client, {
+    ...holder,
+    tokenIds,
+    onChecked: (done) => parameters.onChecked?.({ done, total: needed }),
+  });
 }
 
 /** One view takes only so many links and NFT ids, so the parts are quoted apart, and what they share is counted once. */
-async function askInParts(ask: AskQuote, batches: KeyData[][], plainLinks: number, nftIds: string[]) {
+async function askInParts(
+  ask: AskQuote,
+  { batches, linkCount }: Funding,
+  nftIds: string[],
+  { onChecked }: FundingParameters,
+) {
   const split = batches.map(quotedKeys);
-  const plain = split.reduce((sum, { key_count }) => sum + key_count, plainLinks);
+  const plain = split.reduce((sum, { key_data }) => sum - key_data.length, linkCount);
   const parts = [
     ...(plain > 0 ? [{ key_data: [], key_count: plain }] : []),
     ...split.flatMap(({ key_data }) => (key_data.length > 0 ? [{ key_data }] : [])),
     ...chunks(nftIds, 100).map((ids) => ({ key_data: [], nft_token_ids: ids })),
   ];
   const shared = await ask({ key_data: [] });
-  const quotes = await mapLimited(parts, VIEWS_AT_ONCE, ask);
+  let done = 0;
+  const quotes = await mapLimited(parts, VIEWS_AT_ONCE, async (part) => {
+    const quote = await ask(part);
+    onChecked?.({ done: ++done, total: parts.length });
+    return quote;
+  });
   const sum = (item: keyof Quote) =>
     quotes.reduce((total, quote) => total + BigInt(quote[item]) - BigInt(shared[item]), BigInt(shared[item]));
   return { sum, requiredGas: BigInt(shared.required_gas) };
 }
 
-async function gasReserveFor(client: Client, transactions: number): Promise<bigint> {
-  const prices = await viewContract(client, "get_settings", {});
+function gasReserveFor(prices: Settings, transactions: number): bigint {
   const bought = BigInt(Math.min(transactions, TRANSACTIONS_AT_ONCE + REFUNDS_ON_THEIR_WAY));
   const perGas = bought * BigInt(prices.purchase_yocto_per_gas) + BigInt(transactions) * BigInt(prices.yocto_per_gas);
   return gasFor("addKeys") * perGas;
 }
 
-function shortfallsOf(payerId: string, quote: Omit<DropQuote, "shortfalls">): LinkdropError[] {
+function shortfallsOf(payerId: string, quote: Omit<PlainQuote, "shortfalls">): LinkdropError[] {
   const lack = (code: string, held: string, needed: string, facts: Record<string, unknown>) =>
     new LinkdropError(code, `${payerId} has ${held} and needs ${needed}.`, facts);
   const { available, total, gasReserve } = quote;
@@ -123,35 +136,34 @@ function shortfallsOf(payerId: string, quote: Omit<DropQuote, "shortfalls">): Li
   return shortfalls;
 }
 
-async function quoteFunding(client: Client, assetData: AssetData[], ask: AskQuote, funding: FundingParameters) {
-  const { links, payerId: accountId = signerOf(client).accountId } = funding;
-  const linkCount = linksToStock({ links });
-  const batches = typeof links === "number" ? [] : batchLinks(links, assetData);
-  const stock = stockFor(assetData, linksToStock(funding));
+async function quoteFunding(
+  client: Client,
+  funding: Funding,
+  ask: AskQuote,
+  parameters: FundingParameters,
+): Promise<PlainQuote> {
+  const { payerId: accountId, linkCount, batches, stock } = funding;
   const payer = await getAccount(client, { accountId });
   if (!payer) throw accountNotFound(accountId);
 
   let contractRegistration = 0n;
   const fts: DropQuote["fts"] = [];
   for (const [contractId, needed] of stock.fts) {
-    const [metadata, held, registration] = await Promise.all([
-      getFtMetadata(client, { contractId }),
-      getFtBalance(client, { contractId, accountId }),
-      getMissingRegistration(client, { contractId, accountId: client.contractId }),
-    ]);
-    fts.push({ contractId, metadata, needed, held });
-    contractRegistration += registration;
+    const terms = funding.fts.get(contractId);
+    const held = await getFtBalance(client, { contractId, accountId });
+    fts.push({ contractId, metadata: terms?.metadata ?? null, needed, held });
+    if (terms?.needsRegistering) contractRegistration += terms.registrationCost;
   }
   const nfts: DropQuote["nfts"] = [];
   const nftTokenIds: DropQuote["nftTokenIds"] = {};
   for (const [contractId, needed] of stock.nfts) {
-    const ids = await heldNfts(client, contractId, accountId, needed, funding.nftTokenIds);
+    const ids = await heldNfts(client, funding, { contractId, needed }, parameters);
     nfts.push({ contractId, needed, held: ids.length });
     nftTokenIds[contractId] = ids;
   }
 
   const nftIds = Object.values(nftTokenIds).flat();
-  const { sum, requiredGas } = await askInParts(ask, batches, typeof links === "number" ? links : 0, nftIds);
+  const { sum, requiredGas } = await askInParts(ask, funding, nftIds, parameters);
   const linkBatches = batches.length || Math.ceil(linkCount / 100);
   const transactions = 1 + linkBatches + fts.length + Math.ceil(nftIds.length / NFTS_PER_TRANSACTION);
   const quote = {
@@ -168,7 +180,7 @@ async function quoteFunding(client: Client, assetData: AssetData[], ask: AskQuot
     },
     total: sum("total") + sum("nft_storage") + contractRegistration,
     refundable: sum("refundable") + sum("nft_storage"),
-    gasReserve: await gasReserveFor(client, transactions),
+    gasReserve: gasReserveFor(funding.settings, transactions),
     available: payer.available,
     fts,
     nfts,
@@ -200,13 +212,23 @@ export interface QuoteDropParameters extends FundingParameters {
   dropId?: string;
 }
 
+export function quoteNewDrop(client: Client, funding: Funding, parameters: QuoteDropParameters): Promise<PlainQuote> {
+  const drop = { drop_id: parameters.dropId ?? newDropId(), account_id: funding.payerId, ...funding.wire };
+  const ask: AskQuote = (keys) => viewContract(client, "quote_drop", { ...drop, ...keys });
+  return quoteFunding(client, funding, ask, parameters).catch(explainTimes);
+}
+
+export function quoteMoreLinks(client: Client, funding: Funding, parameters: FundingParameters & { dropId: string }) {
+  const payer = { drop_id: parameters.dropId, account_id: funding.payerId };
+  const ask: AskQuote = (keys) => viewContract(client, "quote_keys", { ...payer, ...keys });
+  return quoteFunding(client, funding, ask, parameters);
+}
+
 /** What `createDrop` would cost, by the contract's own figures, and whether the payer has it. It spends nothing. */
 export async function quoteDrop(client: Client, parameters: QuoteDropParameters): Promise<DropQuote> {
-  const { drop, dropId = newDropId(), payerId = signerOf(client).accountId } = parameters;
-  const wire = await describeDrop(client, drop);
-  const ask: AskQuote = (keys) =>
-    viewContract(client, "quote_drop", { drop_id: dropId, account_id: payerId, ...wire, ...keys });
-  return quoteFunding(client, wire.asset_data, ask, parameters).catch(explainTimes);
+  const funding = await fundingOfNewDrop(client, parameters);
+  const quote = await quoteNewDrop(client, funding, parameters);
+  return { ...quote, slowTokenReserve: await slowTokenReserve(client, funding, null) };
 }
 
 /** The same for `addLinks`. For anyone but the funder it includes a sale's price and leaves out the tokens. */
@@ -214,9 +236,8 @@ export async function quoteLinks(
   client: Client,
   parameters: FundingParameters & { dropId: string },
 ): Promise<DropQuote> {
-  const { dropId, payerId = signerOf(client).accountId } = parameters;
-  const drop = await viewContract(client, "get_drop_information", { drop_id: dropId });
-  const ask: AskQuote = (keys) => viewContract(client, "quote_keys", { drop_id: dropId, account_id: payerId, ...keys });
-  const stockForLinks = parameters.stockForLinks ?? (payerId === drop.funder_id ? undefined : 0);
-  return quoteFunding(client, drop.asset_data, ask, { ...parameters, stockForLinks });
+  const drop = await viewContract(client, "get_drop_information", { drop_id: parameters.dropId });
+  const funding = await fundingOfLinks(client, drop, parameters);
+  const quote = await quoteMoreLinks(client, funding, parameters);
+  return { ...quote, slowTokenReserve: await slowTokenReserve(client, funding, drop) };
 }

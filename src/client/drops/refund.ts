@@ -1,4 +1,5 @@
-import type { ChangeMethods } from "../../contract/wire/index";
+import { LIMITS, type ChangeMethods } from "../../contract/wire/index";
+import { TGAS } from "../amounts";
 import { getBalance, withdrawalRefusal } from "../balance";
 import { chunks } from "../batches";
 import { signerOf, type Client } from "../client";
@@ -14,6 +15,9 @@ import { getDrop, getKeyInfos } from "./read";
 
 /** Few enough for the event to name them all, whatever the length of the keys and of the drop's id. */
 const LINKS_PER_DELETION = 75;
+
+/** What the linkdrop contract keeps of a withdrawal's gas for itself. */
+const CONTRACTS_GAS = { perCall: 20n * TGAS, perNft: 3n * TGAS };
 
 export interface RefundParameters {
   dropId: string;
@@ -58,7 +62,10 @@ class RefundRun {
     }
   }
 
-  async call<Method extends keyof ChangeMethods>(method: Method, args: ChangeMethods[Method]["args"]): Promise<void> {
+  async call<Method extends keyof ChangeMethods>(
+    method: Method,
+    args: ChangeMethods[Method]["args"],
+  ): Promise<Outcome> {
     const outcome = await transact(this.client, {
       plan: contractPlan(this.client, method, args, { gas: gasFor("withdrawal") }),
       journal: this.parameters.journal,
@@ -67,6 +74,7 @@ class RefundRun {
     });
     this.#steps++;
     this.#record(outcome);
+    return outcome;
   }
 
   #record(outcome: Outcome): void {
@@ -100,17 +108,39 @@ async function deleteListed(run: RefundRun, publicKeys: readonly string[]): Prom
   }
 }
 
+/** How many NFTs of one collection to withdraw at a time. They share the call's gas, and one that lacks it fails them all. */
+class NftBatches {
+  /** At first the contract chooses. */
+  limit: number | undefined;
+  #most: number = LIMITS.tokensPerWithdrawal;
+
+  /** One NFT goes alone, to show what a transfer burns. False if that is what has failed. */
+  shrink(stock: number): boolean {
+    const tried = Math.min(this.limit ?? this.#most, stock);
+    this.#most = Math.ceil(tried / 2);
+    this.limit = 1;
+    return tried > 1;
+  }
+
+  learnFrom({ gasBurnt }: Outcome): void {
+    if (this.limit === undefined) return;
+    const each = ((gasBurnt / BigInt(this.limit)) * 6n) / 5n + CONTRACTS_GAS.perNft;
+    const fitting = Number((gasFor("withdrawal") - CONTRACTS_GAS.perCall) / each);
+    this.limit = Math.max(1, Math.min(fitting, this.#most));
+  }
+}
+
 /** Links go first, so that none is ever left without its tokens. One token that fails does not hold up the rest. */
 async function closeDrop(run: RefundRun): Promise<LinkdropError | null> {
   const { client, refund } = run;
   const { dropId, onProgress } = run.parameters;
   const ofDrop = { drop_id: dropId };
   const stuck = new Map<string, LinkdropError>();
-  const withdrawFrom = (contractId: string, call: Promise<void>) =>
-    call.catch((error: unknown) => {
-      if (!(error instanceof LinkdropError) || error.code !== "WithdrawalFailed") throw error;
-      stuck.set(contractId, error);
-    });
+  const nftBatches = new Map<string, NftBatches>();
+  const failureOf = (error: unknown) => {
+    if (error instanceof LinkdropError && error.code === "WithdrawalFailed") return error;
+    throw error;
+  };
 
   let [lastState, idleRounds] = ["", 0];
   for (let drop; (drop = await getDrop(client, { dropId }));) {
@@ -123,7 +153,13 @@ async function closeDrop(run: RefundRun): Promise<LinkdropError | null> {
     const nft = drop.nft_asset_data.find((pool) => pool.token_count > 0 && !stuck.has(pool.contract_id));
 
     // A claim in flight holds its link and the drop for a few blocks.
-    const state = JSON.stringify([drop.key_count, ft, nft, drop.closing]);
+    const state = JSON.stringify([
+      drop.key_count,
+      ft,
+      nft,
+      nft && nftBatches.get(nft.contract_id)?.limit,
+      drop.closing,
+    ]);
     idleRounds = state === lastState ? idleRounds + 1 : 0;
     lastState = state;
     if (idleRounds >= client.retry.attempts) {
@@ -136,15 +172,18 @@ async function closeDrop(run: RefundRun): Promise<LinkdropError | null> {
       const left = Math.max(0, drop.key_count - LINKS_PER_DELETION);
       onProgress?.({ stage: "links", done: refund.publicKeys.length, total: refund.publicKeys.length + left });
     } else if (ft) {
-      await withdrawFrom(
-        ft.contract_id,
-        run.call("withdraw_ft_balance", { ...ofDrop, ft_contract_id: ft.contract_id }),
-      );
+      await run
+        .call("withdraw_ft_balance", { ...ofDrop, ft_contract_id: ft.contract_id })
+        .catch((error: unknown) => stuck.set(ft.contract_id, failureOf(error)));
     } else if (nft) {
-      const args = { ...ofDrop, nft_contract_id: nft.contract_id };
+      const batches = nftBatches.get(nft.contract_id) ?? new NftBatches();
+      nftBatches.set(nft.contract_id, batches);
+      const args = { ...ofDrop, nft_contract_id: nft.contract_id, limit: batches.limit };
       const returned = () => refund.nfts.find(({ contractId }) => contractId === nft.contract_id)?.tokenIds.length ?? 0;
       const total = returned() + nft.token_count;
-      await withdrawFrom(nft.contract_id, run.call("withdraw_nft_tokens", args));
+      const result = await run.call("withdraw_nft_tokens", args).catch(failureOf);
+      if (!(result instanceof LinkdropError)) batches.learnFrom(result);
+      else if (!batches.shrink(nft.token_count)) stuck.set(nft.contract_id, result);
       onProgress?.({ stage: "nfts", done: returned(), total });
     } else if (stuck.size > 0) {
       return [...stuck.values()][0] ?? null;

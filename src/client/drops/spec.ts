@@ -25,11 +25,23 @@ export type CallSpec = ({ receiverId: string; toClaimer?: never } | { toClaimer:
   userArgs?: UserArgsRule;
 };
 
+export interface TokenSpec {
+  contractId: string;
+  /** What the token burns in one call. By default it is measured on the transfers that stock the drop. */
+  gas?: GasAmount;
+}
+
+export interface FtSpec extends TokenSpec {
+  amount: TokenAmount;
+  /** What registering an account with the token costs. It is needed, and used, only if the token does not say. */
+  registrationCost?: NearAmount;
+}
+
 export interface AssetsSpec {
   near?: NearAmount;
-  fts?: { contractId: string; amount: TokenAmount }[];
+  fts?: FtSpec[];
   /** One token for each entry. */
-  nfts?: { contractId: string }[];
+  nfts?: TokenSpec[];
   calls?: CallSpec[];
 }
 
@@ -100,5 +112,7 @@ export interface LinkSpec extends PasswordSpec {
   recipientId?: string;
   /** Added to this link's NEAR. Only in a one-use drop that names `near`, which may be "0 NEAR". */
   extraNear?: NearAmount;
+  /** Added to each use that gives the token. Only the funder can give these. */
+  extraFts?: { contractId: string; amount: TokenAmount }[];
   metadata?: string;
 }

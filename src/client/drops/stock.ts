@@ -1,18 +1,17 @@
-// Sending a drop the tokens that its links will give.
-import type { AssetData } from "../../contract/wire/index";
+// The tokens that a drop's links will give, and sending it the fungible ones.
+import type { AssetData, KeyData } from "../../contract/wire/index";
 import { formatTokenAmount, TGAS } from "../amounts";
-import { chunks, mapLimited, VIEWS_AT_ONCE } from "../batches";
-import { signerOf, type Client } from "../client";
-import { contractPlan, gasFor, viewContract } from "../contract";
+import type { Client } from "../client";
+import { gasFor } from "../contract";
 import { LinkdropError } from "../errors";
-import { callAction, callPlan, type Plan } from "../near/actions";
+import { callPlan, type Plan } from "../near/actions";
 import type { Outcome } from "../near/outcome";
 import { reconcile, type Journal } from "../near/transact";
-import { getFtMetadata, getMissingRegistration, getNftOwner } from "../tokens";
+import { getFtMetadata, getRegistration } from "../tokens";
+import type { FtTerms } from "./fts";
 
-export const NFTS_PER_TRANSACTION = 4;
-const GAS_PER_NFT = 75n * TGAS;
-const GAS_PER_FT_TRANSFER = 100n * TGAS;
+/** The token keeps what it needs, and hands the rest to the contract's hook. */
+export const GAS_FOR_ONE_TRANSFER = 300n * TGAS;
 
 /** Token ids by NFT contract. */
 export type NftTokenIds = Record<string, readonly string[]>;
@@ -22,18 +21,25 @@ export interface Stock {
   nfts: Map<string, number>;
 }
 
-/** What `links` unused links will give away, by token contract. */
-export function stockFor(assetData: AssetData[], links: number): Stock {
+/** What `links` unused links will give away, by token contract, with the extra amounts of `keys`. */
+export function stockFor(assetData: AssetData[], links: number, keys: KeyData[]): Stock {
   const stock: Stock = { fts: new Map(), nfts: new Map() };
+  const addFt = (id: string, amount: bigint) => stock.fts.set(id, (stock.fts.get(id) ?? 0n) + amount);
+  const extras = new Map<string, bigint>();
+  for (const [id, amount] of keys.flatMap((key) => Object.entries(key.extra_ft_amounts ?? {}))) {
+    extras.set(id, (extras.get(id) ?? 0n) + BigInt(amount));
+  }
   for (const { uses, assets } of links > 0 ? assetData : []) {
+    const given = new Set<string>();
     for (const asset of assets) {
       if (asset && "ft_contract_id" in asset) {
-        const before = stock.fts.get(asset.ft_contract_id) ?? 0n;
-        stock.fts.set(asset.ft_contract_id, before + BigInt(asset.ft_amount) * BigInt(uses) * BigInt(links));
+        addFt(asset.ft_contract_id, BigInt(asset.ft_amount) * BigInt(uses) * BigInt(links));
+        given.add(asset.ft_contract_id);
       } else if (asset && "nft_contract_id" in asset) {
         stock.nfts.set(asset.nft_contract_id, (stock.nfts.get(asset.nft_contract_id) ?? 0) + uses * links);
       }
     }
+    for (const id of given) addFt(id, (extras.get(id) ?? 0n) * BigInt(uses));
   }
   return stock;
 }
@@ -49,28 +55,28 @@ export function checkedNftIds(nftTokenIds: NftTokenIds | undefined, contractId: 
   throw new LinkdropError("InvalidArgument", message, { argument: "nftTokenIds", contractId, needed });
 }
 
-function notAccepted(what: string, { receipts, hash }: Outcome): LinkdropError {
+export function notAccepted(what: string, { receipts, hash }: Outcome): LinkdropError {
   const cause = receipts.find(({ failure }) => failure)?.failure;
   const message = `The drop did not take ${what}. ${cause?.message ?? "The token gave no reason."}`;
   return new LinkdropError("TokensNotAccepted", message, { hash }, { cause });
 }
 
-export function registerWithToken(client: Client, contractId: string, journal?: Journal) {
-  const missing = () => getMissingRegistration(client, { contractId, accountId: client.contractId });
-  return reconcile(client, {
+/** The funder pays the token itself, so whatever the token does not need goes straight back to them. */
+export async function registerWithToken(client: Client, contractId: string, terms?: FtTerms, journal?: Journal) {
+  if (!terms?.needsRegistering) return;
+  await reconcile(client, {
     journal,
     step: `register ${contractId}`,
     async plan() {
-      const deposit = await missing();
-      if (deposit === 0n) return null;
-      return contractPlan(
-        client,
-        "register_ft_contract",
-        { account_id: contractId },
-        { deposit, gas: gasFor("createDrop") },
-      );
+      if ((await getRegistration(client, { contractId, accountId: client.contractId }))?.isRegistered) return null;
+      const args = { account_id: client.contractId, registration_only: true };
+      return callPlan(contractId, {
+        method: "storage_deposit",
+        args,
+        gas: gasFor("other"),
+        deposit: terms.registrationCost,
+      });
     },
-    refusalOf: async (outcome) => ((await missing()) > 0n ? notAccepted(`the token ${contractId}`, outcome) : null),
   });
 }
 
@@ -84,7 +90,7 @@ export const ftTransferPlan = (client: Client, { dropId, contractId, amount }: F
   callPlan(contractId, {
     method: "ft_transfer_call",
     args: { receiver_id: client.contractId, amount, msg: dropId },
-    gas: GAS_PER_FT_TRANSFER,
+    gas: GAS_FOR_ONE_TRANSFER,
     deposit: 1n,
   });
 
@@ -92,63 +98,4 @@ export const ftTransferPlan = (client: Client, { dropId, contractId, amount }: F
 export async function ftRefusal(client: Client, { contractId, amount }: FtTransfer, outcome: Outcome) {
   if (outcome.value !== "0") return null;
   return notAccepted(formatTokenAmount(amount, await getFtMetadata(client, { contractId })), outcome);
-}
-
-export interface NftTransfer {
-  dropId: string;
-  contractId: string;
-  tokenIds: readonly string[];
-  journal?: Journal;
-  onSent?: (count: number) => void;
-}
-
-/** The tokens that the signer still has to send. Each must be either theirs or in the contract. */
-async function unsentNfts(client: Client, contractId: string, tokenIds: readonly string[]): Promise<string[]> {
-  const { accountId } = signerOf(client);
-  const owners = await mapLimited(tokenIds, VIEWS_AT_ONCE, (tokenId) => getNftOwner(client, { contractId, tokenId }));
-  return tokenIds.filter((tokenId, index) => {
-    if (owners[index] === accountId || owners[index] === client.contractId) return owners[index] === accountId;
-    const message = `${accountId} does not own the NFT ${JSON.stringify(tokenId)} of ${contractId}.`;
-    throw new LinkdropError("NotEnoughNfts", message, { contractId, tokenId });
-  });
-}
-
-/** Sends those of the tokens that are not there yet. Their storage is paid from the funder's balance as they arrive. */
-export async function sendNfts(client: Client, { dropId, contractId, tokenIds, journal, onSent }: NftTransfer) {
-  const { accountId } = signerOf(client);
-  for (const group of chunks(tokenIds, 100)) {
-    await reconcile(client, {
-      journal,
-      step: `nft storage ${contractId} ${group[0]}`,
-      async plan() {
-        const args = {
-          drop_id: dropId,
-          account_id: accountId,
-          nft_token_ids: await unsentNfts(client, contractId, group),
-        };
-        if (args.nft_token_ids.length === 0) return null;
-        const quote = await viewContract(client, "quote_keys", args);
-        const deposit = BigInt(quote.nft_storage) - BigInt(quote.balance);
-        return deposit > 0n ? contractPlan(client, "add_to_balance", {}, { deposit }) : null;
-      },
-    });
-    for (const batch of chunks(group, NFTS_PER_TRANSACTION)) {
-      await reconcile(client, {
-        journal,
-        step: `nfts ${contractId} ${batch[0]}`,
-        async plan() {
-          const actions = (await unsentNfts(client, contractId, batch)).map((tokenId) => {
-            const args = { receiver_id: client.contractId, token_id: tokenId, msg: dropId };
-            return callAction({ method: "nft_transfer_call", args, gas: GAS_PER_NFT, deposit: 1n });
-          });
-          return actions.length > 0 ? { receiverId: contractId, actions } : null;
-        },
-        async refusalOf(outcome) {
-          const [returned] = await unsentNfts(client, contractId, batch);
-          return returned === undefined ? null : notAccepted(`the NFT ${JSON.stringify(returned)}`, outcome);
-        },
-      });
-      onSent?.(batch.length);
-    }
-  }
 }
