@@ -9,7 +9,7 @@ import { LIMITS } from "./wire";
 const work = (ggas: Ggas): Ggas => (hasNativeHelpers ? ggas : ggas * 6);
 
 /** Loading the code and reaching the method. */
-export const RECEIPT = hasNativeHelpers ? 520 : 52_000;
+export const RECEIPT = hasNativeHelpers ? 520 : 53_500;
 
 /** The most that the protocol lets a transaction attach. */
 export const MOST_PREPAID_GAS: Ggas = 1_000_000;
