@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { type Client, createClient, type Network, NETWORKS, rpc } from "../client";
+import { catchUp, type Client, createClient, type Network, NETWORKS, rpc } from "../client";
 import { Credentials } from "./credentials";
 import { CommandError } from "./errors";
 import { accountId, wholeNumber } from "./options";
@@ -95,6 +95,8 @@ export async function connect(terminal: Terminal, options: ConnectionOptions, or
   if (contractId === undefined) {
     throw new CommandError("NoContract", "Name the linkdrop contract with --contract. `linkdrop deploy` makes one.");
   }
+  // The command before this one may have ended a moment ago.
+  await catchUp(node);
   return {
     client: { ...node, contractId: checkedId(contractId, "LINKDROP_CONTRACT") },
     network,

@@ -7,7 +7,9 @@ export function showPreview(terminal: Terminal, { keyInfo, isOurs, refusal, ...t
   const holdings = trial
     ? [`a trial account with ${formatNear(trial.rules.startingBalance)}`]
     : [
-        ...(terms.near > 0n ? [formatNear(terms.near)] : []),
+        ...(terms.near > 0n
+          ? [formatNear(terms.near) + (terms.nearOnlyForNewAccounts ? ", only to a new account" : "")]
+          : []),
         ...terms.fts.map((ft) => `${formatTokenAmount(ft.amount, ft.metadata)} (${ft.contractId})`),
         ...terms.nfts.map((nft) => `NFT ${nft.metadata.title ?? nft.tokenId} (${nft.contractId})`),
         ...terms.calls.map((call) => `a call of ${call.method} on ${call.receiverId ?? "your account"}`),

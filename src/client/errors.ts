@@ -10,6 +10,7 @@ export type ClientErrorCode =
   | "SignerMissing"
   | "NetworkUnavailable"
   | "RpcRefused"
+  | "HistoryUnavailable"
   | "AccountNotFound"
   | "AccessKeyNotFound"
   | "ContractNotFound"

@@ -98,6 +98,11 @@ const MESSAGES: Record<string, (facts: Facts) => Message> = {
   NothingDelivered: () => stillWorks("Nothing could be delivered", "Try again later."),
   ClaimFailed: () => stillWorks("The claim was refused", "It may need a password, or not be open now."),
   ClaimLost: () => ({ title: "Your earlier claim did not go through", text: "Nothing was lost." }),
+  UnsafeTrialLink: () => ({
+    title: "This trial link must be replaced",
+    text: "It would make an account that nobody can use. Ask its sender to refund it and send you a new one.",
+  }),
+  CodeNotPublished: () => stillWorks("This trial is not ready", "Ask its sender to publish the trial's code."),
   OtherTab: () => ({
     tone: "warn",
     title: "This link is open in another tab",

@@ -118,6 +118,14 @@ test.serial("a drop file describes calls and several uses, and a password guards
   t.like(await succeed("claim", url, "--to", guest.id, "--password", "open sesame"), { usesLeft: 0 });
 });
 
+test.serial("claim says which way gives the NEAR, and refuses a name that the root cannot create", async (t) => {
+  const dropFile = scratchFile("drop.json", JSON.stringify({ near: "1 NEAR", nearOnlyForNewAccounts: true }));
+  const [url] = (await created("--count", 1, "--drop", dropFile)).urls;
+  t.regex((await attempt("claim", url)).stdout, /1 NEAR, only to a new account/);
+  t.is((await attempt("claim", url, "--new", "carol", "--json")).json.error.code, "AccountNotUnderRoot");
+  t.regex((await attempt("claim", url, "--to", guest.id)).stdout, /1 NEAR: for a new account only, so it went back/);
+});
+
 test.serial("a QR code is read back and claimed", async (t) => {
   const { name } = await created("--count", 1, "--near", 1);
   const { files } = await succeed("qr", name, "--format", "png");

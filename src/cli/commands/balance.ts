@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { catchUp, getAccount, getBalance, listDrops, withdrawBalance } from "../../client";
+import { getAccount, getBalance, listDrops, withdrawBalance } from "../../client";
 import { accountOf, connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
 import { holdingText } from "../create/cost";
 import { CommandError } from "../errors";
@@ -27,7 +27,6 @@ async function balance(terminal: Terminal, options: BalanceOptions): Promise<voi
   const connection = await connect(terminal, options);
   const { client } = connection;
   const accountId = accountOf(connection);
-  await catchUp(client);
   const withdraws = options.withdraw && (await getBalance(client, { accountId })).available > 0n;
   const withdrawn = withdraws ? await withdrawBalance(await signIn(connection)) : 0n;
 

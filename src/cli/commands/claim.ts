@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { Command, Option } from "commander";
 import {
+  checkNewAccount,
   claimIntoNewAccount,
   claimLink,
   type ClaimResult,
@@ -9,17 +10,15 @@ import {
   type DeliveredAsset,
   formatNear,
   formatTokenAmount,
-  getAccount,
   getFtMetadata,
   isLinkdropError,
-  LinkdropError,
   type ParsedLink,
   parseLink,
   previewLink,
 } from "../../client";
 import { claimTrial, findTrialAccount, getTrialOffer } from "../../client/trial";
 import { JournalFile } from "../campaign/journal";
-import { connect, type Connection, type ConnectionOptions, withConnectionOptions } from "../connection";
+import { connect, type ConnectionOptions, withConnectionOptions } from "../connection";
 import { homeFolder } from "../credentials";
 import { CommandError, EXIT } from "../errors";
 import { makePrivateFolder } from "../files";
@@ -75,7 +74,8 @@ async function claim(terminal: Terminal, text: string, options: ClaimOptions): P
   const parameters = { secretKey: link.secretKey, password, journal: journal.part("claim") };
   const isTrial = await opensTrial(client, link, options);
   const savesKey = options.new !== undefined && options.publicKey === undefined && !isTrial;
-  if (savesKey && journal.isEmpty) await refuseDoomedAccount(connection, link, receiver);
+  // No key is saved for an account that cannot come to be.
+  if (savesKey && journal.isEmpty) await checkNewAccount(client, await previewLink(client, link), receiver);
 
   try {
     if (isTrial) {
@@ -88,7 +88,9 @@ async function claim(terminal: Terminal, text: string, options: ClaimOptions): P
     } else {
       const newPublicKey = options.publicKey ?? connection.credentials.keyForNewAccount(receiver).publicKey;
       const result = await claimIntoNewAccount(client, { ...parameters, newAccountId: receiver, newPublicKey });
-      await report(terminal, client, result, savesKey ? connection.credentials.fileOf(receiver) : undefined);
+      await report(terminal, client, result, {
+        keyFile: savesKey ? connection.credentials.fileOf(receiver) : undefined,
+      });
     }
   } catch (error) {
     const mayHaveRun =
@@ -109,18 +111,6 @@ async function opensTrial(client: Client, link: ParsedLink, options: ClaimOption
   return options.new !== undefined && (await findTrialAccount(client, { ...link, accountId: options.new })) !== null;
 }
 
-/** So that no key is saved for an account that cannot come to be. */
-async function refuseDoomedAccount({ client }: Connection, link: ParsedLink, name: string): Promise<void> {
-  const { rootAccountId: root } = await previewLink(client, link);
-  if (await getAccount(client, { accountId: name })) {
-    throw new LinkdropError("AccountExists", `The name ${name} is taken. To claim into it, use --to.`);
-  }
-  const parent = name.slice(name.indexOf(".") + 1);
-  if (root !== null && parent !== root && parent !== link.contractId) {
-    throw new LinkdropError("AccountNotUnderRoot", `This link creates accounts of the form NAME.${root}.`);
-  }
-}
-
 async function assetText(client: Client, asset: DeliveredAsset): Promise<string> {
   if (asset.kind === "near") return formatNear(asset.amount);
   if (asset.kind === "nft") return `NFT ${asset.tokenId} (${asset.contractId})`;
@@ -128,17 +118,21 @@ async function assetText(client: Client, asset: DeliveredAsset): Promise<string>
   return `${formatTokenAmount(asset.amount, await getFtMetadata(client, asset))} (${asset.contractId})`;
 }
 
-async function report(terminal: Terminal, client: Client, result: ClaimResult, keyFile?: string): Promise<void> {
+async function report(terminal: Terminal, client: Client, result: ClaimResult, wantedAccount?: { keyFile?: string }) {
+  const keyFile = wantedAccount?.keyFile;
   const { outcome, ...facts } = result;
   const assets = (result.assets ?? []).filter((asset) => asset.kind !== "near" || asset.amount > 0n);
   const lines = await Promise.all(assets.map(async (asset) => `  ${await assetText(client, asset)}: ${asset.outcome}`));
+  const { accountId, isComplete, isAccountCreated, withheldNear, usesLeft } = result;
+  let headline = isComplete ? `Claimed to ${accountId}.` : `The use is spent, and not everything reached ${accountId}.`;
+  if (wantedAccount && !isAccountCreated) headline = `The use is spent, and ${accountId} was not created.`;
+  const withheld = `  ${formatNear(withheldNear)}: for a new account only, so it went back to whoever paid for the link`;
   terminal.result({ ...facts, transaction: outcome.hash, keyFile }, [
-    result.isComplete
-      ? `Claimed to ${result.accountId}.`
-      : `The use is spent, and not everything reached ${result.accountId}.`,
+    headline,
     ...lines,
-    ...(result.usesLeft ? [`The link has ${counted(result.usesLeft, "use")} left.`] : []),
-    ...(keyFile && (await getAccount(client, result)) ? [`The account's only key is in ${keyFile}. Back it up.`] : []),
+    ...(withheldNear > 0n ? [withheld] : []),
+    ...(usesLeft ? [`The link has ${counted(usesLeft, "use")} left.`] : []),
+    ...(keyFile && isAccountCreated ? [`The account's only key is in ${keyFile}. Back it up.`] : []),
   ]);
   if (!result.isComplete) terminal.exitCode = EXIT.partial;
 }

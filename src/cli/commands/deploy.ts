@@ -1,13 +1,5 @@
 import { Command, Option } from "commander";
-import {
-  catchUp,
-  createSubAccount,
-  deployContract,
-  formatNear,
-  getAccount,
-  NETWORKS,
-  planDeployment,
-} from "../../client";
+import { createSubAccount, deployContract, formatNear, getAccount, NETWORKS, planDeployment } from "../../client";
 import { stakeFor } from "../../client/deploy";
 import {
   connect,
@@ -68,8 +60,6 @@ async function deploy(terminal: Terminal, options: DeployOptions): Promise<void>
     throw new CommandError("BadArgument", `Name the account that creates accounts on ${network}, with --root.`);
   }
 
-  // The account may have been made a moment ago, which a node that is behind has not seen.
-  await catchUp(connection.client);
   const account = await getAccount(connection.client, { accountId: id });
   const signer = await (account ? signIn(connection, id) : signInAsParent(connection, id));
   const planned = account && (await (options.poap ? planPoap(signer, id, code) : planDeployment(signer, { code })));

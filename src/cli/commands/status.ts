@@ -1,5 +1,5 @@
 import { Command, Option } from "commander";
-import { catchUp, eventOf, getDropStatus } from "../../client";
+import { eventOf, getDropStatus } from "../../client";
 import type { Campaign } from "../campaign/campaign";
 import { claimersOf, searchClaimers } from "../campaign/claimers";
 import { giftOf, headerWith, labeller } from "../campaign/describe";
@@ -54,8 +54,6 @@ async function campaignStatus(terminal: Terminal, path: string, options: StatusO
   const campaign = readCampaign(path);
   const chosen = chooseLinks(campaign, options.link);
   const connection = await connect(terminal, options, campaign);
-  // A node that is behind would show a link that was just made as gone, and one just claimed as live.
-  await catchUp(connection.client);
   const states = await readStates(terminal, connection.client, campaign);
   const all = chosen.map((entry) => ({
     ...entry,
@@ -172,7 +170,6 @@ function remember(path: string, found: Campaign): Promise<void> {
 
 async function dropStatus(terminal: Terminal, dropId: string, options: StatusOptions): Promise<void> {
   const { client } = await connect(terminal, options);
-  await catchUp(client);
   const { drop, links: live } = await getDropStatus(client, { dropId });
   if (!drop)
     throw new CommandError("UnknownDrop", `${client.contractId} has no drop ${dropId}. It may have been refunded.`);

@@ -1,6 +1,7 @@
 import type { DropInfo, KeyInfo } from "../../contract/wire/index";
 import type { Client } from "../client";
 import { normalizePublicKey } from "../keys";
+import { requireHeight } from "../near/freshness";
 import { getBlock } from "../near/query";
 import { getDrop, listLinks, mapKeyInfos } from "./read";
 
@@ -51,6 +52,8 @@ export async function getDropStatus(client: Client, parameters: DropStatusParame
   const found = await mapKeyInfos(client, publicKeys ?? [], (info) =>
     info?.drop_id === dropId ? essentials(info) : null,
   );
+  // Counts from before a link left would not explain where it went.
+  requireHeight(client);
   const [drop, { time }] = await Promise.all([getDrop(client, { dropId }), getBlock(client)]);
   if (drop && !publicKeys) for await (const info of listLinks(client, { dropId })) found.push(essentials(info));
 
