@@ -33,6 +33,7 @@ export function nearCli(chain) {
   };
 
   return {
+    home,
     logIn({ id, key }) {
       const credentials = { account_id: id, public_key: key.publicKey, private_key: key.secretKey };
       writeFileSync(join(keyFolder, `${id}.json`), JSON.stringify(credentials));
