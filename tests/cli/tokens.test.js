@@ -5,6 +5,7 @@ import { clientFor } from "../client/clients.js";
 import { startFaultyNode } from "../client/faulty-node.js";
 import { poseAsFirstRelease } from "../client/older-contract.js";
 import { startChain } from "../support/index.js";
+import { deployFtWithoutBounds, deploySlowFt } from "../support/slow-tokens.js";
 import { newCampaign, organiser, savedCampaign, savedLinks } from "./support.js";
 
 const chain = await startChain();
@@ -60,4 +61,27 @@ test("on an older contract each amount gets a drop, and that campaign resumes an
   t.is(await received(ft, savedCampaign(name).links[1]), 750_000n);
   await succeed("refund", name, "--yes");
   t.is(await ft.balanceOf(account), 10n ** 9n - 750_000n);
+});
+
+test("a token that does not say what registration costs is refused by the name of the flag", async (t) => {
+  const token = await deployFtWithoutBounds(chain);
+  const { name, attempt, succeed } = await newOrganiser(token);
+  const create = ["create", name, "--count", 1, "--ft", `${token}:1`, "--yes"];
+  t.regex((await attempt(...create)).stderr, new RegExp(`0.00125 NEAR for .* --registration-cost ${token}:`));
+  t.regex((await attempt(...create, "--registration-cost", `${ft}:0.00125`)).stderr, /which the links do not give/);
+  t.regex((await attempt(...create, "--registration-cost", token)).stderr, /a colon and the value/);
+  await succeed(...create, "--registration-cost", `${token}:0.00125`);
+  t.is(await received(token, savedCampaign(name).links[0]), 1_000_000n);
+});
+
+test("lean links of a slow token are sized by its transfer, or by --token-gas, and the cost says what is open", async (t) => {
+  const token = await deploySlowFt(chain);
+  const { attempt } = await newOrganiser(token);
+  for (const flags of [[], ["--token-gas", `${token}:17`]]) {
+    const name = newCampaign();
+    const { stderr } = await attempt("create", name, "--count", 1, "--ft", `${token}:1`, "--lean", "--yes", ...flags);
+    t.is(/rises by up to/.test(stderr), flags.length === 0);
+    t.true(BigInt(savedCampaign(name).requiredGas) > 80n * 10n ** 12n);
+    t.is(await received(token, savedCampaign(name).links[0]), 1_000_000n);
+  }
 });

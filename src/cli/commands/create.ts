@@ -1,7 +1,8 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import { LIMITS } from "../../client";
+import { isLinkdropError, LIMITS } from "../../client";
 import { draftFromFlags, type GiftFlags, readDropFile, refuseRowAmounts, ruleSpec } from "../create/gifts";
 import { type CampaignOptions, runCampaign, withCampaignOptions } from "../create/run-campaign";
+import { CommandError } from "../errors";
 import { accountId, nearAmount, plainNumber, wholeNumber, withExamples } from "../options";
 import type { Terminal } from "../terminal";
 
@@ -18,6 +19,15 @@ const tokenFlag =
     if (earlier.some(({ contractId }) => contractId === id)) throw new InvalidArgumentError("It is named twice.");
     return [...earlier, { contractId: accountId(id), ...(rest !== undefined && parseRest(rest)) }];
   };
+
+/** The same for a flag whose part after the colon is needed. */
+function tokenValueFlag(parseValue: (text: string) => string) {
+  const parse = tokenFlag((text) => ({ value: parseValue(text) }));
+  return (text: string, earlier?: { contractId: string }[]) => {
+    if (!text.includes(":")) throw new InvalidArgumentError("Give the token's contract, a colon and the value.");
+    return parse(text, earlier);
+  };
+}
 
 export function withTimeOptions(command: Command): Command {
   return command
@@ -42,7 +52,27 @@ export function createCommand(terminal: Terminal): Command {
       tokenFlag((ids) => ({ tokenIds: ids.split(",") })),
     )
     .option("--uses <number>", "all of that, this many times", wholeNumber(1, LIMITS.usesPerKey))
-    .addOption(new Option("--drop <file>", "anything else, described in JSON").conflicts(["near", "ft", "nft", "uses"]))
+    .addOption(
+      new Option("--drop <file>", "anything else, described in JSON").conflicts([
+        "near",
+        "ft",
+        "nft",
+        "uses",
+        "registrationCost",
+        "tokenGas",
+      ]),
+    )
+    .optionsGroup("For an unusual token:")
+    .option(
+      "--registration-cost <token:NEAR>",
+      "the price of registering an account, if the token does not say",
+      tokenValueFlag(nearAmount),
+    )
+    .option(
+      "--token-gas <contract:TGas>",
+      "what it burns in one call; measured unless told",
+      tokenValueFlag((text) => `${plainNumber(text)} TGas`),
+    )
     .optionsGroup("Rules:");
   withTimeOptions(command)
     .addOption(new Option("--only <kind>", "who may claim").choices(["existing-account", "new-account"]))
@@ -60,8 +90,8 @@ export function createCommand(terminal: Terminal): Command {
 }
 
 async function create(terminal: Terminal, name: string, options: CreateOptions): Promise<void> {
-  const { near, ft, nft, uses, opens, expires, only, lean } = options;
-  const flags = { near, ft, nft, uses, opens, expires, only, lean };
+  const { near, ft, nft, uses, opens, expires, only, lean, registrationCost, tokenGas } = options;
+  const flags = { near, ft, nft, uses, opens, expires, only, lean, registrationCost, tokenGas };
   const file = options.drop === undefined ? undefined : readDropFile(options.drop);
   const password = await terminal.secret(options.password);
   await runCampaign(terminal, name, options, {
@@ -73,5 +103,19 @@ async function create(terminal: Terminal, name: string, options: CreateOptions):
       const spec = { ...file, ...ruleSpec(flags, now), ...(only && { only }), ...(lean && { claimGas: "lean" }) };
       return { drops: [{ spec }], password };
     },
+  }).catch((error: unknown) => {
+    throw file ? error : nameTheFlag(error);
   });
+}
+
+/** The client names the field of a description, where this command has a flag. */
+function nameTheFlag(error: unknown): unknown {
+  if (!isLinkdropError(error, "RegistrationCostNeeded", "TokenTooSlow")) return error;
+  const { contractId, gas } = error.facts as { contractId: string; gas?: string };
+  const cause = error.message.replace(/ Name .*$/, "");
+  const advice =
+    gas === undefined
+      ? `Name the price in NEAR, as in --registration-cost ${contractId}:0.00125`
+      : `Refund this campaign, and make another with --token-gas ${contractId}:${parseInt(gas)}`;
+  return new CommandError(error.code, `${cause} ${advice}`);
 }
