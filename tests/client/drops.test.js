@@ -90,9 +90,7 @@ function meterGas(client) {
     async fetch(url, request) {
       const response = await fetch(url, request);
       const { result } = await response.clone().json();
-      const isSending = JSON.parse(request.body).method === "send_tx";
-      const outcomes =
-        isSending && result?.transaction_outcome ? [result.transaction_outcome, ...result.receipts_outcome] : [];
+      const outcomes = result?.transaction_outcome ? [result.transaction_outcome, ...result.receipts_outcome] : [];
       for (const { outcome } of outcomes) meter.burnt += BigInt(outcome.tokens_burnt);
       return response;
     },

@@ -3,7 +3,8 @@ import type { Client } from "../client";
 import { contractPlan, gasFor, undoneChange, viewContract } from "../contract";
 import { LinkdropError } from "../errors";
 import type { Outcome } from "../near/outcome";
-import { reconcile, transact, type Journal } from "../near/transact";
+import { nullIfForgotten } from "../near/send";
+import { reconcile, resumeStep, transact, type Journal } from "../near/transact";
 import { fundingOfLinks, fundingOfNewDrop, type Funding, type FundingParameters } from "./funding";
 import { quoteMoreLinks, quoteNewDrop, type DropQuote } from "./quote";
 import { getDrop } from "./read";
@@ -95,8 +96,10 @@ async function stockDrop(
   const onFtSent = counter(parameters, "fts", funding.stock.fts.size);
   for (const [contractId, amount] of funding.stock.fts) {
     await registerWithToken(client, contractId, funding.fts.get(contractId), journal);
-    const transfer = (await sendFt({ dropId, contractId, amount })) ?? (await journal?.get(ftStep(contractId)));
-    if (transfer) sent.set(contractId, { hash: transfer.hash, count: 1 });
+    const outcome =
+      (await sendFt({ dropId, contractId, amount })) ??
+      (await resumeStep(client, { journal, step: ftStep(contractId) }).catch(nullIfForgotten));
+    if (outcome && !outcome.failure) sent.set(contractId, { outcome, count: 1 });
     onFtSent(1);
   }
   const nfts = nftsOf(funding, parameters);

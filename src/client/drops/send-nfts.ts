@@ -124,7 +124,7 @@ export async function sendNfts(client: Client, transfer: NftTransfer): Promise<T
   function learnFrom(outcome: Outcome): void {
     const count = arrivedIn(client, transfer, outcome).length;
     if (sample || count === 0 || outcome.receipts.some(({ failure }) => failure)) return;
-    sample = { hash: outcome.hash, count };
+    sample = { outcome, count };
     gasEach = larger(LEAST_GAS_PER_NFT, ((outcome.gasBurnt / BigInt(count)) * 5n) / 4n + 15n * TGAS);
   }
   earlier.forEach(learnFrom);

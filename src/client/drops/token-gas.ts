@@ -2,11 +2,10 @@
 // burnt, and only then given its links, whose gas is sized from that.
 import type { DropInfo, TokenGas } from "../../contract/wire/index";
 import { formatGas, TGAS } from "../amounts";
-import { signerOf, type Client } from "../client";
+import type { Client } from "../client";
 import { contractPlan, gasFor, viewContract } from "../contract";
 import { isLinkdropError, LinkdropError, nullOn } from "../errors";
-import { hasFinished } from "../near/outcome";
-import { exchange, triesWhileBehind } from "../near/rpc";
+import type { Outcome } from "../near/outcome";
 import { reconcile, type Journal } from "../near/transact";
 import { contractTooOld, hasFeature, type Funding } from "./funding";
 import { newDropId } from "./id";
@@ -24,7 +23,7 @@ const COST_OF_CALLING = (15n * TGAS) / 10n;
 
 /** A transaction of the signer's in which `count` transfers of one token all succeeded. */
 export interface Transfers {
-  hash: string;
+  outcome: Outcome;
   count: number;
 }
 
@@ -42,15 +41,9 @@ function unmeasured({ stock, wire }: Funding, drop: DropInfo | null) {
 const canBeSized = ({ payerId }: Funding, drop: DropInfo | null) =>
   drop === null || (drop.next_key_id === 0 && drop.funder_id === payerId);
 
-/** What one transfer burnt in the token's own first receipt. Null if the node has forgotten. */
-async function gasOfOne(client: Client, { hash, count }: Transfers): Promise<bigint | null> {
-  const request = { tx_hash: hash, sender_account_id: signerOf(client).accountId, wait_until: "NONE" };
-  for await (const _ of triesWhileBehind(client)) {
-    const { result } = await exchange(client, "tx", request);
-    const burnt = hasFinished(result) ? result.receipts_outcome[0]?.outcome.gas_burnt : undefined;
-    if (burnt !== undefined) return BigInt(burnt) / BigInt(count) - RECEIPT_FEE;
-  }
-  return null;
+/** What one transfer burnt in the token's own first receipt. */
+function gasOfOne({ outcome, count }: Transfers): bigint {
+  return (outcome.receipts[0]?.gasBurnt ?? 0n) / BigInt(count) - RECEIPT_FEE;
 }
 
 function tooSlow(contractId: string, burnt: bigint): LinkdropError {
@@ -59,11 +52,11 @@ function tooSlow(contractId: string, burnt: bigint): LinkdropError {
   return new LinkdropError("TokenTooSlow", message, { contractId, gas });
 }
 
-async function measure(client: Client, funding: Funding, drop: DropInfo, sent: ReadonlyMap<string, Transfers>) {
+function measure(client: Client, funding: Funding, drop: DropInfo, sent: ReadonlyMap<string, Transfers>) {
   const tokenGas: TokenGas = {};
   for (const { contractId, named, fixed, assumed, most } of unmeasured(funding, drop)) {
     const transfers = named === undefined ? sent.get(contractId) : undefined;
-    const burnt = transfers ? await gasOfOne(client, transfers) : null;
+    const burnt = transfers ? gasOfOne(transfers) : null;
     if (burnt !== null && burnt - COST_OF_CALLING > fixed * TGAS && !hasFeature(funding.settings, "token_gas")) {
       throw contractTooOld(client, `gives ${contractId} less gas than it burns, so no links were added`);
     }
@@ -85,7 +78,7 @@ export async function sizeLinks(
     step: "token gas",
     async plan() {
       const drop = await viewContract(client, "get_drop_information", { drop_id: dropId });
-      const token_gas = canBeSized(funding, drop) ? await measure(client, funding, drop, sent) : {};
+      const token_gas = canBeSized(funding, drop) ? measure(client, funding, drop, sent) : {};
       if (Object.keys(token_gas).length === 0 || !hasFeature(funding.settings, "token_gas")) return null;
       return contractPlan(client, "name_token_gas", { drop_id: dropId, token_gas }, { gas: gasFor("createDrop") });
     },

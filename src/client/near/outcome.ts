@@ -18,6 +18,7 @@ export interface RawOutcome {
 export interface Receipt {
   executorId: string;
   logs: string[];
+  gasBurnt: bigint;
   failure: LinkdropError | null;
 }
 
@@ -52,9 +53,9 @@ export function readOutcome(hash: string, raw: RawOutcome): Outcome {
     hash,
     value: typeof returned === "string" ? decodeJson(fromBase64(returned)) : undefined,
     failure: failure ? executionError(failure, decidingReceipt(raw).outcome.executor_id) : null,
-    receipts: all.slice(1).map(({ executor_id: executorId, logs, status }) => {
+    receipts: all.slice(1).map(({ executor_id: executorId, logs, gas_burnt, status }) => {
       const own = dig(status, "Failure");
-      return { executorId, logs, failure: own ? executionError(own, executorId) : null };
+      return { executorId, logs, gasBurnt: BigInt(gas_burnt), failure: own ? executionError(own, executorId) : null };
     }),
     // A refund reports gas, but nobody pays for it.
     gasBurnt: all.reduce((sum, { gas_burnt, tokens_burnt }) => sum + BigInt(tokens_burnt === "0" ? 0 : gas_burnt), 0n),
