@@ -1,9 +1,11 @@
-// The jobs whose requests are counted. Each has a `budget`, and a `run` that does the job through `rpcUrl` and throws
+// The jobs whose requests are counted. Each has a `budget` or a rate `limit`, and a `run` that does the job through `rpcUrl` and throws
 // unless it came out right. What `run` does through `chain` is not counted.
 import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
-import { newCampaign, organiser, savedCampaign } from "../../tests/cli/support.js";
-import { TGAS } from "../../tests/support/index.js";
+import { createClient, parseLink } from "../../src/client/index.ts";
+import { readLink } from "../../src/web/claim/read-link.ts";
+import { newCampaign, organiser, savedCampaign, savedLinks } from "../../tests/cli/support.js";
+import { near, TGAS } from "../../tests/support/index.js";
 import { deploySlowNft } from "../../tests/support/slow-tokens.js";
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
@@ -41,8 +43,35 @@ const nfts = (deploy) => async (stage) => {
   assert.deepEqual([drop.key_count, drop.nft_asset_data[0].token_count], [200, 200]);
 };
 
+/** The claim page's own reading of a link, without a browser. */
+async function offer({ chain, drops, funder, rpcUrl }) {
+  const [ft, nft] = await Promise.all([chain.deployFt(), chain.deployNft()]);
+  await Promise.all([ft.mint(funder, 10n ** 6n), nft.mint(funder, "1")]);
+  const name = newCampaign();
+  const gifts = ["--near", 1, "--ft", `${ft.id}:1`, "--nft", nft.id];
+  await create({ drops, funder, rpcUrl: chain.rpcUrl }, name, "--count", 1, ...gifts);
+  const client = createClient({ rpcUrl, contractId: drops.id });
+  const link = parseLink(savedLinks(name)[0].link);
+  const { offer } = await readLink({ client, link, config: { network: "localnet" }, memory: { read: () => ({}) } });
+  assert.equal(offer.items.length, 3);
+}
+
+async function createAndRefund({ drops, funder, rpcUrl }) {
+  const [name, before] = [newCampaign(), await funder.balance()];
+  assert.equal((await create({ drops, funder, rpcUrl }, name, "--count", 1000, "--near", 0.1)).key_count, 1000);
+  const { succeed } = organiser({ rpcUrl, contract: drops, account: funder });
+  assert.equal((await succeed("refund", name, "--yes")).links, 1000);
+  assert.ok(before - (await funder.balance()) < near(0.2), "Only gas is spent.");
+}
+
 export const CASES = [
   { title: "Create 100 links, each with its own amount of a token", budget: 60, run: tokenAmounts },
   { title: "Create 200 links with an NFT each", budget: 200, run: nfts((chain) => chain.deployNft()) },
   { title: "The same with NFTs that burn 25 TGas a call", budget: 200, run: nfts(deploySlowNft) },
+  { title: "Show an offer of NEAR, a token and an NFT on the claim page", budget: 3, run: offer },
+  {
+    title: "Create and refund 1,000 links with NEAR, at 50 requests a minute",
+    limit: { requestsPerMinute: 50 },
+    run: createAndRefund,
+  },
 ];

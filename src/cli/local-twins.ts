@@ -15,7 +15,7 @@ export const NFTS_HELD = 20;
 
 const DECIMALS = 6;
 /** What `set_slowness` takes for a plain build to burn 15 TGas in each of an FT's calls, and 25 in an NFT's. */
-const IDLE_LOOKUPS = { ft: 150, nft: 305 };
+export const IDLE_LOOKUPS = { ft: 150, nft: 305 };
 
 type Call = [method: string, args: object];
 

@@ -259,3 +259,15 @@ test.serial("an added NFT that was claimed between two runs is not missed", asyn
   t.is(await nft.ownerOf("first"), chain.root.id);
   t.like(await addLinks(client, more), { key_count: 2, nft_asset_data: [{ token_count: 2 }] });
 });
+
+test("the client's claim brings a slow token from a drop that does not name its gas", async (t) => {
+  const [funder, link, dropId] = [await chain.createAccount(), generateKeyPair(), newDropId()];
+  const token = { ft_contract_id: slowFt, ft_amount: "5", registration_cost: near("0.00125") };
+  const drop = { key_data: [{ public_key: link.publicKey }], asset_data: [{ uses: 1, assets: [token] }] };
+  await funder.call(drops, "create_drop", { drop_id: dropId, ...drop }, { deposit: near(1) });
+  await Promise.all([slowFt.mint(funder, 5n), slowFt.register(drops)]);
+  await slowFt.transferCall(funder, drops, 5n, dropId);
+  const account = { newAccountId: chain.freshId(), newPublicKey: generateKeyPair().publicKey };
+  t.like(await claimIntoNewAccount(visitor, { ...link, ...account }), { isComplete: true });
+  t.is(await slowFt.balanceOf(account.newAccountId), 5n);
+});

@@ -1,9 +1,7 @@
 // Tokens that are as hard to deal with as those on public networks. tests/fixtures/slow-tokens.test.js measures them.
+import { IDLE_LOOKUPS } from "../../src/cli/local-twins.ts";
 import { actions } from "./account.js";
 import { Ft, Nft } from "./contracts.js";
-
-/** What `set_slowness` takes for a plain build to burn 15 TGas in each of an FT's calls, and 25 in an NFT's. */
-const IDLE_LOOKUPS = { ft: 150, nft: 305 };
 
 /** Gives an FT or an NFT of the tests the slow code. It keeps its balances. */
 export async function slowDown(token) {

@@ -16,7 +16,7 @@ import { transact, type Journal } from "../near/transact";
 import { claimPassword } from "../passwords";
 import { argumentsFor, checkDestination, type Destination } from "./destination";
 import { claimEventOf, readClaim, type ClaimResult } from "./result";
-import { readTerms, refusalOf, unknownLink, type LinkTerms } from "./terms";
+import { readTerms, refusalOf, unknownLink, WALLET_GAS, type LinkTerms } from "./terms";
 
 /** What `parseLink` returns can be spread into these. */
 export interface ClaimOptions {
@@ -37,6 +37,16 @@ export interface ClaimOptions {
 
 /** Another claim of the link holds most of its allowance until the unused gas comes back, a few blocks later. */
 const WAITS_FOR_ALLOWANCE = 3;
+
+/** What a transaction of `WALLET_GAS` takes from an allowance at first, its fees included. */
+const WALLET_ALLOWANCE = 1015n * 10n ** 20n;
+
+/** A drop may not know how slow its tokens are. They share what is left over, so they get all that a wallet would attach. */
+async function gasToAttach(client: Client, { isOurs, fts, nfts, requiredGas, contractId, publicKey }: LinkTerms) {
+  if (!isOurs || fts.length + nfts.length === 0 || requiredGas >= WALLET_GAS) return requiredGas;
+  const allowance = (await getAccessKey(client, { accountId: contractId, publicKey }))?.limits?.allowance ?? 0n;
+  return allowance >= WALLET_ALLOWANCE ? WALLET_GAS : requiredGas;
+}
 
 /** A link has either a hash for each use or one for all, and no contract tells which. */
 function passwordHashes({ publicKey, use, isOurs, needsPassword }: LinkTerms, password?: string) {
@@ -105,7 +115,7 @@ async function claim(base: Client, to: Destination, options: ClaimOptions): Prom
       fc_args: options.callArgs,
       use: terms.isOurs ? terms.use : undefined,
     };
-    return callPlan(contractId, { method: to.method, args, gas: gas ?? terms.requiredGas });
+    return callPlan(contractId, { method: to.method, args, gas: gas ?? (await gasToAttach(client, terms)) });
   }
 
   async function refusalIn(outcome: Outcome): Promise<LinkdropError | null> {

@@ -24,7 +24,7 @@ import {
 } from "./answers";
 
 /** What wallets attach when a contract does not say. */
-const DEFAULT_GAS = 100n * TGAS;
+export const WALLET_GAS = 100n * TGAS;
 const CLAIM_METHODS: ClaimMethod[] = ["claim", "create_account_and_claim"];
 
 export interface LinkTerms {
@@ -161,7 +161,7 @@ export async function readTerms(client: Client, publicKey: string): Promise<Link
     fts: readFts(info, drop),
     nfts: await readNfts(client, info, drop),
     calls: readCalls(info, drop, use),
-    requiredGas: amountOf(dig(info, "required_gas"), dig(drop, "required_gas")) || DEFAULT_GAS,
+    requiredGas: amountOf(dig(info, "required_gas"), dig(drop, "required_gas")) || WALLET_GAS,
     use,
     usesLeft: countOf(dig(info, "uses_remaining"), dig(info, "remaining_uses")) ?? 1,
     canClaimToExisting,
