@@ -28,9 +28,9 @@ export default tseslint.config(
       "@typescript-eslint/no-extraneous-class": ["error", { allowWithDecorator: true }],
     },
   },
-  mayNotImport(["src/chain/**"], ["contract/", "poap/", "trial/", "client/", "cli/", "web/", "tools/"]),
-  mayNotImport(["src/{contract,poap,trial}/**"], ["client/", "cli/", "web/", "tools/"]),
-  mayNotImport(["src/client/**"], ["(contract|poap|trial)/(?!wire)", "chain/", "cli/", "web/", "tools/"]),
-  mayNotImport(["src/{cli,web}/**"], ["contract/", "poap/", "trial/", "chain/"]),
+  mayNotImport(["src/contracts/shared/**"], ["linkdrop/", "poap/", "trial/", "client/", "cli/", "web/", "tools/"]),
+  mayNotImport(["src/contracts/{linkdrop,poap,trial}/**"], ["client/", "cli/", "web/", "tools/"]),
+  mayNotImport(["src/client/**"], ["contracts/(?!\\w+/wire)", "cli/", "web/", "tools/"]),
+  mayNotImport(["src/{cli,web}/**"], ["contracts/"]),
   mayNotImport(["tools/**"], ["src/"]),
 );

@@ -14,9 +14,9 @@ interface Contract {
 }
 
 const PRODUCTS: Contract[] = [
-  { name: "linkdrop", entry: "src/contract/index.ts", folder: "" },
-  { name: "poap", entry: "src/poap/index.ts", folder: "" },
-  { name: "trial", entry: "src/trial/index.ts", folder: "" },
+  { name: "linkdrop", entry: "src/contracts/linkdrop/index.ts", folder: "" },
+  { name: "poap", entry: "src/contracts/poap/index.ts", folder: "" },
+  { name: "trial", entry: "src/contracts/trial/index.ts", folder: "" },
 ];
 
 /** The tests compare these with their snapshot builds, or use them as tokens that burn what stock ones do. */
@@ -49,7 +49,7 @@ function targetsOf(args: string[]): Target[] {
       entry: join(root, contract.entry),
       output: join(root, "build", values.names ? "names" : "", plain ? "plain" : "", contract.folder, `${name}.wasm`),
       plain,
-      nativeModule: join(root, "src/chain/native/index.ts"),
+      nativeModule: join(root, "src/contracts/shared/native/index.ts"),
       withNames: values.names,
     };
   };

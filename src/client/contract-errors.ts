@@ -1,4 +1,4 @@
-import type { ErrorCode } from "../contract/wire/index";
+import type { ErrorCode } from "../contracts/linkdrop/wire/index";
 import { formatGas, formatNear } from "./amounts";
 import { LinkdropError, type Facts } from "./errors";
 import { plainText } from "./text";

@@ -1,5 +1,10 @@
 // The linkdrop contract's methods and events, typed by its own wire types.
-import { TERA_GAS_FOR, type ChangeMethods, type ContractEvent, type ViewMethods } from "../contract/wire/index";
+import {
+  TERA_GAS_FOR,
+  type ChangeMethods,
+  type ContractEvent,
+  type ViewMethods,
+} from "../contracts/linkdrop/wire/index";
 import { TGAS } from "./amounts";
 import type { Client } from "./client";
 import { contractError } from "./contract-errors";

@@ -1,4 +1,4 @@
-import type { ErrorCode as ContractErrorCode } from "../contract/wire/index";
+import type { ErrorCode as ContractErrorCode } from "../contracts/linkdrop/wire/index";
 
 /** Failures that the client finds by itself, or learns of from the node. */
 export type ClientErrorCode =

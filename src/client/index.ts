@@ -118,9 +118,9 @@ export {
 } from "./drops/status";
 export type { NftTokenIds } from "./drops/stock";
 
-export { LIMITS } from "../contract/wire/index";
-export type { ContractEvent, DropInfo, KeyInfo } from "../contract/wire/index";
-export type * as Wire from "../contract/wire/index";
+export { LIMITS } from "../contracts/linkdrop/wire/index";
+export type { ContractEvent, DropInfo, KeyInfo } from "../contracts/linkdrop/wire/index";
+export type * as Wire from "../contracts/linkdrop/wire/index";
 
 export {
   createEvent,

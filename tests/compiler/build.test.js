@@ -17,12 +17,14 @@ const importsOf = (wasm) =>
 const LOGGER = 'import { near } from "near-sdk-js"; export function hello() { near.log("hello"); }';
 
 test.serial("a contract built at another path is the same, byte for byte", async (t) => {
-  for (const path of ["src/chain/native", "tests/compiler/probe", "tests/fixtures/probe.ts"]) {
+  for (const path of ["src/contracts/shared/native", "tests/compiler/probe", "tests/fixtures/probe.ts"]) {
     cpSync(join(root, path), join(scratch, path), { recursive: true });
   }
-  const [entry, nativeModule, output] = ["tests/fixtures/probe.ts", "src/chain/native/index.ts", "probe.wasm"].map(
-    (path) => join(scratch, path),
-  );
+  const [entry, nativeModule, output] = [
+    "tests/fixtures/probe.ts",
+    "src/contracts/shared/native/index.ts",
+    "probe.wasm",
+  ].map((path) => join(scratch, path));
   await compiler.build({ entry, nativeModule, output });
   t.true(readFileSync(output).equals(built("fixtures/probe")));
   await compiler.build({ entry, nativeModule, output, plain: true });

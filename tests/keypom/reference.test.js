@@ -1,7 +1,7 @@
 // docs/contract.md against the contract's own lists.
 import { readFileSync } from "node:fs";
 import test from "ava";
-import { LIMITS } from "../../src/contract/wire/index.ts";
+import { LIMITS } from "../../src/contracts/linkdrop/wire/index.ts";
 
 const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), "utf8");
 const reference = read("docs/contract.md");
@@ -14,7 +14,7 @@ const NAMES = {
 
 for (const [kind, [file, pattern]] of Object.entries(NAMES)) {
   test(`the reference names every ${kind}`, (t) => {
-    const names = [...read(`src/contract/wire/${file}.ts`).matchAll(pattern)].map(([, name]) => name);
+    const names = [...read(`src/contracts/linkdrop/wire/${file}.ts`).matchAll(pattern)].map(([, name]) => name);
     t.true(names.length > 15);
     t.deepEqual(
       names.filter((name) => !new RegExp(`[\`\\n]${name}[\`(]`).test(reference)),

@@ -1,6 +1,6 @@
 // Deleting links, withdrawing stock, and giving a link a new key, more gas or one recipient.
 import test from "ava";
-import { LIMITS } from "../../src/contract/wire/index.ts";
+import { LIMITS } from "../../src/contracts/linkdrop/wire/index.ts";
 import { NEAR, near, newKey, newKeys, TGAS } from "../support/index.js";
 import {
   aCall,

@@ -1,5 +1,5 @@
 import test from "ava";
-import { POAP_LIMITS, POAP_MINT_CALL, POAP_MINT_FIELDS, POAP_STORAGE_BYTES } from "../../src/poap/wire.ts";
+import { POAP_LIMITS, POAP_MINT_CALL, POAP_MINT_FIELDS, POAP_STORAGE_BYTES } from "../../src/contracts/poap/wire.ts";
 import { NEAR, near, startChain, TGAS } from "../support/index.js";
 import { deployPoap } from "./setup.js";
 

@@ -1,6 +1,6 @@
 // The POAP contract behind the real linkdrop contract.
 import test from "ava";
-import { POAP_MINT_CALL, POAP_MINT_FIELDS } from "../../src/poap/wire.ts";
+import { POAP_MINT_CALL, POAP_MINT_FIELDS } from "../../src/contracts/poap/wire.ts";
 import { NEAR, near, newKey, startChain } from "../support/index.js";
 import { deployPoap } from "./setup.js";
 

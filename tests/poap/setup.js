@@ -1,4 +1,4 @@
-import { POAP_MINT_FIELDS } from "../../src/poap/wire.ts";
+import { POAP_MINT_FIELDS } from "../../src/contracts/poap/wire.ts";
 import { near } from "../support/index.js";
 
 /** Deploys a collection that the chain's root owns, with `minter` approved, and gives shortcuts for it. */

@@ -1,6 +1,6 @@
 import test from "ava";
 import fc from "fast-check";
-import { LIMITS } from "../../src/contract/wire/index.ts";
+import { LIMITS } from "../../src/contracts/linkdrop/wire/index.ts";
 import { near, TGAS } from "../support/index.js";
 import { aCall, dropOf, ftAsset, nearAsset, nftAsset } from "./support/assets.js";
 import { brokenCallbacks, stateOf } from "./support/books.js";

@@ -3,7 +3,7 @@ import test from "ava";
 import bs58 from "bs58";
 import { transact, transferAction, createAccountAction } from "../../src/client/index.ts";
 import { wirePublicKey } from "../../src/client/near/actions.ts";
-import { EXIT_RESERVE, TRIAL_KEY_METHODS, TRIAL_LIMITS } from "../../src/trial/wire.ts";
+import { EXIT_RESERVE, TRIAL_KEY_METHODS, TRIAL_LIMITS } from "../../src/contracts/trial/wire.ts";
 import { actions, near, newKey, readWasm, startChain, TGAS } from "../support/index.js";
 import { clientFor, keysOf, publishCode, sealsOf, stateOf, transaction } from "./support.js";
 

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import bs58 from "bs58";
 import { createClient, keySigner } from "../../src/client/index.ts";
 import { publishTrialCode, trialCodeHash } from "../../src/client/trial/index.ts";
-import { sealTexts } from "../../src/trial/wire.ts";
+import { sealTexts } from "../../src/contracts/trial/wire.ts";
 import { readWasm, TGAS } from "../support/index.js";
 
 /** A client of `contractId`, which signs as `account` if one is given. */

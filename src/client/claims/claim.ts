@@ -1,4 +1,4 @@
-import type { UserArgs } from "../../contract/wire/index";
+import type { UserArgs } from "../../contracts/linkdrop/wire/index";
 import { parseGas, type GasAmount } from "../amounts";
 import type { Client } from "../client";
 import { eventData } from "../contract";

@@ -1,5 +1,5 @@
 // Where a claim goes. Some contracts lose the money, or the use, to a bad name. Ours would only burn allowance.
-import type { ClaimMethod } from "../../contract/wire/index";
+import type { ClaimMethod } from "../../contracts/linkdrop/wire/index";
 import type { Client } from "../client";
 import { contractError } from "../contract-errors";
 import { LinkdropError } from "../errors";

@@ -1,4 +1,4 @@
-import type { ClaimedAsset, Outcome as AssetOutcome } from "../../contract/wire/index";
+import type { ClaimedAsset, Outcome as AssetOutcome } from "../../contracts/linkdrop/wire/index";
 import type { Client } from "../client";
 import { eventData } from "../contract";
 import type { Outcome } from "../near/outcome";

@@ -1,5 +1,5 @@
 // What a link holds and how it is claimed, from our contract or from any other that speaks NEP-452, a draft or Keypom.
-import type { ClaimMethod, ClaimStatus } from "../../contract/wire/index";
+import type { ClaimMethod, ClaimStatus } from "../../contracts/linkdrop/wire/index";
 import { TGAS } from "../amounts";
 import type { Client } from "../client";
 import { contractError } from "../contract-errors";

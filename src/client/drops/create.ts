@@ -1,4 +1,4 @@
-import type { AssetData, DropInfo, KeyData } from "../../contract/wire/index";
+import type { AssetData, DropInfo, KeyData } from "../../contracts/linkdrop/wire/index";
 import type { Client } from "../client";
 import { contractPlan, gasFor, undoneChange, viewContract } from "../contract";
 import { LinkdropError } from "../errors";

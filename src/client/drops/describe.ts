@@ -8,7 +8,7 @@ import type {
   SaleTerms,
   TokenGas,
   UseConfig,
-} from "../../contract/wire/index";
+} from "../../contracts/linkdrop/wire/index";
 import { parseGas, parseNear, parseTokenAmount } from "../amounts";
 import type { Client } from "../client";
 import { encodeJson, isObject, tryParseJson } from "../json";

@@ -1,5 +1,5 @@
 // What funding needs to know of a drop's fungible tokens.
-import type { DropInfo } from "../../contract/wire/index";
+import type { DropInfo } from "../../contracts/linkdrop/wire/index";
 import { formatNear } from "../amounts";
 import type { Client } from "../client";
 import { LinkdropError } from "../errors";

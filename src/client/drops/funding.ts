@@ -1,5 +1,5 @@
 // All that is read and checked before links are quoted or paid for, so that the two agree and neither asks twice.
-import type { DropInfo, Feature, KeyData, Settings } from "../../contract/wire/index";
+import type { DropInfo, Feature, KeyData, Settings } from "../../contracts/linkdrop/wire/index";
 import { signerOf, type Client } from "../client";
 import { viewContract } from "../contract";
 import { LinkdropError } from "../errors";

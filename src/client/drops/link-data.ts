@@ -1,5 +1,5 @@
 // From links' descriptions to the batches of keys that the contract takes.
-import { LIMITS, type AssetData, type KeyData, type KeyPasswords } from "../../contract/wire/index";
+import { LIMITS, type AssetData, type KeyData, type KeyPasswords } from "../../contracts/linkdrop/wire/index";
 import { parseTokenAmount } from "../amounts";
 import { LinkdropError } from "../errors";
 import { normalizePublicKey } from "../keys";

@@ -1,5 +1,5 @@
 // Changes to a live link or sale.
-import { LIMITS } from "../../contract/wire/index";
+import { LIMITS } from "../../contracts/linkdrop/wire/index";
 import { parseNear, type NearAmount } from "../amounts";
 import { chunks } from "../batches";
 import type { Client } from "../client";

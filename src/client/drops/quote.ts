@@ -1,4 +1,4 @@
-import type { KeyData, Quote, Settings } from "../../contract/wire/index";
+import type { KeyData, Quote, Settings } from "../../contracts/linkdrop/wire/index";
 import { formatNear, formatTokenAmount } from "../amounts";
 import { chunks, mapLimited, VIEWS_AT_ONCE } from "../batches";
 import type { Client } from "../client";

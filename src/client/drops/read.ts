@@ -1,4 +1,4 @@
-import { LIMITS, type DropInfo, type KeyInfo } from "../../contract/wire/index";
+import { LIMITS, type DropInfo, type KeyInfo } from "../../contracts/linkdrop/wire/index";
 import { chunks, mapLimited, VIEWS_AT_ONCE } from "../batches";
 import { signerOf, type Client } from "../client";
 import { viewContract } from "../contract";

@@ -1,4 +1,4 @@
-import { LIMITS, type ChangeMethods } from "../../contract/wire/index";
+import { LIMITS, type ChangeMethods } from "../../contracts/linkdrop/wire/index";
 import { TGAS } from "../amounts";
 import { getBalance, withdrawalRefusal } from "../balance";
 import { chunks } from "../batches";

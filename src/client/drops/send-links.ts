@@ -1,5 +1,5 @@
 // Adding batches of links so that each batch is paid for exactly once, whatever happened to an earlier run.
-import type { KeyData } from "../../contract/wire/index";
+import type { KeyData } from "../../contracts/linkdrop/wire/index";
 import { mapLimited } from "../batches";
 import { signerOf, type Client } from "../client";
 import { contractPlan, gasFor, undoneChange, viewContract } from "../contract";

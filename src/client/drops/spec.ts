@@ -1,5 +1,5 @@
 // How a drop and its links are described. All of it is plain JSON, so it can be kept in a file.
-import type { UserArgsRule } from "../../contract/wire/index";
+import type { UserArgsRule } from "../../contracts/linkdrop/wire/index";
 import type { GasAmount, NearAmount, TokenAmount } from "../amounts";
 
 /** A `Date`, or ISO 8601 text with its zone: "2027-03-01T00:00:00Z". */

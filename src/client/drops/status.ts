@@ -1,4 +1,4 @@
-import type { DropInfo, KeyInfo } from "../../contract/wire/index";
+import type { DropInfo, KeyInfo } from "../../contracts/linkdrop/wire/index";
 import type { Client } from "../client";
 import { normalizePublicKey } from "../keys";
 import { requireHeight } from "../near/freshness";

@@ -1,5 +1,5 @@
 // The tokens that a drop's links will give, and sending it the fungible ones.
-import type { AssetData, KeyData } from "../../contract/wire/index";
+import type { AssetData, KeyData } from "../../contracts/linkdrop/wire/index";
 import { formatTokenAmount, TGAS } from "../amounts";
 import type { Client } from "../client";
 import { gasFor } from "../contract";

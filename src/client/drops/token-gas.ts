@@ -1,6 +1,6 @@
 // A node tells what a token burns only once a transfer has run. So a drop is stocked first, then told what its tokens
 // burnt, and only then given its links, whose gas is sized from that.
-import type { DropInfo, TokenGas } from "../../contract/wire/index";
+import type { DropInfo, TokenGas } from "../../contracts/linkdrop/wire/index";
 import { formatGas, TGAS } from "../amounts";
 import type { Client } from "../client";
 import { contractPlan, gasFor, viewContract } from "../contract";

@@ -1,5 +1,11 @@
-import type { DropInfo } from "../../contract/wire/index";
-import { POAP_LIMITS, POAP_MINT_CALL, POAP_MINT_FIELDS, POAP_STORAGE_BYTES, type Series } from "../../poap/wire";
+import type { DropInfo } from "../../contracts/linkdrop/wire/index";
+import {
+  POAP_LIMITS,
+  POAP_MINT_CALL,
+  POAP_MINT_FIELDS,
+  POAP_STORAGE_BYTES,
+  type Series,
+} from "../../contracts/poap/wire";
 import { formatNear, TGAS, type NearAmount } from "../amounts";
 import { signerOf, type Client } from "../client";
 import { createDrop, type AddLinksParameters } from "../drops/create";

@@ -1,5 +1,5 @@
 // An event is a drop of two-use links: the door spends the first use, and the guest collects a gift with the second.
-import type { DropInfo } from "../../contract/wire/index";
+import type { DropInfo } from "../../contracts/linkdrop/wire/index";
 import type { Client } from "../client";
 import { getDrop } from "../drops/read";
 import { LinkdropError } from "../errors";

@@ -1,4 +1,10 @@
-import { ruleBrokenBy, TRIAL_LIMITS, TRIAL_TERA_GAS, type WireCall, type WireTransaction } from "../../trial/wire";
+import {
+  ruleBrokenBy,
+  TRIAL_LIMITS,
+  TRIAL_TERA_GAS,
+  type WireCall,
+  type WireTransaction,
+} from "../../contracts/trial/wire";
 import { TGAS } from "../amounts";
 import type { Client } from "../client";
 import { LinkdropError } from "../errors";

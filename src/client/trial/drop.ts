@@ -1,5 +1,5 @@
-import type { AccountOptions, DropInfo } from "../../contract/wire/index";
-import { rulesText, TRIAL_KEY_METHODS, TRIAL_TERA_GAS, type WireRules } from "../../trial/wire";
+import type { AccountOptions, DropInfo } from "../../contracts/linkdrop/wire/index";
+import { rulesText, TRIAL_KEY_METHODS, TRIAL_TERA_GAS, type WireRules } from "../../contracts/trial/wire";
 import { formatNear } from "../amounts";
 import type { Client } from "../client";
 import { createDrop, type AddLinksParameters } from "../drops/create";

@@ -1,4 +1,4 @@
-import { TRIAL_TERA_GAS } from "../../trial/wire";
+import { TRIAL_TERA_GAS } from "../../contracts/trial/wire";
 import { TGAS } from "../amounts";
 import type { Client } from "../client";
 import { dig } from "../json";

@@ -3,7 +3,7 @@
 // runs one batch on its own account. The batch switches to the published code and stores the rules that were built in.
 // It therefore does not matter who calls first.
 import { concatBytes, utf8ToBytes } from "@noble/hashes/utils.js";
-import { TRIAL_KEY_METHODS, type WireRules } from "../../trial/wire";
+import { TRIAL_KEY_METHODS, type WireRules } from "../../contracts/trial/wire";
 import { TGAS } from "../amounts";
 import { encodeJson } from "../json";
 

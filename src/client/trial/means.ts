@@ -1,6 +1,6 @@
 // Whether a trial account can pay for a call. A call buys all of its gas at the start and gets most of it back a few
 // blocks after its result, so the next one may have to wait.
-import { EXIT_RESERVE } from "../../trial/wire";
+import { EXIT_RESERVE } from "../../contracts/trial/wire";
 import type { Client } from "../client";
 import { dig } from "../json";
 import { accessKeyNotFound } from "../near/failures";

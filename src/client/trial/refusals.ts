@@ -1,4 +1,4 @@
-import type { TrialErrorCode } from "../../trial/wire";
+import type { TrialErrorCode } from "../../contracts/trial/wire";
 import { formatNear } from "../amounts";
 import { LinkdropError, type Facts } from "../errors";
 import { isDecimal } from "./rules";

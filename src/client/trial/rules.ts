@@ -1,4 +1,4 @@
-import { ANY, rulesText, TRIAL_LIMITS, type WireRules } from "../../trial/wire";
+import { ANY, rulesText, TRIAL_LIMITS, type WireRules } from "../../contracts/trial/wire";
 import { formatNear, parseNear, type NearAmount } from "../amounts";
 import { LinkdropError } from "../errors";
 import { isObject } from "../json";

@@ -1,5 +1,5 @@
 // The native helpers that need no host.
-import * as native from "../../../src/chain/native";
+import * as native from "../../../src/contracts/shared/native";
 
 export const helpers = {
   base58Decode: native.base58Decode,

@@ -1,5 +1,5 @@
 // Reads the past from a node, which may have dropped its old blocks, or not have the newest yet.
-import type { DropInfo } from "../../../contract/wire/index";
+import type { DropInfo } from "../../../contracts/linkdrop/wire/index";
 import { mapLimited, VIEWS_AT_ONCE } from "../../batches";
 import type { Client } from "../../client";
 import { isLinkdropError, nullOn } from "../../errors";

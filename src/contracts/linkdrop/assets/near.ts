@@ -1,0 +1,19 @@
+import { asObject, isGiven } from "../../shared/args";
+import { asNear } from "../parse/amounts";
+import { ASSET, type Asset, type AssetKind } from "./kind";
+
+export function newNear(amount: bigint): Asset {
+  return { ...ASSET, kind: "near", amount };
+}
+
+/** All of a use's NEAR leaves in the claim's first step, so it is no parcel. */
+export const nearAsset: AssetKind = {
+  name: "near",
+  stock: null,
+  carrier: null,
+  read(value, name) {
+    const { yoctonear } = asObject(value, name);
+    return isGiven(yoctonear) ? [newNear(asNear(yoctonear, `${name}.yoctonear`))] : null;
+  },
+  write: ({ amount }) => ({ yoctonear: `${amount}` }),
+};

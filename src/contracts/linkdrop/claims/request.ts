@@ -1,0 +1,58 @@
+// The arguments of a claim.
+import { type Args, asAccountId, asCount, asList, asText, isGiven, optional } from "../../shared/args";
+import { invalidArgument } from "../../shared/errors";
+import { asKey, type Key } from "../../shared/keys";
+import { type ByteString, utf8Encode } from "../../shared/native";
+import type { Parcel } from "../assets/kind";
+import { LinkdropError } from "../errors";
+import { type ClaimMethod, LIMITS } from "../wire";
+
+export interface ClaimRequest {
+  method: ClaimMethod;
+  accountId: string;
+  /** Empty unless an account is to be created. */
+  newKey: Key;
+  password: unknown;
+  userArgs: unknown;
+  expectedUse: number | null;
+}
+
+export function claimRequest(method: ClaimMethod, accountId: string, newKey: Key, args: Args): ClaimRequest {
+  const expectedUse = optional(args.use, "use", asCount);
+  return { method, accountId, newKey, password: args.password, userArgs: args.fc_args, expectedUse };
+}
+
+export function parseClaim(method: ClaimMethod, args: Args): ClaimRequest {
+  if (method === "claim") return claimRequest(method, asAccountId(args.account_id, "account_id"), "", args);
+  const accountId = asAccountId(args.new_account_id, "new_account_id");
+  return claimRequest(method, accountId, asKey(args.new_public_key, "new_public_key"), args);
+}
+
+function asUserJson(value: unknown, name: string): ByteString | null {
+  return isGiven(value) ? utf8Encode(asText(value, name, LIMITS.userArgumentBytes)) : null;
+}
+
+function requireLength(list: unknown[], expected: number, of: string): void {
+  if (list.length === expected) return;
+  throw new LinkdropError("InvalidUserArgs", { reason: `fc_args has ${list.length} entries for ${expected} ${of}` });
+}
+
+/** The claimer's JSON for each call. `fc_args` is one flat list, or one list for each list of calls. */
+export function userArgsFor(calls: Parcel[], value: unknown): (ByteString | null)[] {
+  if (!isGiven(value) || calls.length === 0) return [];
+  if (!Array.isArray(value)) throw invalidArgument("fc_args", "a list", value);
+  const listLengths: number[] = [];
+  for (const { continuesList } of calls) listLengths.push(continuesList ? (listLengths.pop() ?? 0) + 1 : 1);
+
+  const isNested = value.some(Array.isArray) || (value.length === listLengths.length && !value.some(isGiven));
+  if (!isNested) {
+    requireLength(value, calls.length, "calls");
+    return asList(value, "fc_args", LIMITS.assetsPerUse, asUserJson);
+  }
+  requireLength(value, listLengths.length, "lists of calls");
+  return listLengths.flatMap((length, index) => {
+    const list = asList(value[index] ?? Array(length).fill(null), `fc_args[${index}]`, LIMITS.assetsPerUse, asUserJson);
+    requireLength(list, length, "calls");
+    return list;
+  });
+}

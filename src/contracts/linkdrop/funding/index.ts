@@ -1,0 +1,17 @@
+import type { NearPromise } from "near-sdk-js";
+import { type Args, isGiven } from "../../shared/args";
+import { caller } from "../../shared/context";
+import { takeDeposit } from "../money/accounts";
+import { parseCreation } from "../parse";
+import { requireNotFrozen } from "../state/settings";
+import { openDrop } from "./create-drop";
+import { planDrop } from "./plan-drop";
+import { askBeforeCreating } from "./token-terms";
+
+export function createDrop(args: Args): NearPromise | string | true {
+  requireNotFrozen();
+  const { drop, links } = parseCreation(args);
+  const plan = planDrop(drop, caller());
+  const token = isGiven(args.ft) ? plan.drop.pools[0]?.[1] : undefined;
+  return token === undefined ? openDrop(plan, links, takeDeposit(caller())) : askBeforeCreating(token, args, links);
+}

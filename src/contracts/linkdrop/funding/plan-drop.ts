@@ -1,0 +1,141 @@
+// Works out a new drop's records and their price, and writes nothing, so that a quote and a creation share it.
+import { near } from "near-sdk-js";
+import { GGAS } from "../../shared/context";
+import { limitExceeded } from "../../shared/errors";
+import type { ByteString } from "../../shared/native";
+import { gasToSettle } from "../claims/settle";
+import { LinkdropError } from "../errors";
+import { ACCOUNT_BYTES } from "../money/accounts";
+import { plainLinkBytes } from "../money/link-costs";
+import { requireNear } from "../parse/amounts";
+import type { DropSpec, SaleSpec } from "../parse/specs";
+import { PAGE_BYTES } from "../state/drop-keys";
+import {
+  DROP,
+  type Drop,
+  dropDetails,
+  dropIdText,
+  drops,
+  funderDropList,
+  reservedIdBytes,
+  reservedIds,
+} from "../state/drops";
+import { ledger } from "../state/ledger";
+import { itemBytes, LONGEST_COUNT_KEY } from "../state/lists";
+import { type Pool, pools as poolTable } from "../state/pools";
+import { memberBytes, SALE_BYTES } from "../state/sales";
+import { settings } from "../state/settings";
+import { tokenContractBytes } from "../state/token-contracts";
+import { type Use, uses as useTable } from "../state/uses";
+import { LIMITS } from "../wire";
+import { assignPools, budgetUses, recordTokenGas, type PlannedUse, planUse } from "./plan-uses";
+
+export interface DropPlan {
+  spec: DropSpec;
+  drop: Drop;
+  uses: Use[];
+  pools: Pool[];
+  /** What the first members of a sale's lists take. They are paid for one by one, since they can be removed. */
+  memberBytes: number;
+  /** The number after the drop's id, if the id came from the counter. */
+  nextDropId: number;
+}
+
+/** Room for the counters that are still zero when a record is measured, and for gas figures that are not yet set. */
+const DROP_GROWTH_BYTES = 140;
+const USE_GROWTH_BYTES = 16;
+const POOL_GROWTH_BYTES = 20;
+const LONGEST_PART_KEY = `${LONGEST_COUNT_KEY}\xff\x7f`;
+
+const SINGLE_STEPS = 8;
+const LONGEST_STRIDE = 997n;
+
+function isTaken(id: ByteString, funder: string): boolean {
+  return drops.table.has(id) || (reservedIds.get(id)?.funder ?? funder) !== funder;
+}
+
+function chooseId(chosen: ByteString | null, funder: string): [id: ByteString, nextDropId: number] {
+  let counter = ledger().nextDropId;
+  if (chosen !== null) {
+    if (isTaken(chosen, funder)) throw new LinkdropError("DropIdTaken", { drop_id: dropIdText(chosen) });
+    // Moving past it now keeps the search below short.
+    return [chosen, chosen === `${counter}` ? counter + 1 : counter];
+  }
+  // Anyone may choose ids ahead of the counter. A stride that they cannot foresee keeps them from making this endless.
+  for (let tries = 0; isTaken(`${counter}`, funder); tries++) {
+    counter += tries < SINGLE_STEPS ? 1 : 1 + Number(near.blockTimestamp() % LONGEST_STRIDE);
+  }
+  return [`${counter}`, counter + 1];
+}
+
+function planUses(drop: Drop, pools: Pool[], spec: DropSpec): PlannedUse[] {
+  const recordsTime = spec.groups.some(({ rules }) => typeof rules.throttleNs === "bigint");
+  let firstUse = 1;
+  const planned = spec.groups.map((group) => {
+    assignPools(drop, pools, group.assets);
+    if (pools.length > LIMITS.tokenContractsPerDrop) {
+      throw limitExceeded("token contracts", LIMITS.tokenContractsPerDrop, pools.length);
+    }
+    const entry = planUse(drop, group, firstUse);
+    entry.use.recordsTime = recordsTime;
+    firstUse += group.uses;
+    return entry;
+  });
+  for (const { use } of planned.slice().reverse()) {
+    use.escrowAfter = drop.linkEscrow;
+    drop.linkEscrow += use.escrow * BigInt(use.lastUse - use.firstUse + 1);
+    requireNear(drop.linkEscrow, "the NEAR of one link");
+    drop.reservesId ||= typeof use.creationFields?.[1] === "string";
+  }
+  drop.reservesId ||= planned.some(({ parcels }) => parcels.some(({ method }) => method !== ""));
+  return planned;
+}
+
+function measure({ spec, drop, uses, pools }: DropPlan): void {
+  let exact = drops.table.sizeOf(drop.id, drop) + itemBytes(1, drop.id.length);
+  exact += itemBytes(funderDropList(drop.funder).length, drop.id.length);
+  let headroom = DROP_GROWTH_BYTES + PAGE_BYTES + ACCOUNT_BYTES + uses.length * USE_GROWTH_BYTES;
+  for (const use of uses) exact += useTable.sizeOf(LONGEST_PART_KEY, use);
+  for (const pool of pools) exact += poolTable.sizeOf(LONGEST_PART_KEY, pool);
+  for (const [, contract] of drop.pools) headroom += POOL_GROWTH_BYTES + tokenContractBytes(contract);
+  if (spec.details !== null) exact += dropDetails.sizeOf(LONGEST_COUNT_KEY, spec.details);
+  if (spec.sale !== null) headroom += SALE_BYTES;
+  if (drop.reservesId) headroom += reservedIdBytes(drop);
+  drop.storageBytes = exact + headroom;
+  // Keys were priced at their longest.
+  drop.headroomBytes = headroom + (3 + uses.length + pools.length) * LONGEST_PART_KEY.length;
+}
+
+function firstMemberBytes(sale: SaleSpec | null): number {
+  return sale === null ? 0 : [...sale.allowlist, ...sale.blocklist].reduce((sum, id) => sum + memberBytes(id), 0);
+}
+
+export function planDrop(spec: DropSpec, funder: string): DropPlan {
+  const [id, nextDropId] = chooseId(spec.id, funder);
+  const drop: Drop = Object.assign({ ...DROP }, spec.options);
+  drop.id = id;
+  drop.funder = funder;
+  drop.pools = [];
+  drop.groupCount = spec.groups.length;
+  drop.totalUses = spec.groups.reduce((sum, group) => sum + group.uses, 0);
+  drop.hasSale = spec.sale !== null;
+  drop.hasDetails = spec.details !== null;
+  drop.burnPrice = settings().burnPrice * GGAS;
+
+  const pools: Pool[] = [];
+  const planned = planUses(drop, pools, spec);
+  const uses = planned.map(({ use }) => use);
+  const first = uses[0];
+  if (first?.isLazy) drop.lazyNear = first.near;
+  if (first && uses.every((use) => use.onlyMethod === first.onlyMethod)) drop.onlyMethod = first.onlyMethod;
+  drop.takesExtraNear = drop.totalUses === 1 && first?.sendsNear === true && !first.isLazy;
+  drop.linkBytes = plainLinkBytes(drop);
+
+  const plan = { spec, drop, uses, pools, memberBytes: firstMemberBytes(spec.sale), nextDropId };
+  measure(plan);
+  for (const use of uses) use.settleGas = gasToSettle(drop, use);
+  // After measuring, so that naming a token's gas costs no more now than later: a pool's headroom holds it.
+  if (spec.tokenGas) recordTokenGas(drop, pools, spec.tokenGas);
+  budgetUses(drop, planned, pools, spec.gas);
+  return plan;
+}

@@ -1,0 +1,103 @@
+// Filling a drop's stock. A hook that panics makes the token send the transfer back.
+import { type Args, asAccountId, asCount, asText, MAX_U128 } from "../../shared/args";
+import { caller, storageCost } from "../../shared/context";
+import { invalidArgument } from "../../shared/errors";
+import { type ByteString, utf8Encode } from "../../shared/native";
+import { tokenIdText } from "../assets/nft";
+import { LinkdropError, unauthorized } from "../errors";
+import { emit } from "../events";
+import { charge, credit, takeDeposit } from "../money/accounts";
+import { stakeStorage } from "../money/reserves";
+import { asPositiveAmount } from "../parse/amounts";
+import {
+  type Drop,
+  dropIdText,
+  findCallersDrop,
+  findDrop,
+  requireOpen,
+  saveDrop,
+  type TokenKind,
+} from "../state/drops";
+import { addToken, findPoolIndex, poolKey, pools, TOKEN_HEADROOM_BYTES, tokenBytes } from "../state/pools";
+import { countPools } from "../state/token-contracts";
+import { LIMITS } from "../wire";
+
+const MOST_USES_AT_ONCE = 1_000_000_000;
+
+export function asTokenId(value: unknown, name: string): ByteString {
+  return utf8Encode(asText(value, name, LIMITS.tokenIdBytes));
+}
+
+/** The caller is the token, so a stranger's call finds no pool. */
+function receive(args: Args, kind: TokenKind): [drop: Drop, poolKey: ByteString] {
+  const drop = findDrop(args.msg, "msg");
+  requireOpen(drop);
+  const key = poolKey(drop.number, findPoolIndex(drop, kind, caller()));
+  const sender = asAccountId(args.sender_id, "sender_id");
+  const onlySender = drop.stockOwner || (kind === "nft" && !drop.hasV2Stock ? drop.funder : "");
+  if (onlySender !== "" && sender !== onlySender) throw unauthorized(sender, onlySender);
+  const pool = pools.change(key);
+  if (!pool.wasStocked) countPools(caller(), 0, 1);
+  pool.wasStocked = true;
+  return [drop, key];
+}
+
+export function receiveFt(args: Args): "0" {
+  const amount = asPositiveAmount(args.amount, "amount");
+  const [drop, key] = receive(args, "ft");
+  const pool = pools.require(key);
+  if (drop.hasV2Stock && amount % pool.unit !== 0n) {
+    throw new LinkdropError("AmountNotWholeUses", { amount: `${amount}`, balance_per_use: `${pool.unit}` });
+  }
+  pool.stock += amount;
+  if (pool.stock > MAX_U128) throw invalidArgument("amount", "an amount that keeps the stock below 2^128", args.amount);
+  emit("stock_added", { drop_id: dropIdText(drop.id), contract_id: caller(), amount: `${amount}` });
+  return "0";
+}
+
+export function receiveNft(args: Args): false {
+  const tokenId = asTokenId(args.token_id, "token_id");
+  const [drop, key] = receive(args, "nft");
+  charge(drop.funder, storageCost(tokenBytes(tokenId)), "InsufficientBalance");
+  stakeStorage(tokenBytes(tokenId), TOKEN_HEADROOM_BYTES);
+  addToken(key, tokenId);
+  const tokenIds = [tokenIdText(tokenId)];
+  emit("stock_added", { drop_id: dropIdText(drop.id), contract_id: caller(), amount: "1", token_ids: tokenIds });
+  return false;
+}
+
+function findLazyDrop(args: Args): [drop: Drop, uses: number] {
+  const drop = findCallersDrop(args.drop_id);
+  if (drop.lazyNear === 0n) {
+    throw new LinkdropError("WrongDropType", { drop_id: dropIdText(drop.id), expected: "a lazy simple drop" });
+  }
+  const uses = asCount(args.num_uses, "num_uses", 1, MOST_USES_AT_ONCE);
+  takeDeposit(drop.funder);
+  return [drop, uses];
+}
+
+export function registerUses(args: Args): void {
+  const [drop, uses] = findLazyDrop(args);
+  requireOpen(drop);
+  charge(drop.funder, drop.lazyNear * BigInt(uses), "InsufficientDeposit");
+  drop.registeredUses += uses;
+  saveDrop(drop);
+  emit("stock_added", { drop_id: dropIdText(drop.id), contract_id: null, amount: `${uses}` });
+}
+
+export function releaseUses(drop: Drop, uses: number): void {
+  if (uses === 0) return;
+  drop.registeredUses -= uses;
+  saveDrop(drop);
+  credit(drop.funder, drop.lazyNear * BigInt(uses));
+  const change = { drop_id: dropIdText(drop.id), contract_id: null, amount: `${uses}` };
+  emit("stock_withdrawn", { ...change, receiver_id: drop.funder, success: true });
+}
+
+export function unregisterUses(args: Args): void {
+  const [drop, uses] = findLazyDrop(args);
+  if (uses > drop.registeredUses) {
+    throw new LinkdropError("NotEnoughStock", { asked: `${uses}`, available: `${drop.registeredUses}` });
+  }
+  releaseUses(drop, uses);
+}

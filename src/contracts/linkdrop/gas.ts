@@ -1,0 +1,115 @@
+// Gas budgets, in Ggas. Fees are the protocol's. The rest are measurements plus a margin; docs/costs.md has the method.
+import { near } from "near-sdk-js";
+import { gasLeft, type Ggas, toGas } from "../shared/context";
+import { hasNativeHelpers } from "../shared/native";
+import { gasTooLow } from "./errors";
+import { LIMITS } from "./wire";
+
+/** A plain build starts the engine in every receipt, and runs the native helpers as JavaScript. */
+const work = (ggas: Ggas): Ggas => (hasNativeHelpers ? ggas : ggas * 6);
+
+/** Loading the code and reaching the method. */
+export const RECEIPT = hasNativeHelpers ? 520 : 53_500;
+
+/** The most that the protocol lets a transaction attach. */
+export const MOST_PREPAID_GAS: Ggas = 1_000_000;
+
+/** A plain build spends so much on starting that it needs all that the protocol allows. */
+export const MOST_REQUIRED_GAS: Ggas = hasNativeHelpers ? LIMITS.requiredTeraGas * 1000 : MOST_PREPAID_GAS;
+
+/** What Meteor attaches to every claim, and so what a link is funded for unless it is lean. */
+export const WALLET_GAS: Ggas = 100_000;
+
+export const FEE = {
+  /** A receipt with one function call and one dependency. */
+  call: 1300,
+  argumentByte: 0.051,
+  namedTransfer: 450,
+  /** Also the fee of a transfer to an implicit account, whether or not it exists. */
+  accountCreation: 8370,
+  keyAction: 210,
+  receipt: 220,
+} as const;
+
+/** The least that other contracts are given. They share whatever else is attached. */
+export const ATTACHED = {
+  rootCall: 28_000,
+  tokenView: 4000,
+  /** A registration or a transfer. */
+  ftCall: 7000,
+  nftTransfer: 10_000,
+  leastForTransfer: 5000,
+  leastForCall: 5000,
+  leastToRegister: 2000,
+} as const;
+
+/** What to allow for a token call that has been seen to burn `gas`. */
+export function withMargin(gas: Ggas): Ggas {
+  return Math.ceil(gas * 1.2);
+}
+
+/** This contract's own code and storage access. */
+export const WORK = {
+  checkClaim: work(300),
+  checkPassword: work(250),
+  storedPassword: work(1),
+  checkRoot: work(300),
+  prepareAsset: work(300),
+  takeAsset: work(900),
+  prepareCall: work(700),
+  prepareArgumentByte: work(0.07),
+  mergeUserArguments: work(4000),
+  beginClaim: work(400),
+  step: work(350),
+  stepPerParcel: work(80),
+  carriedByte: work(0.03),
+  sendParcel: work(400),
+  settleClaim: work(2300),
+  settleParcel: work(900),
+  barKey: work(200),
+  closeDrop: work(1500),
+  writeRecord: work(130),
+  removeRecord: work(350),
+  removedByte: 0.03,
+  payOut: work(500),
+  resolvePayout: work(1200),
+  confirmKeys: work(2500),
+  confirmKey: work(650),
+  confirmExtraByte: work(0.16),
+  resolveDeletion: work(1500),
+  resolveReplacement: work(4000),
+  resolveWithdrawal: work(2000),
+  withdrawToken: work(600),
+  resolveCreation: work(1500),
+  reportFailure: work(500),
+  /** Writing the changed records and returning, after a method's last look at its gas. */
+  finish: work(1500),
+} as const;
+
+/** Guesses at gas really burnt, which decide how much of a link's allowance goes back. */
+export const BURN = {
+  /** A claim's transaction and first receipt. */
+  claim: FEE.call + RECEIPT + work(200),
+  callback: FEE.call + RECEIPT + work(200),
+  settling: work(2100),
+  trustedRoot: 14_000,
+  /** The protocol's charge for a new account, as gas at the lowest price. */
+  newAccount: 62_800,
+  mostForCall: 15_000,
+} as const;
+
+/** Ids this long with no dot are implicit accounts, or cannot exist. */
+export function mayBeImplicit(accountId: string): boolean {
+  return accountId.length >= 42 && !accountId.includes(".");
+}
+
+export function transferFee(accountId: string): Ggas {
+  return mayBeImplicit(accountId) ? FEE.accountCreation : FEE.namedTransfer;
+}
+
+/** Refuses early, with the figure, where the protocol would only say that gas ran out. Gives what is to spare. */
+export function requireGas(needed: Ggas): Ggas {
+  const spare = gasLeft() - Math.ceil(needed);
+  if (spare < 0) throw gasTooLow(near.prepaidGas() + toGas(-spare), near.prepaidGas());
+  return spare;
+}

@@ -1,0 +1,471 @@
+// The linkdrop contract's entry points. Each one only hands over; wire/methods.ts has their arguments and results.
+import { NearBindgen, type NearPromise } from "near-sdk-js";
+import { type Args, asAccountId } from "../shared/args";
+import { call, useOwnState, view } from "../shared/bindgen";
+import { caller } from "../shared/context";
+import type { ByteString } from "../shared/native";
+import { flushTables } from "../shared/table";
+import { throwReported } from "./callbacks";
+import { beginClaim } from "./claims/begin";
+import { resolveClaim } from "./claims/deliver";
+import { createDrop } from "./funding";
+import { addKeys } from "./funding/add-links";
+import { send } from "./funding/classic";
+import { resolveKeys } from "./funding/confirm-links";
+import { nameTokenGas } from "./funding/token-gas";
+import { receiveFt, receiveNft, registerUses, unregisterUses } from "./funding/stock";
+import { registerWithToken, resolveRegistration, resolveTokenTerms } from "./funding/token-terms";
+import { availableBalance, waitingGasRefund } from "./money/accounts";
+import { addToBalance, resolvePayout, withdrawFromBalance } from "./money/payouts";
+import { changeAsOwner, changeSettings, initialize, migrate, withdrawFees } from "./owner";
+import { deleteKeys, resolveDeletion } from "./refunds/delete-links";
+import { reissueKey, resolveReplacement, topUpKey } from "./refunds/replace-key";
+import { refundAssets, resolveWithdrawal, withdrawFt, withdrawNfts } from "./refunds/withdraw-stock";
+import { createAccount, createAccountAdvanced, resolveAccount } from "./registrar";
+import { addToSaleList, removeFromSaleList, updateSale } from "./sales";
+import { drops, findDrop } from "./state/drops";
+import { ledger } from "./state/ledger";
+import { links } from "./state/links";
+import { settings } from "./state/settings";
+import { getFeesPerUser, getSettings, getSolvency, getSourceMetadata } from "./views/books";
+import * as dropViews from "./views/drops";
+import * as keyViews from "./views/keys";
+import { quoteDrop, quoteKeys } from "./views/quotes";
+import type { ViewMethods } from "./wire";
+
+type View<Name extends keyof ViewMethods> = ViewMethods[Name]["result"];
+type Change = NearPromise | boolean | string | number;
+
+@NearBindgen({})
+class Linkdrop {
+  // NEP-452
+
+  /** Resolves to true only if every asset arrived. */
+  @call({ signedByLink: true })
+  claim(input: ByteString): Change {
+    return beginClaim("claim", input);
+  }
+
+  @call({ signedByLink: true })
+  create_account_and_claim(input: ByteString): Change {
+    return beginClaim("create_account_and_claim", input);
+  }
+
+  @view({})
+  get_key_balance(args: Args): View<"get_key_balance"> {
+    return keyViews.getKeyBalance(args);
+  }
+
+  @view({})
+  get_key_information(args: Args): View<"get_key_information"> {
+    return keyViews.getKeyInformation(args);
+  }
+
+  // Funding
+
+  @call({ payableFunction: true })
+  create_drop(args: Args): Change {
+    return createDrop(args);
+  }
+
+  @call({ payableFunction: true })
+  add_keys(args: Args): Change {
+    return addKeys(args);
+  }
+
+  @call({})
+  name_token_gas(args: Args): void {
+    nameTokenGas(args);
+  }
+
+  @call({})
+  ft_on_transfer(args: Args): Change {
+    return receiveFt(args);
+  }
+
+  @call({})
+  nft_on_transfer(args: Args): Change {
+    return receiveNft(args);
+  }
+
+  @call({ payableFunction: true })
+  register_ft_contract(args: Args): Change {
+    return registerWithToken(args);
+  }
+
+  @call({ payableFunction: true })
+  register_uses(args: Args): void {
+    registerUses(args);
+  }
+
+  @call({ payableFunction: true })
+  add_to_balance(): Change {
+    return addToBalance(caller());
+  }
+
+  @call({ payableFunction: true })
+  top_up_key(args: Args): Change {
+    return topUpKey(args);
+  }
+
+  // Taking back
+
+  @call({})
+  delete_keys(args: Args): Change {
+    return deleteKeys(args);
+  }
+
+  @call({ payableFunction: true })
+  reissue_key(args: Args): Change {
+    return reissueKey(args);
+  }
+
+  @call({})
+  refund_assets(args: Args): Change {
+    return refundAssets(args);
+  }
+
+  @call({})
+  withdraw_ft_balance(args: Args): Change {
+    return withdrawFt(args);
+  }
+
+  @call({})
+  withdraw_nft_tokens(args: Args): Change {
+    return withdrawNfts(args);
+  }
+
+  @call({ payableFunction: true })
+  unregister_uses(args: Args): void {
+    unregisterUses(args);
+  }
+
+  @call({})
+  withdraw_from_balance(args: Args): Change {
+    return withdrawFromBalance(args);
+  }
+
+  // Sales
+
+  @call({ payableFunction: true })
+  update_sale(args: Args): void {
+    updateSale(args);
+  }
+
+  @call({ payableFunction: true })
+  add_to_sale_allowlist(args: Args): void {
+    addToSaleList(args, "allowlist");
+  }
+
+  @call({ payableFunction: true })
+  remove_from_sale_allowlist(args: Args): void {
+    removeFromSaleList(args, "allowlist");
+  }
+
+  @call({ payableFunction: true })
+  add_to_sale_blocklist(args: Args): void {
+    addToSaleList(args, "blocklist");
+  }
+
+  @call({ payableFunction: true })
+  remove_from_sale_blocklist(args: Args): void {
+    removeFromSaleList(args, "blocklist");
+  }
+
+  // near-linkdrop
+
+  @call({ payableFunction: true })
+  send(args: Args): Change {
+    return send(args);
+  }
+
+  @call({ payableFunction: true })
+  create_account(args: Args): Change {
+    return createAccount(args);
+  }
+
+  @call({ payableFunction: true })
+  create_account_advanced(args: Args): Change {
+    return createAccountAdvanced(args);
+  }
+
+  // Views
+
+  @view({})
+  get_key_information_batch(args: Args): View<"get_key_information_batch"> {
+    return keyViews.getKeyInformationBatch(args);
+  }
+
+  @view({})
+  get_claim_status(args: Args): View<"get_claim_status"> {
+    return keyViews.getClaimStatus(args);
+  }
+
+  @view({})
+  get_key_total_supply(): View<"get_key_total_supply"> {
+    return links.length;
+  }
+
+  @view({})
+  get_keys(args: Args): View<"get_keys"> {
+    return keyViews.getKeys(args);
+  }
+
+  @view({})
+  get_key_supply_for_drop(args: Args): View<"get_key_supply_for_drop"> {
+    return findDrop(args.drop_id).linkCount;
+  }
+
+  @view({})
+  get_keys_for_drop(args: Args): View<"get_keys_for_drop"> {
+    return keyViews.getKeysForDrop(args);
+  }
+
+  @view({})
+  get_drop_information(args: Args): View<"get_drop_information"> {
+    return dropViews.getDropInformation(args);
+  }
+
+  @view({})
+  get_drop_total_supply(): View<"get_drop_total_supply"> {
+    return drops.length;
+  }
+
+  @view({})
+  get_drops(args: Args): View<"get_drops"> {
+    return dropViews.getDrops(args);
+  }
+
+  @view({})
+  get_drop_supply_for_owner(args: Args): View<"get_drop_supply_for_owner"> {
+    return dropViews.getDropSupplyForFunder(args);
+  }
+
+  @view({})
+  get_drops_for_owner(args: Args): View<"get_drops_for_owner"> {
+    return dropViews.getDropsForFunder(args);
+  }
+
+  @view({})
+  get_drop_supply_for_funder(args: Args): View<"get_drop_supply_for_funder"> {
+    return dropViews.getDropSupplyForFunder(args);
+  }
+
+  @view({})
+  get_drops_for_funder(args: Args): View<"get_drops_for_funder"> {
+    return dropViews.getDropsForFunder(args);
+  }
+
+  @view({})
+  get_nft_supply_for_drop(args: Args): View<"get_nft_supply_for_drop"> {
+    return dropViews.getNftSupplyForDrop(args);
+  }
+
+  @view({})
+  get_nft_token_ids_for_drop(args: Args): View<"get_nft_token_ids_for_drop"> {
+    return dropViews.getNftTokenIdsForDrop(args);
+  }
+
+  @view({})
+  can_user_add_keys(args: Args): View<"can_user_add_keys"> {
+    return dropViews.canUserAddKeys(args);
+  }
+
+  @view({})
+  quote_drop(args: Args): View<"quote_drop"> {
+    return quoteDrop(args);
+  }
+
+  @view({})
+  quote_keys(args: Args): View<"quote_keys"> {
+    return quoteKeys(args);
+  }
+
+  @view({})
+  get_user_balance(args: Args): View<"get_user_balance"> {
+    return `${availableBalance(asAccountId(args.account_id, "account_id"))}`;
+  }
+
+  @view({})
+  get_waiting_gas_refund(args: Args): View<"get_waiting_gas_refund"> {
+    return `${waitingGasRefund(asAccountId(args.account_id, "account_id"))}`;
+  }
+
+  @view({})
+  get_solvency(): View<"get_solvency"> {
+    return getSolvency();
+  }
+
+  @view({})
+  get_settings(): View<"get_settings"> {
+    return getSettings();
+  }
+
+  @view({})
+  contract_source_metadata(): View<"contract_source_metadata"> {
+    return getSourceMetadata();
+  }
+
+  @view({})
+  get_next_drop_id(): View<"get_next_drop_id"> {
+    return ledger().nextDropId;
+  }
+
+  @view({})
+  get_gas_price(): View<"get_gas_price"> {
+    return settings().burnPrice;
+  }
+
+  @view({})
+  get_root_account(): View<"get_root_account"> {
+    return settings().root;
+  }
+
+  @view({})
+  get_fees_collected(): View<"get_fees_collected"> {
+    return `${ledger().fees}`;
+  }
+
+  @view({})
+  get_fees_per_user(args: Args): View<"get_fees_per_user"> {
+    return getFeesPerUser(args);
+  }
+
+  // The owner
+
+  @call({})
+  set_owner(args: Args): void {
+    changeAsOwner("set_owner", args);
+  }
+
+  @call({})
+  set_root_account(args: Args): void {
+    changeAsOwner("set_root_account", args);
+  }
+
+  @call({})
+  set_contract_metadata(args: Args): void {
+    changeAsOwner("set_contract_metadata", args);
+  }
+
+  @call({})
+  set_gas_price(args: Args): void {
+    changeAsOwner("set_gas_price", args);
+  }
+
+  @call({})
+  set_fees(args: Args): void {
+    changeAsOwner("set_fees", args);
+  }
+
+  @call({})
+  set_fees_per_user(args: Args): void {
+    changeAsOwner("set_fees_per_user", args);
+  }
+
+  @call({})
+  freeze_contract(args: Args): void {
+    changeAsOwner("freeze_contract", args);
+  }
+
+  @call({})
+  unfreeze_contract(args: Args): void {
+    changeAsOwner("unfreeze_contract", args);
+  }
+
+  @call({})
+  add_prohibited_method(args: Args): void {
+    changeAsOwner("add_prohibited_method", args);
+  }
+
+  @call({})
+  add_to_refund_allowlist(args: Args): void {
+    changeAsOwner("add_to_refund_allowlist", args);
+  }
+
+  @call({})
+  remove_from_refund_allowlist(args: Args): void {
+    changeAsOwner("remove_from_refund_allowlist", args);
+  }
+
+  @call({})
+  withdraw_fees(args: Args): Change {
+    return withdrawFees(args);
+  }
+
+  // The contract's own account. Link keys may call the two claim methods only, and no drop may call this contract
+
+  @call({ privateFunction: true })
+  new(args: Args): void {
+    initialize(args);
+  }
+
+  @call({ privateFunction: true })
+  migrate(): Change {
+    return migrate();
+  }
+
+  @call({ privateFunction: true })
+  add_trusted_root(args: Args): void {
+    changeSettings("add_trusted_root", args);
+  }
+
+  @call({ privateFunction: true })
+  remove_trusted_root(args: Args): void {
+    changeSettings("remove_trusted_root", args);
+  }
+
+  // Callbacks
+
+  @call({ callback: true })
+  resolve_claim(input: ByteString): Change {
+    return resolveClaim(input);
+  }
+
+  @call({ callback: true })
+  resolve_keys(input: ByteString): Change {
+    return resolveKeys(input);
+  }
+
+  @call({ callback: true })
+  resolve_token_terms(input: ByteString): Change {
+    return resolveTokenTerms(input);
+  }
+
+  @call({ callback: true })
+  resolve_registration(): Change {
+    return resolveRegistration();
+  }
+
+  @call({ callback: true })
+  resolve_deletion(input: ByteString): void {
+    resolveDeletion(input);
+  }
+
+  @call({ callback: true })
+  resolve_withdrawal(input: ByteString): Change {
+    return resolveWithdrawal(input);
+  }
+
+  @call({ callback: true })
+  resolve_replacement(input: ByteString): Change {
+    return resolveReplacement(input);
+  }
+
+  @call({ callback: true })
+  resolve_payout(input: ByteString): Change {
+    return resolvePayout(input);
+  }
+
+  @call({ callback: true })
+  resolve_account(input: ByteString): Change {
+    return resolveAccount(input);
+  }
+
+  @call({ privateFunction: true })
+  report_failure(args: Args): void {
+    throwReported(args);
+  }
+}
+
+useOwnState(Linkdrop, flushTables);

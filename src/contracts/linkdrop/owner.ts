@@ -1,0 +1,153 @@
+// The owner's methods. None of them reaches a funded drop, a balance, a claim or a withdrawal.
+import { near, type NearPromise } from "near-sdk-js";
+import { type Args, asAccountId, asObject, asText, asU64, isGiven, optional } from "../shared/args";
+import { caller, thisAccount } from "../shared/context";
+import { invalidArgument, limitExceeded } from "../shared/errors";
+import { flushTables } from "../shared/table";
+import { LinkdropError, unauthorized } from "./errors";
+import { emit } from "./events";
+import { payOut } from "./money/payouts";
+import { CUSHION, surplus } from "./money/reserves";
+import { asNear } from "./parse/amounts";
+import { asMethodName } from "./parse/calls";
+import { changeLedger, createLedger, isInitialized, ledger } from "./state/ledger";
+import {
+  prohibitedMethods,
+  prohibitedMethodsTable,
+  type Settings,
+  settings,
+  settingsTable,
+  sourceMetadataTable,
+  userFees,
+} from "./state/settings";
+import { type Facts, LIMITS } from "./wire";
+
+const MAX_SOURCE_METADATA_BYTES = 500;
+/** Far above the protocol's own cap on the gas price. */
+const MAX_GAS_PRICE = 100_000_000_000n;
+const LEAST_GAS_PRICE = 100_000_000n;
+
+/** Applies a change and gives the values to log. */
+type Change = (args: Args, current: Settings) => Facts;
+
+function saveSourceMetadata(value: unknown): Facts {
+  const { version, link } = asObject(value, "contract_metadata");
+  const record = {
+    version: 1,
+    release: asText(version, "contract_metadata.version", MAX_SOURCE_METADATA_BYTES),
+    link: asText(link, "contract_metadata.link", MAX_SOURCE_METADATA_BYTES),
+  };
+  sourceMetadataTable.save("", record);
+  return { version: record.release, link: record.link };
+}
+
+export function initialize(args: Args): void {
+  if (isInitialized()) throw new LinkdropError("AlreadyInitialized");
+  const owner = optional(args.owner_id, "owner_id", asAccountId) ?? thisAccount();
+  const root = optional(args.root_account, "root_account", asAccountId) ?? thisAccount();
+  createLedger();
+  settingsTable.save("", { ...settingsTable.template, owner, root, trustedRoots: [root] });
+  if (isGiven(args.contract_metadata)) saveSourceMetadata(args.contract_metadata);
+  emit("settings_changed", { method: "new", values: { owner_id: owner, root_account: root } });
+}
+
+/** Records carry their own versions and are read as they are, so an upgrade has only this check to make. */
+export function migrate(): number {
+  return ledger().version;
+}
+
+function asGasPrice(value: unknown, name: string): bigint {
+  const price = asU64(value, name);
+  if (price >= LEAST_GAS_PRICE && price <= MAX_GAS_PRICE) return price;
+  throw invalidArgument(name, `a price from ${LEAST_GAS_PRICE} to ${MAX_GAS_PRICE}`, value);
+}
+
+const nameOnly: Change = (args) => ({ account_id: asAccountId(args.account_id, "account_id") });
+
+const CHANGES = {
+  set_owner: (args, current) => ({ owner_id: (current.owner = asAccountId(args.owner_id, "owner_id")) }),
+  set_root_account: (args, current) => ({
+    root_account: (current.root = asAccountId(args.root_account, "root_account")),
+  }),
+  set_contract_metadata: (args) => saveSourceMetadata(args.contract_metadata),
+  set_gas_price(args, current) {
+    const burnPrice = optional(args.yocto_per_gas, "yocto_per_gas", asGasPrice) ?? current.burnPrice;
+    const purchasePrice = optional(args.purchase_yocto_per_gas, "purchase_yocto_per_gas", asGasPrice);
+    current.burnPrice = burnPrice;
+    current.purchasePrice = purchasePrice ?? current.purchasePrice;
+    // The protocol never sells gas for less than it burns it at.
+    if (current.purchasePrice < burnPrice) current.purchasePrice = burnPrice;
+    return { yocto_per_gas: `${burnPrice}`, purchase_yocto_per_gas: `${current.purchasePrice}` };
+  },
+  set_fees(args, current) {
+    current.dropFee = optional(args.drop_fee, "drop_fee", asNear) ?? current.dropFee;
+    current.keyFee = optional(args.key_fee, "key_fee", asNear) ?? current.keyFee;
+    return { drop_fee: `${current.dropFee}`, key_fee: `${current.keyFee}` };
+  },
+  set_fees_per_user(args, current) {
+    const accountId = asAccountId(args.account_id, "account_id");
+    const fees = { version: 1, dropFee: asNear(args.drop_fee, "drop_fee"), keyFee: asNear(args.key_fee, "key_fee") };
+    userFees.save(accountId, fees);
+    current.hasUserFees = true;
+    return { account_id: accountId, drop_fee: `${fees.dropFee}`, key_fee: `${fees.keyFee}` };
+  },
+  freeze_contract: (_args, current) => ({ frozen: (current.frozen = true) }),
+  unfreeze_contract: (_args, current) => ({ frozen: (current.frozen = false) }),
+  add_prohibited_method(args) {
+    const method = asMethodName(args.method, "method");
+    const methods = [...new Set([...prohibitedMethods(), method])];
+    if (methods.length > LIMITS.prohibitedMethods)
+      throw limitExceeded("method", LIMITS.prohibitedMethods, methods.length);
+    prohibitedMethodsTable.save("", { version: 1, methods });
+    return { method };
+  },
+  add_to_refund_allowlist: nameOnly,
+  remove_from_refund_allowlist: nameOnly,
+  add_trusted_root(args, current) {
+    const root = asAccountId(args.root_account, "root_account");
+    const roots = [...new Set([...current.trustedRoots, root])];
+    if (roots.length > LIMITS.trustedRoots) throw limitExceeded("root_account", LIMITS.trustedRoots, roots.length);
+    current.trustedRoots = roots;
+    return { root_account: root };
+  },
+  remove_trusted_root(args, current) {
+    const root = asAccountId(args.root_account, "root_account");
+    current.trustedRoots = current.trustedRoots.filter((other) => other !== root);
+    return { root_account: root };
+  },
+} satisfies Record<string, Change>;
+
+function requireOwner(): void {
+  if (caller() !== settings().owner) throw unauthorized(caller(), settings().owner);
+}
+
+/** Storage that the owner fills would otherwise lock NEAR that belongs to users. The cushion covers small changes. */
+function requireRoomForGrowth(usageBefore: bigint): void {
+  flushTables();
+  const shortfall = -(surplus() + CUSHION);
+  if (near.storageUsage() <= usageBefore || shortfall <= 0n) return;
+  throw new LinkdropError("InsufficientBalance", { account_id: thisAccount(), shortfall: `${shortfall}` });
+}
+
+/** For a method whose caller has been checked. */
+export function changeSettings(method: keyof typeof CHANGES, args: Args): void {
+  const usageBefore = near.storageUsage();
+  const change: Change = CHANGES[method];
+  settingsTable.save("", settings());
+  const values = change(args, settings());
+  if (method === "set_fees_per_user" || method === "add_prohibited_method") requireRoomForGrowth(usageBefore);
+  emit("settings_changed", { method, values });
+}
+
+export function changeAsOwner(method: keyof typeof CHANGES, args: Args): void {
+  requireOwner();
+  changeSettings(method, args);
+}
+
+export function withdrawFees(args: Args): NearPromise | true {
+  requireOwner();
+  const receiver = asAccountId(args.withdraw_to, "withdraw_to");
+  const amount = ledger().fees;
+  changeLedger().fees = 0n;
+  return amount === 0n || payOut(receiver, amount, true);
+}

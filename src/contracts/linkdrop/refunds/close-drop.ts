@@ -1,0 +1,94 @@
+// Deleting a drop. It stays for as long as anything of it is live or in flight, so nothing can come back to find it gone.
+import { gasLeft, type Ggas, storageCost } from "../../shared/context";
+import { countKey } from "../../shared/table";
+import { emitKeypom } from "../events";
+import { releaseUses } from "../funding/stock";
+import { WORK } from "../gas";
+import { changeAccount, credit } from "../money/accounts";
+import { releaseStorage } from "../money/reserves";
+import { dismissMember } from "../sales";
+import {
+  type Drop,
+  dropDetails,
+  dropIdText,
+  drops,
+  funderDropList,
+  reservedIdBytes,
+  reservedIds,
+} from "../state/drops";
+import { changeLedger } from "../state/ledger";
+import { removeItem } from "../state/lists";
+import { hasStock, poolKey, poolOf, pools } from "../state/pools";
+import { memberAt, type SaleList, saleOf, sales } from "../state/sales";
+import { countPools } from "../state/token-contracts";
+import { useKey, uses } from "../state/uses";
+
+const SALE_LISTS: SaleList[] = ["allowlist", "blocklist"];
+const MEMBER_GAS = 2 * WORK.removeRecord;
+/** A callback reserves no more than this for closing a drop. A larger one is left to `delete_keys`. */
+const MOST_GAS_RESERVED = WORK.closeDrop + 30 * WORK.removeRecord;
+
+function gasToClose(drop: Drop): Ggas {
+  const records = drop.groupCount + 2 * drop.pools.length + (drop.reservesId ? 1 : 0) + (drop.hasSale ? 1 : 0);
+  return WORK.closeDrop + records * WORK.removeRecord + drop.storageBytes * WORK.removedByte;
+}
+
+/** What a callback reserves, if it may have to close the drop. */
+export function gasToCloseSoon(drop: Drop): Ggas {
+  return Math.min(gasToClose(drop), MOST_GAS_RESERVED);
+}
+
+/** Only a drop that is closing may lose part of its lists. */
+function clearSaleLists(drop: Drop, reserved: Ggas): boolean {
+  const sale = saleOf(drop);
+  if (sale === null) return true;
+  const spare = gasLeft() - reserved;
+  if (!drop.closing && spare < (sale.allowlist + sale.blocklist) * MEMBER_GAS + gasToClose(drop)) return false;
+  let affordable = Math.floor(spare / MEMBER_GAS);
+  for (const list of SALE_LISTS) {
+    while (sale[list] > 0 && affordable-- > 0) dismissMember(drop, list, memberAt(drop, list, sale[list] - 1));
+  }
+  return sale.allowlist + sale.blocklist === 0;
+}
+
+function eraseParts(drop: Drop): void {
+  for (let group = 0; group < drop.groupCount; group++) uses.remove(useKey(drop.number, group));
+  drop.pools.forEach(([, contract], index) => {
+    countPools(contract, -1, poolOf(drop, index).wasStocked ? -1 : 0);
+    pools.remove(poolKey(drop.number, index));
+  });
+  if (drop.hasDetails) dropDetails.remove(countKey(drop.number));
+  if (drop.hasSale) sales.remove(countKey(drop.number));
+}
+
+/** The reservation outlives the drop, so its storage is paid back only out of what the contract can spare. */
+function reserveId(drop: Drop): void {
+  if (reservedIds.has(drop.id)) return;
+  reservedIds.save(drop.id, { version: 1, funder: drop.funder });
+  const cost = storageCost(reservedIdBytes(drop));
+  changeLedger().owed -= cost;
+  credit(drop.funder, -cost, cost);
+}
+
+function erase(drop: Drop): void {
+  releaseUses(drop, drop.registeredUses);
+  eraseParts(drop);
+  drops.remove(drop.id);
+  const storage = releaseStorage(drop.storageBytes, drop.headroomBytes);
+  changeAccount(drop.funder, (account) => {
+    account.balance += storage;
+    const movedId = removeItem(funderDropList(drop.funder), drop.funderSlot, --account.dropCount);
+    if (movedId !== null) drops.table.change(movedId).funderSlot = drop.funderSlot;
+  });
+  if (drop.reservesId) reserveId(drop);
+  emitKeypom("drop_deletion", { funder_id: drop.funder, drop_id: dropIdText(drop.id) });
+}
+
+/** Deletes the drop if nothing is left in it, and if the gas allows. `reserved` is what the caller needs afterwards. */
+export function closeIfEmpty(drop: Drop, reserved: Ggas): boolean {
+  if (drop.linkCount > 0 || drop.pendingLinks > 0 || drop.withdrawalsInFlight > 0 || hasStock(drop)) return false;
+  const kept = reserved + WORK.finish;
+  if (!clearSaleLists(drop, kept) || gasLeft() < kept + gasToClose(drop)) return false;
+  erase(drop);
+  return true;
+}

@@ -1,0 +1,162 @@
+// Tokens that go back to their owner. They leave the stock at once, and return to it if the transfer fails.
+import { NearPromise } from "near-sdk-js";
+import { type Args, asAccountId, asCount, asList, optional } from "../../shared/args";
+import { caller, gasLeft, type Ggas } from "../../shared/context";
+import { invalidArgument } from "../../shared/errors";
+import type { ByteString } from "../../shared/native";
+import { withFtTransfer } from "../assets/ft";
+import { refundTokenStorage, tokenIdText, withNftTransfer } from "../assets/nft";
+import { Callback, callbackCost, promiseSucceeded } from "../callbacks";
+import { LinkdropError, unauthorized } from "../errors";
+import { emit } from "../events";
+import { asTokenId } from "../funding/stock";
+import { ATTACHED, FEE, requireGas, withMargin, WORK } from "../gas";
+import { asPositiveAmount } from "../parse/amounts";
+import { type Drop, dropIdText, drops, findDrop, saveDrop } from "../state/drops";
+import { addAmount, addToken, findPoolIndex, poolKey, poolOf, pools, removeTokenAt, tokenAt } from "../state/pools";
+import { LIMITS } from "../wire";
+import { closeIfEmpty, gasToCloseSoon } from "./close-drop";
+
+const WITHDRAWAL = { version: 1, dropId: "" as ByteString, pool: 0, amount: 0n, tokenIds: [] as ByteString[] };
+
+const withdrawalCallback = new Callback("resolve_withdrawal", WITHDRAWAL);
+
+/** For each NFT: taking it, the call's fee, and putting it back. */
+const NFT_OVERHEAD: Ggas = FEE.call + 2 * WORK.withdrawToken;
+
+function findStockedDrop(args: Args): Drop {
+  const drop = findDrop(args.drop_id);
+  if (caller() !== drop.funder && caller() !== drop.stockOwner) throw unauthorized(caller(), drop.funder);
+  return drop;
+}
+
+function contractOf(drop: Drop, pool: number): string {
+  return drop.pools[pool]?.[1] ?? "";
+}
+
+function requireStock(asked: bigint, available: bigint): void {
+  if (asked === 0n || asked > available) {
+    throw new LinkdropError("NotEnoughStock", { asked: `${asked}`, available: `${available}` });
+  }
+}
+
+/** The drop may be deleted while the tokens are on their way, and then the callback finishes that. */
+function resolvingGas(drop: Drop): Ggas {
+  return WORK.resolveWithdrawal + gasToCloseSoon(drop) + WORK.finish;
+}
+
+function fixedGas(drop: Drop): Ggas {
+  return WORK.finish + callbackCost(resolvingGas(drop));
+}
+
+function resolveAfter(transfers: NearPromise, drop: Drop, pool: number, amount: bigint, tokenIds: ByteString[]) {
+  drop.withdrawalsInFlight++;
+  saveDrop(drop);
+  const gas = resolvingGas(drop) + tokenIds.length * WORK.withdrawToken;
+  return transfers.then(withdrawalCallback.promise({ version: 1, dropId: drop.id, pool, amount, tokenIds }, gas));
+}
+
+function sendFt(drop: Drop, pool: number, amount: bigint): NearPromise {
+  requireStock(amount, poolOf(drop, pool).stock);
+  requireGas(fixedGas(drop) + FEE.call + ATTACHED.leastForTransfer);
+  pools.change(poolKey(drop.number, pool)).stock -= amount;
+  const gas = Math.floor(gasLeft() - fixedGas(drop) - FEE.call);
+  const transfer = withFtTransfer(NearPromise.new(contractOf(drop, pool)), drop.stockOwner || drop.funder, amount, gas);
+  return resolveAfter(transfer, drop, pool, amount, []);
+}
+
+/** `slots` run from the newest to the oldest, so that no removal moves a token that is yet to be taken. */
+function sendNfts(drop: Drop, pool: number, slots: number[]): NearPromise {
+  requireGas(fixedGas(drop) + slots.length * (NFT_OVERHEAD + ATTACHED.leastForTransfer));
+  const gas = Math.floor((gasLeft() - fixedGas(drop)) / slots.length - NFT_OVERHEAD);
+  const key = poolKey(drop.number, pool);
+  const batch = NearPromise.new(contractOf(drop, pool));
+  const tokenIds = slots.map((slot) => {
+    const tokenId = tokenAt(key, slot);
+    removeTokenAt(key, slot);
+    withNftTransfer(batch, drop.stockOwner || drop.funder, tokenId, gas);
+    return tokenId;
+  });
+  return resolveAfter(batch, drop, pool, BigInt(slots.length), tokenIds);
+}
+
+/** With no count, as many as one call can carry. */
+function newestSlots(drop: Drop, pool: number, count: number | null): number[] {
+  const stock = Number(poolOf(drop, pool).stock);
+  const each = NFT_OVERHEAD + Math.max(ATTACHED.leastForTransfer, withMargin(poolOf(drop, pool).gas));
+  const fitting = Math.floor((gasLeft() - fixedGas(drop) - WORK.finish) / each);
+  const length = count ?? Math.min(stock, LIMITS.tokensPerWithdrawal, Math.max(1, fitting));
+  requireStock(BigInt(length), BigInt(stock));
+  return Array.from({ length }, (_, index) => stock - 1 - index);
+}
+
+function slotsOf(drop: Drop, pool: number, tokenIds: ByteString[]): number[] {
+  const missing = new Set(tokenIds);
+  if (missing.size === 0) throw invalidArgument("token_ids", "at least one token id", tokenIds);
+  const stock = Number(poolOf(drop, pool).stock);
+  const slots: number[] = [];
+  for (let slot = stock - 1; slot >= Math.max(0, stock - LIMITS.tokenSearchDepth) && missing.size > 0; slot--) {
+    if (missing.delete(tokenAt(poolKey(drop.number, pool), slot))) slots.push(slot);
+  }
+  const [absent] = missing;
+  if (absent === undefined) return slots;
+  const searched = Math.min(stock, LIMITS.tokenSearchDepth);
+  throw new LinkdropError("NotEnoughStock", { token_id: tokenIdText(absent), newest_searched: searched });
+}
+
+const asTokenCount = (value: unknown, name: string) => asCount(value, name, 1, LIMITS.tokensPerWithdrawal);
+
+export function withdrawFt(args: Args): NearPromise {
+  const drop = findStockedDrop(args);
+  const pool = findPoolIndex(drop, "ft", asAccountId(args.ft_contract_id, "ft_contract_id"));
+  const amount = optional(args.tokens_to_withdraw, "tokens_to_withdraw", asPositiveAmount);
+  return sendFt(drop, pool, amount ?? poolOf(drop, pool).stock);
+}
+
+export function withdrawNfts(args: Args): NearPromise {
+  const drop = findStockedDrop(args);
+  const pool = findPoolIndex(drop, "nft", asAccountId(args.nft_contract_id, "nft_contract_id"));
+  const ids = optional(args.token_ids, "token_ids", (list, at) =>
+    asList(list, at, LIMITS.tokensPerWithdrawal, asTokenId),
+  );
+  if (ids !== null) return sendNfts(drop, pool, slotsOf(drop, pool, ids));
+  // A limit is only a ceiling, so it may be far above the stock.
+  const limit = optional(args.limit, "limit", (value, at) => asCount(value, at, 1));
+  const count = limit && Math.min(limit, Number(poolOf(drop, pool).stock));
+  return sendNfts(drop, pool, newestSlots(drop, pool, count && asTokenCount(count, "limit")));
+}
+
+/** Keypom v2's way, in uses, for a drop of one token. */
+export function refundAssets(args: Args): NearPromise {
+  const drop = findStockedDrop(args);
+  if (drop.pools.length !== 1) {
+    throw new LinkdropError("WrongDropType", { drop_id: dropIdText(drop.id), expected: "a drop of one FT or NFT" });
+  }
+  if (drop.pools[0]?.[0] === "nft") {
+    return sendNfts(drop, 0, newestSlots(drop, 0, optional(args.assets_to_refund, "assets_to_refund", asTokenCount)));
+  }
+  const { stock, unit } = poolOf(drop, 0);
+  const uses = optional(args.assets_to_refund, "assets_to_refund", asCount);
+  return sendFt(drop, 0, uses === null ? stock : BigInt(uses) * unit);
+}
+
+export function resolveWithdrawal(input: ByteString): boolean {
+  const { dropId, pool, amount, tokenIds } = withdrawalCallback.read(input);
+  const drop = drops.table.change(dropId);
+  const key = poolKey(drop.number, pool);
+  const success = promiseSucceeded();
+  drop.withdrawalsInFlight--;
+  if (success) tokenIds.forEach((tokenId) => refundTokenStorage(drop.funder, tokenId));
+  else if (tokenIds.length === 0) addAmount(key, amount);
+  else [...tokenIds].reverse().forEach((tokenId) => addToken(key, tokenId));
+  emit("stock_withdrawn", {
+    drop_id: dropIdText(dropId),
+    contract_id: contractOf(drop, pool),
+    amount: `${amount}`,
+    token_ids: tokenIds.length === 0 ? undefined : tokenIds.map(tokenIdText),
+    receiver_id: drop.stockOwner || drop.funder,
+    success,
+  });
+  if (drop.closing) closeIfEmpty(drop, 0);
+  return success;
+}

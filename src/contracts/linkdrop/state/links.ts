@@ -1,0 +1,116 @@
+import { formatKey, type Key } from "../../shared/keys";
+import type { ByteString } from "../../shared/native";
+import { countKey, Table } from "../../shared/table";
+import { LinkdropError } from "../errors";
+import { appendKeysToDrop, putKeyInDrop, removeKeyFromDrop } from "./drop-keys";
+import { type Drop, drops, saveDrop } from "./drops";
+import { changeLedger, ledger } from "./ledger";
+import { putItem, RecordMap } from "./lists";
+import { PREFIX } from "./prefixes";
+import { type Use, useKey, uses } from "./uses";
+
+/** A link has a record only while its access key is known to be one that this contract added. */
+export const LINK = {
+  version: 1,
+  dropNumber: 0,
+  keyId: 0,
+  slot: 0,
+  dropSlot: 0,
+
+  usesMade: 0,
+  /** The run that the next use belongs to. */
+  group: 0,
+  claimsInFlight: 0,
+  /** In Ggas: an estimate of what the claims have burnt. */
+  gasSpent: 0,
+  lastUsedNs: 0n,
+  /** NEAR that a claim spent on registration before it failed and gave the use back. */
+  shortfall: 0n,
+  isBeingReplaced: false,
+
+  /** Zero for the drop's allowance. */
+  allowance: 0n,
+  extraBytes: 0,
+  extraNear: 0n,
+  /** Empty for the funder. */
+  buyer: "",
+  price: 0n,
+  recipient: "",
+  hasPasswords: false,
+  hasLabel: false,
+  /** Whether its access key has paid for gas that a contract of the funder's choice may still hold. */
+  hasCalledOut: false,
+  /** The allowances that this public key had before its top-ups. Their gas in flight returns to the present key. */
+  earlierAllowances: 0n,
+  /** By pool: what it gives of a token on top of each use's own amount. */
+  extraFts: [] as bigint[],
+};
+
+export type Link = typeof LINK;
+
+export const links = new RecordMap(new Table(PREFIX.link, LINK), PREFIX.linkList, {
+  get: () => ledger().linkCount,
+  set: (length) => (changeLedger().linkCount = length),
+});
+
+/** `hashes` holds 32 bytes for each entry of `useNumbers`. Use 0 stands for every use. */
+export const PASSWORDS = { version: 1, useNumbers: [] as number[], hashes: "" as ByteString };
+export type Passwords = typeof PASSWORDS;
+export const passwords = new Table(PREFIX.passwords, PASSWORDS);
+
+export const LABEL = { version: 1, metadata: null as ByteString | null, owner: "" };
+export type Label = typeof LABEL;
+export const labels = new Table(PREFIX.label, LABEL);
+
+/** Names a link's passwords and label, which stay where they are when it gets a new key. */
+export function linkId(link: Link): ByteString {
+  return countKey(link.dropNumber) + countKey(link.keyId);
+}
+
+export function findLink(key: Key): Link {
+  const link = links.get(key);
+  if (link === null) throw new LinkdropError("UnknownKey", { public_key: formatKey(key) });
+  return link;
+}
+
+export function nextUse(link: Link): Use {
+  return uses.require(useKey(link.dropNumber, link.group));
+}
+
+export function dropOf(link: Link): Drop {
+  return drops.table.require(nextUse(link).dropId);
+}
+
+export function isBusy(link: Link): boolean {
+  return link.claimsInFlight > 0 || link.isBeingReplaced;
+}
+
+export function requireIdle(key: Key, link: Link): void {
+  if (isBusy(link)) throw new LinkdropError("LinkBusy", { public_key: formatKey(key) });
+}
+
+/** The caller saves the drop. */
+export function insertLinks(drop: Drop, keys: Key[], makeLink: (key: Key, index: number, keyId: number) => Link): void {
+  keys.forEach((key, index) => {
+    const link = makeLink(key, index, drop.nextKeyId++);
+    link.dropSlot = drop.linkCount + index;
+    links.add(key, link);
+  });
+  appendKeysToDrop(drop, keys);
+}
+
+export function eraseLink(drop: Drop, key: Key, link: Link): void {
+  links.remove(key);
+  const movedKey = removeKeyFromDrop(drop, link.dropSlot);
+  if (movedKey !== null) links.table.change(movedKey).dropSlot = link.dropSlot;
+  if (link.hasPasswords) passwords.remove(linkId(link));
+  if (link.hasLabel) labels.remove(linkId(link));
+  saveDrop(drop);
+}
+
+export function moveLink(drop: Drop, link: Link, oldKey: Key, newKey: Key): void {
+  links.table.remove(oldKey);
+  links.set(newKey, link);
+  putItem(PREFIX.linkList, link.slot, newKey);
+  putKeyInDrop(drop, link.dropSlot, newKey);
+}

@@ -1,0 +1,52 @@
+import { type Args, asAccountId } from "../../shared/args";
+import { storageCost } from "../../shared/context";
+import { LEAST_BALANCE } from "../money/accounts";
+import { allowanceDebt, CUSHION, holdings, stakedStorage, surplus } from "../money/reserves";
+import { ledger } from "../state/ledger";
+import { prohibitedMethods, settings, sourceMetadataTable, userFees } from "../state/settings";
+import type { Settings, Solvency, SourceMetadata } from "../wire";
+
+export function getSolvency(): Solvency {
+  const { owed, gasRefunds, headroomBytes, bareAccountCount } = ledger();
+  const stakedByBalances = LEAST_BALANCE * BigInt(bareAccountCount);
+  const spare = surplus();
+  return {
+    holdings: `${holdings()}`,
+    storage: `${stakedStorage()}`,
+    storage_staked_by_balances: `${stakedByBalances}`,
+    storage_headroom: `${storageCost(headroomBytes)}`,
+    owed: `${owed}`,
+    allowances: `${allowanceDebt()}`,
+    cushion: `${CUSHION}`,
+    spare: `${spare > 0n ? spare : 0n}`,
+    gas_refunds: `${gasRefunds}`,
+    solvent: holdings() + stakedByBalances >= stakedStorage() + owed,
+  };
+}
+
+export function getSettings(): Settings {
+  const current = settings();
+  return {
+    format_version: ledger().version,
+    owner_id: current.owner,
+    root_account: current.root,
+    trusted_roots: current.trustedRoots,
+    drop_fee: `${current.dropFee}`,
+    key_fee: `${current.keyFee}`,
+    yocto_per_gas: `${current.burnPrice}`,
+    purchase_yocto_per_gas: `${current.purchasePrice}`,
+    frozen: current.frozen,
+    prohibited_methods: prohibitedMethods(),
+    features: ["token_gas", "extra_ft_amounts", "registration_cost"],
+  };
+}
+
+export function getSourceMetadata(): SourceMetadata {
+  const { release, link } = sourceMetadataTable.get("") ?? sourceMetadataTable.template;
+  return { version: release, link };
+}
+
+export function getFeesPerUser(args: Args): [string, string] | null {
+  const fees = userFees.get(asAccountId(args.account_id, "account_id"));
+  return fees && [`${fees.dropFee}`, `${fees.keyFee}`];
+}

@@ -1,0 +1,172 @@
+import { type Args, asAccountId, asList, isGiven, optional } from "../../shared/args";
+import { thisAccount } from "../../shared/context";
+import { ContractError } from "../../shared/errors";
+import { asKey, formatKey, type Key } from "../../shared/keys";
+import { parseUnsigned, utf8Decode, utf8Encode } from "../../shared/native";
+import { pageOf } from "../../shared/pages";
+import { countKey } from "../../shared/table";
+import { unpackAsset, writeAssets } from "../assets";
+import { addExtraAmount } from "../assets/ft";
+import { nextToken, tokenIdText } from "../assets/nft";
+import { chooseCreation, requiredGasToCreate } from "../claims/new-account";
+import { claimRequest } from "../claims/request";
+import {
+  checkLink,
+  checkPassword,
+  checkRecipient,
+  checkRegisteredUses,
+  checkTime,
+  passwordHash,
+  prepareParcels,
+} from "../claims/rules";
+import { LinkdropError } from "../errors";
+import { replacementAllowance, unspentAllowance } from "../money/link-costs";
+import { asClaimMethod } from "../parse/rules";
+import { keyInDrop } from "../state/drop-keys";
+import { dropDetails, dropIdText, drops, findDrop } from "../state/drops";
+import { dropOf, findLink, labels, type Link, linkId, links, nextUse } from "../state/links";
+import type { Use } from "../state/uses";
+import { type ClaimMethod, type ClaimStatus, type KeyInfo, LIMITS, type Refusal, type RefusalCode } from "../wire";
+
+/** How many of a drop's links a lookup by token id reads, starting where the link was first listed. */
+const TOKEN_ID_SEARCH_DEPTH = 500;
+
+/** Keypom v3 also names a link `<drop id>:<key id>`. A link only ever moves towards the start of its drop's list. */
+function keyOfTokenId(text: string): Key | null {
+  const [dropId = "", keyIdText = "", rest] = text.split(":");
+  const keyId = rest === undefined && keyIdText.length < 16 ? parseUnsigned(keyIdText) : null;
+  if (keyId === null) return null;
+  const drop = drops.get(utf8Encode(dropId));
+  const start = drop === null ? -1 : Math.min(Number(keyId), drop.linkCount - 1);
+  for (let slot = start; drop !== null && slot >= Math.max(0, start - TOKEN_ID_SEARCH_DEPTH); slot--) {
+    const key = keyInDrop(drop, slot);
+    if (links.table.require(key).keyId === Number(keyId)) return key;
+  }
+  throw new LinkdropError("UnknownKey", { token_id: text });
+}
+
+export function asLinkKey(value: unknown, name: string): Key {
+  const byTokenId = typeof value === "string" && value.length <= LIMITS.dropIdBytes + 16 ? keyOfTokenId(value) : null;
+  return byTokenId ?? asKey(value, name);
+}
+
+function tokensAndCalls(link: Link, use: Use): Pick<KeyInfo, "ft_list" | "nft_list" | "fc_list"> {
+  const assets = use.hasParcels && link.usesMade < use.totalUses ? use.assets.map(unpackAsset) : [];
+  const ofKind = (kind: string) => assets.filter((asset) => asset.kind === kind);
+  return {
+    ft_list: ofKind("ft").map((asset) => {
+      addExtraAmount(asset, link.extraFts);
+      return { amount: `${asset.amount}`, contract_id: asset.contract };
+    }),
+    nft_list: ofKind("nft").flatMap((asset) => {
+      const tokenId = nextToken(asset, link.dropNumber);
+      return tokenId === null ? [] : [{ token_id: tokenIdText(tokenId), contract_id: asset.contract }];
+    }),
+    fc_list: writeAssets(ofKind("call")).flatMap((entry) => (Array.isArray(entry) ? [{ methods: entry }] : [])),
+  };
+}
+
+function nextNear(link: Link, use: Use): bigint {
+  return link.usesMade < use.totalUses ? use.near + link.extraNear : 0n;
+}
+
+function keyInfo(key: Key): KeyInfo {
+  const link = findLink(key);
+  const use = nextUse(link);
+  const label = link.hasLabel ? labels.require(linkId(link)) : null;
+  const lists = tokensAndCalls(link, use);
+  const near = `${nextNear(link, use)}`;
+  const publicKey = formatKey(key);
+  const dropId = dropIdText(use.dropId);
+  const usesLeft = use.totalUses - link.usesMade;
+  return {
+    required_gas: `${requiredGasToCreate(use)}`,
+    yoctonear: near,
+    ft_list: lists.ft_list,
+    nft_list: lists.nft_list,
+    yoctoNEAR: near,
+    balance: near,
+    ft_data: lists.ft_list,
+    nft_data: lists.nft_list,
+    drop_id: dropId,
+    pk: publicKey,
+    cur_key_use: link.usesMade + 1,
+    remaining_uses: usesLeft,
+    last_used: link.lastUsedNs,
+    allowance: unspentAllowance(dropOf(link), link),
+    key_id: link.keyId,
+    fc_list: lists.fc_list,
+    pub_key: publicKey,
+    token_id: `${dropId}:${link.keyId}`,
+    owner_id: label?.owner || thisAccount(),
+    uses_remaining: usesLeft,
+    metadata: typeof label?.metadata === "string" ? utf8Decode(label.metadata) : null,
+    recipient_id: link.recipient || null,
+    payer_id: link.buyer || use.funder,
+  };
+}
+
+export function getKeyInformation(args: Args): KeyInfo {
+  return keyInfo(asLinkKey(args.key, "key"));
+}
+
+export function getKeyInformationBatch(args: Args): (KeyInfo | null)[] {
+  return asList(args.keys, "keys", LIMITS.keysPerCall, asKey).map((key) => links.get(key) && keyInfo(key));
+}
+
+export function getKeyBalance(args: Args): string {
+  const link = findLink(asLinkKey(args.key, "key"));
+  const use = nextUse(link);
+  // Keypom v2 answers with the drop's amount even for a null use.
+  return `${(use.isBlank && dropDetails.get(countKey(link.dropNumber))?.depositPerUse) || nextNear(link, use)}`;
+}
+
+export function getKeys(args: Args): KeyInfo[] {
+  return pageOf(args, links.length, (slot) => keyInfo(links.keyAt(slot)));
+}
+
+export function getKeysForDrop(args: Args): KeyInfo[] {
+  const drop = findDrop(args.drop_id);
+  return pageOf(args, drop.linkCount, (slot) => keyInfo(keyInDrop(drop, slot)));
+}
+
+function whyNotClaimable(link: Link, use: Use, args: Args): Refusal | null {
+  const method = optional(args.method, "method", asClaimMethod) ?? (use.onlyMethod || "claim");
+  const accountId = optional(args.account_id, "account_id", asAccountId);
+  const request = claimRequest(method, accountId ?? "", "", args);
+  try {
+    checkLink(link, use, request);
+    if (accountId !== null) checkRecipient(link, use, request);
+    if (isGiven(args.password)) checkPassword(link, args.password);
+    checkTime(link, use);
+    checkRegisteredUses(use);
+    if (accountId !== null && method !== "claim" && !use.isBlank) chooseCreation(use, accountId);
+    prepareParcels(link, use, request, accountId === null || !isGiven(args.fc_args));
+    return null;
+  } catch (error) {
+    if (error instanceof ContractError) return { code: error.code as RefusalCode, facts: error.facts };
+    throw error;
+  }
+}
+
+export function getClaimStatus(args: Args): ClaimStatus {
+  const key = asLinkKey(args.key, "key");
+  const link = findLink(key);
+  const use = nextUse(link);
+  const refusal = whyNotClaimable(link, use, args);
+  const methods: ClaimMethod[] = use.onlyMethod ? [use.onlyMethod] : ["claim", "create_account_and_claim"];
+  return {
+    claimable: refusal === null,
+    refusal,
+    use: link.usesMade + 1,
+    uses_remaining: use.totalUses - link.usesMade,
+    needs_password: passwordHash(link) !== null,
+    methods,
+    root_account_id: use.root,
+    recipient_id: link.recipient || null,
+    required_gas: `${requiredGasToCreate(use)}`,
+    top_up_cost: `${replacementAllowance(dropOf(link), link)}`,
+    refund_deposit: use.refundsDeposit,
+    key_info: keyInfo(key),
+  };
+}

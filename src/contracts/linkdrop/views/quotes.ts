@@ -1,0 +1,89 @@
+// Prices, from the same plans that `create_drop` and `add_keys` charge by.
+import { type Args, asAccountId, asCount, asList, isGiven, optional } from "../../shared/args";
+import { storageCost } from "../../shared/context";
+import { invalidArgument } from "../../shared/errors";
+import { unpackAsset } from "../assets";
+import { dropCost } from "../funding/create-drop";
+import { planDrop } from "../funding/plan-drop";
+import { type LinksPlan, planLinks } from "../funding/plan-links";
+import { asTokenId } from "../funding/stock";
+import { namedRegistration } from "../funding/token-terms";
+import { availableBalance } from "../money/accounts";
+import { parseCreation } from "../parse";
+import { asNear } from "../parse/amounts";
+import { parseLinks } from "../parse/links";
+import type { LinksSpec } from "../parse/specs";
+import { priceFor } from "../sales";
+import { type Drop, findDrop } from "../state/drops";
+import { tokenBytes } from "../state/pools";
+import { feesFor } from "../state/settings";
+import { type Use, usesOf } from "../state/uses";
+import type { Quote } from "../wire";
+
+const MOST_LINKS_QUOTED = 1_000_000_000;
+const MOST_TOKENS_QUOTED = 10_000;
+const NO_LINKS: LinksSpec = { keys: [], extras: [], answersTrue: true, returnsExcess: false };
+
+/** What the assets of one kind hold of one link's NEAR. */
+function depositsOf(uses: Use[], kind: string): bigint {
+  let sum = 0n;
+  for (const use of uses) {
+    const assets = use.hasParcels ? use.assets.map(unpackAsset).filter((asset) => asset.kind === kind) : [];
+    for (const { deposit } of assets) sum += deposit * BigInt(use.lastUse - use.firstUse + 1);
+  }
+  return sum;
+}
+
+function nftStorage(args: Args): bigint {
+  const ids = asList(args.nft_token_ids ?? [], "nft_token_ids", MOST_TOKENS_QUOTED, asTokenId);
+  return storageCost(ids.reduce((sum, id) => sum + tokenBytes(id), 0));
+}
+
+function itemise(args: Args, drop: Drop, uses: Use[], links: LinksPlan, forDrop: bigint, dropFee: bigint): Quote {
+  const payer = links.buyer || drop.funder;
+  const count = BigInt(links.count);
+  const calls = depositsOf(uses, "call") * count;
+  const registration = depositsOf(uses, "ft") * count;
+  const fees = links.fees + dropFee;
+  const total = links.total + forDrop;
+  return {
+    total: `${total}`,
+    near: `${drop.linkEscrow * count - calls - registration + links.extraNear}`,
+    call_deposits: `${calls}`,
+    token_registration: `${registration}`,
+    allowance: `${links.allowance * count}`,
+    storage: `${storageCost(links.bytes) + forDrop - dropFee}`,
+    fees: `${fees}`,
+    sale_price: `${links.price * count}`,
+    refundable: `${total - fees - links.price * count}`,
+    drop_cost: `${forDrop}`,
+    key_cost: `${planLinks(drop, NO_LINKS, payer, links.price, 1).total}`,
+    nft_storage: `${nftStorage(args)}`,
+    required_gas: `${uses.reduce((most, { requiredGas }) => (requiredGas > most ? requiredGas : most), 0n)}`,
+    balance: `${availableBalance(payer)}`,
+  };
+}
+
+function unlistedLinks(args: Args): number {
+  return asCount(args.key_count ?? 0, "key_count", 0, MOST_LINKS_QUOTED);
+}
+
+export function quoteDrop(args: Args): Quote {
+  const funder = asAccountId(args.account_id, "account_id");
+  const registration = optional(args.ft_storage, "ft_storage", asNear) ?? namedRegistration(args);
+  if (isGiven(args.ft) && registration === null)
+    throw invalidArgument("ft_storage", "the token's least storage balance");
+  const { drop: spec, links } = parseCreation(args, registration ?? 0n);
+  const plan = planDrop(spec, funder);
+  const linksPlan = planLinks(plan.drop, links, funder, 0n, unlistedLinks(args));
+  return itemise(args, plan.drop, plan.uses, linksPlan, dropCost(plan), feesFor(funder).dropFee);
+}
+
+export function quoteKeys(args: Args): Quote {
+  const drop = findDrop(args.drop_id);
+  const payer = optional(args.account_id, "account_id", asAccountId) ?? drop.funder;
+  const links = parseLinks(args, drop.totalUses);
+  const unlisted = unlistedLinks(args);
+  const price = priceFor(drop, payer, links.keys.length + unlisted);
+  return itemise(args, drop, usesOf(drop), planLinks(drop, links, payer, price, unlisted), 0n, 0n);
+}

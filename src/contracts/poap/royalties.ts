@@ -1,0 +1,38 @@
+// NEP-199.
+import { type Args, asAccountId, asAmount, asCount, asObject, optional } from "../shared/args";
+import { limitExceeded } from "../shared/errors";
+import type { AccountNumbers } from "./state";
+import { type Payout, POAP_LIMITS } from "./wire";
+
+const WHOLE = 10_000;
+
+export function asRoyalty(value: unknown, name: string): AccountNumbers {
+  const given = Object.entries(asObject(value, name));
+  if (given.length > POAP_LIMITS.royaltyReceivers)
+    throw limitExceeded(name, POAP_LIMITS.royaltyReceivers, given.length);
+  const shares: AccountNumbers = given.map(([accountId, share]) => [
+    asAccountId(accountId, `${name} receiver`),
+    asCount(share, `${name}.${accountId}`, 0, WHOLE),
+  ]);
+  const total = shares.reduce((sum, [, share]) => sum + share, 0);
+  if (total > WHOLE) throw limitExceeded(`${name} total`, WHOLE, total);
+  return shares;
+}
+
+/** Royalties round down and the owner gets the rest, so the payout adds up to `balance` exactly. */
+export function payoutOf(ownerId: string, royalty: AccountNumbers | null, args: Args): Payout {
+  const balance = asAmount(args.balance, "balance");
+  const amounts: [string, string][] = [];
+  let rest = balance;
+  for (const [accountId, share] of royalty ?? []) {
+    if (accountId === ownerId) continue;
+    const amount = (balance * BigInt(share)) / BigInt(WHOLE);
+    amounts.push([accountId, `${amount}`]);
+    rest -= amount;
+  }
+  amounts.push([ownerId, `${rest}`]);
+
+  const maxLength = optional(args.max_len_payout, "max_len_payout", asCount);
+  if (maxLength !== null && amounts.length > maxLength) throw limitExceeded("payout", maxLength, amounts.length);
+  return { payout: Object.fromEntries(amounts) };
+}

@@ -1,0 +1,75 @@
+// The trial-account contract. It is published once and paid for by the byte, so it uses plain functions and promise
+// indexes where the other contracts use the SDK's classes.
+import { near } from "near-sdk-js";
+import { type Args, parseArguments } from "../shared/args";
+import { caller, thisAccount } from "../shared/context";
+import { inputBytes, returnBytes, stringifyJson } from "../shared/native";
+import { TrialError } from "./errors";
+import { beginCalls, continueCalls } from "./execute";
+import { beginExit, exitRefusal, finishExit } from "./exit";
+import { releaseHolder, setUp } from "./setup";
+import { loadTrial } from "./state";
+import { type RulesView, TRIAL_TERA_GAS, type TrialKeyInfo } from "./wire";
+
+const EXIT_GAS = `${TRIAL_TERA_GAS.exit}000000000000`;
+
+/** The signer proves nothing: a contract that the trial calls runs with the same signer and key. */
+function requireOwnCall(): void {
+  if (caller() !== thisAccount()) throw new TrialError("Unauthorized", { caller: caller(), allowed: thisAccount() });
+}
+
+function refuseDeposit(): void {
+  if (near.attachedDeposit() !== 0n) throw new TrialError("NotPayable");
+}
+
+const input = (): Args => parseArguments(inputBytes());
+const answer = (value: unknown): void => returnBytes(stringifyJson(value));
+
+export function setup(): void {
+  refuseDeposit();
+  setUp(input());
+}
+
+export function release(): void {
+  refuseDeposit();
+  releaseHolder();
+}
+
+export function execute(): void {
+  requireOwnCall();
+  beginCalls(input());
+}
+
+export function callback(): void {
+  requireOwnCall();
+  continueCalls(inputBytes());
+}
+
+/** The exit. It has a linkdrop's name and views, so that a wallet can run it. */
+export function create_account_and_claim(): void {
+  requireOwnCall();
+  beginExit(input());
+}
+
+export function finish_exit(): void {
+  requireOwnCall();
+  finishExit();
+}
+
+export function get_rules(): void {
+  const { rules, unspent } = loadTrial();
+  const view = rules as RulesView;
+  view.current_floor = `${unspent}`;
+  answer(view);
+}
+
+export function get_key_information(): void {
+  const exit = exitRefusal(loadTrial()) === null;
+  const information: TrialKeyInfo = { required_gas: EXIT_GAS, yoctoNEAR: "0", balance: "0", trial_data: { exit } };
+  answer(information);
+}
+
+/** MyNearWallet takes the exit's gas from here, and without it attaches more than a used trial can buy. */
+export function get_drop_information(): void {
+  answer({ required_gas: EXIT_GAS });
+}
