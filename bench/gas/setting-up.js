@@ -2,7 +2,7 @@
 import { newDropId } from "../../src/client/index.ts";
 import { createTrialDrop } from "../../src/client/trial/index.ts";
 import { actions, near, readWasm, TGAS } from "../../tests/support/index.js";
-import { clientFor, publishCode, transaction } from "../../tests/trial/support.js";
+import { clientFor, publishCode, transaction } from "../../tests/client/trial/support.js";
 import { inNear, printTable, teraGas } from "./format.js";
 import { onboarding } from "./operations.js";
 import { seededKeys, startStage } from "./stage.js";

@@ -5,7 +5,7 @@ import test from "ava";
 import { parseLink } from "../../src/client/index.ts";
 import { scratchFile } from "../cli/scratch.js";
 import { linkdrop, newCampaign, savedLinks } from "../cli/support.js";
-import { commandsIn, nearCli } from "../core/near-cli.js";
+import { commandsIn, nearCli } from "../support/near-cli.js";
 import { keyFromSecret, Linkdrop, near, newKey } from "../support/index.js";
 import { deploySlowFt, deploySlowNft } from "../support/slow-tokens.js";
 import { assetsOn, claimTo, prepareAccount, press } from "../web/pages/visitor.js";

@@ -5,7 +5,7 @@ import { callFromTrial, claimTrial, exitTrial, getTrial, publishingCost } from "
 import { newCampaign, organiser, savedLinks } from "../cli/support.js";
 import { near, newKey, readWasm, startChain, TGAS } from "../support/index.js";
 import { installTestnetRegistrar } from "../support/registrar.js";
-import { keysOf } from "../trial/support.js";
+import { keysOf } from "../client/trial/support.js";
 
 const seed = 1;
 const chain = await startChain();

@@ -2,7 +2,7 @@ import { parseSeedPhrase } from "near-seed-phrase";
 import { callPlan, createDrop, generateKeyPair, newDropId, TGAS } from "../../../src/client/index.ts";
 import { callFromTrial, createTrialDrop, publishTrialCode } from "../../../src/client/trial/index.ts";
 import { near, readWasm } from "../../support/index.js";
-import { firstReleaseCampaign } from "../../trial/support.js";
+import { firstReleaseCampaign } from "../../client/trial/support.js";
 import { answerQuiz, assetsOn, heading, inspect, press, readPhrase, sees } from "./visitor.js";
 
 export function testTrials(test, world) {

@@ -1,0 +1,71 @@
+// The main flows on the build that has neither the snapshot nor the native helpers, as the stock compiler makes it.
+import test from "ava";
+import { NEAR, near, newKey, startChain } from "../../../support/index.js";
+import {
+  aCall,
+  checkSolvencyAfterEach,
+  ftAsset,
+  gainOf,
+  linkMaker,
+  nearAsset,
+  newAccount,
+  nftAsset,
+  refusalOf,
+  stocker,
+} from "./setup.js";
+
+const chain = await startChain();
+const [drops, ft, nft, recorder, funder, alice] = await Promise.all([
+  chain.deployLinkdrop("drops", { plain: true }),
+  chain.deployFt(),
+  chain.deployNft(),
+  chain.deployRecorder(),
+  chain.createAccount("funder"),
+  chain.createAccount("alice"),
+]);
+const newLink = linkMaker(drops, funder);
+const stock = stocker(drops, funder);
+test.after.always(() => chain.stop());
+checkSolvencyAfterEach(test, drops);
+
+async function claim(key, args) {
+  const { required_gas: gas } = await drops.view("get_key_information", { key });
+  return drops.claim(key, args, { gas });
+}
+
+test.serial("a v2-shaped drop is claimed into an existing account, once", async (t) => {
+  const key = newKey();
+  await funder.call(drops, "create_drop", { public_keys: [key], deposit_per_use: NEAR }, { deposit: near(5) });
+  t.is(await gainOf(alice, async () => t.true((await claim(key, { account_id: alice })).value)), NEAR);
+  t.is(await drops.accessKey(key), null);
+});
+
+test.serial("a taken name leaves the link working, and a free one gets the NEAR", async (t) => {
+  const [{ key }, { account, args }] = [await newLink([nearAsset(NEAR)]), newAccount(chain)];
+  t.is(refusalOf(await claim(key, { ...args, new_account_id: alice })), "AccountNotCreated");
+  t.true((await claim(key, args)).value);
+  t.is(await account.balance(), NEAR);
+});
+
+test.serial("a fungible token and an NFT are delivered", async (t) => {
+  const { key, dropId } = await newLink([ftAsset(ft, 5n), nftAsset(nft)]);
+  await Promise.all([stock.ft(ft, dropId, 5n), stock.nft(nft, dropId, "gift")]);
+  t.true((await claim(key, { account_id: alice })).value);
+  t.deepEqual([await ft.balanceOf(alice), await nft.ownerOf("gift")], [5n, alice.id]);
+});
+
+test.serial("a function call is made for the claimer", async (t) => {
+  const { key } = await newLink([
+    [aCall(recorder, { args: '{"note":"żółw"}', keypom_args: { account_id_field: "guest" } })],
+  ]);
+  t.true((await claim(key, { account_id: alice })).value);
+  t.like(JSON.parse((await recorder.lastCall()).args), { note: "żółw", guest: alice.id });
+});
+
+test.serial("an unclaimed link is taken back in full", async (t) => {
+  const payer = await chain.createAccount();
+  const drop = { public_keys: [newKey()], deposit_per_use: NEAR };
+  const { value: drop_id } = await payer.call(drops, "create_drop", drop, { deposit: near(5) });
+  await payer.call(drops, "delete_keys", { drop_id });
+  t.is(await drops.balanceOf(payer), near(5));
+});

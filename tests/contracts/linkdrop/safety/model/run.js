@@ -1,0 +1,157 @@
+// Plays one scenario on a fresh contract, and checks it against the model and the chain after every step.
+import assert from "node:assert/strict";
+import { near, TGAS } from "../../../../support/index.js";
+import { brokenCallbacks, faultsIn, readBooks, recordsOf, tokenFaultsIn } from "../support/books.js";
+import { leaveNoSpare } from "../support/stage.js";
+import { Model } from "./model.js";
+import { callsOf, withdrawals } from "./operations.js";
+import { call, sendInBlocks } from "../support/sender.js";
+
+const PAYERS_NEAR = near(1_000_000);
+/** A token asks for one yoctoNEAR with each transfer, and it returns to the payer if the transfer fails. */
+const STRAY_YOCTO = 10_000n;
+/** The ledger, the settings, the source metadata and reserved drop ids. */
+const LASTING_RECORDS = /^(STATE|c|v|x.+)$/s;
+
+async function buildWorld(chain, hasSpare) {
+  const name = (prefix) => chain.freshId(prefix).split(".")[0];
+  const three = (balance) => Promise.all([1, 2, 3].map(() => chain.createAccount(undefined, { balance })));
+  const owner = await chain.createAccount();
+  const [drops, ft, nft, rogue, recorder, payers, claimers] = await Promise.all([
+    chain.deployLinkdrop(name("drops"), { owner }),
+    chain.deployFt(name("ft")),
+    chain.deployNft(name("nft")),
+    chain.deployRogue(name("rogue")),
+    chain.deployRecorder(name("recorder")),
+    three(PAYERS_NEAR),
+    three(0n),
+  ]);
+  await Promise.all([leaveNoSpare(drops), ft.register(drops), ...payers.map((payer) => ft.mint(payer, 10n ** 9n))]);
+  if (hasSpare) await chain.root.transfer(drops, near("0.3"));
+  return { chain, owner, drops, ft, nft, rogue, recorder, payers, claimers };
+}
+
+class Run {
+  model = new Model();
+  /** Calls sent, other than those that set up or steer the fixtures. */
+  operations = 0;
+  #gasPaid = new Map();
+
+  constructor(world) {
+    this.world = world;
+  }
+
+  async step(blocks) {
+    const { world, model } = this;
+    const outcomes = (await sendInBlocks(world.chain, blocks)).flat();
+    const results = blocks.flat().map((sent, index) => [sent, outcomes[index]]);
+    for (const [{ signer, receiver, method }, outcome] of results) {
+      assert.deepEqual(brokenCallbacks(outcome, world.drops), [], method);
+      if (receiver === world.drops && !outcome.rejected && signer !== world.drops) {
+        assert.match(outcome.receipts[0].error?.message ?? "None {}", /^[A-Z]\w+ \{/, method);
+      }
+      outcome.ownEvents = outcome.events.filter(({ emitter }) => emitter === world.drops.id);
+      this.#gasPaid.set(signer, (this.#gasPaid.get(signer) ?? 0n) + outcome.tokensBurnt);
+      if (!/behaviour|mint/.test(method) && !outcome.rejected) this.operations++;
+      model.note(outcome.ok ? `${method} ran` : outcome.error.code);
+    }
+    model.apply(results);
+    await Promise.all([this.#checkBooks(), this.#checkClaimers()]);
+  }
+
+  async #checkBooks() {
+    const { world, model } = this;
+    const books = (this.books = await readBooks(world.drops));
+    assert.deepEqual([...faultsIn(books, model.spentRegistration), ...(await tokenFaultsIn(books, world))], []);
+
+    const links = new Map(books.links.map((link) => [link.pk, link]));
+    const expected = model.links();
+    assert.deepEqual(
+      Object.fromEntries(books.links.map((link) => [link.pk, [link.drop_id, link.payer_id, link.uses_remaining]])),
+      Object.fromEntries(
+        expected.map(({ key, drop, payer, usesMade }) => [
+          key.publicKey,
+          [drop.id, payer.id, drop.uses.length - usesMade],
+        ]),
+      ),
+    );
+    for (const link of expected) link.requiredGas = BigInt(links.get(link.key.publicKey).required_gas);
+
+    const stockOf = ({ ft_asset_data: [ft], nft_asset_data: [nft] }) => [
+      BigInt(ft?.balance_avail ?? 0),
+      new Set(nft?.token_ids),
+    ];
+    assert.deepEqual(
+      Object.fromEntries([...books.drops].map(([id, drop]) => [id, stockOf(drop)])),
+      Object.fromEntries([...model.drops].map(([id, drop]) => [id, [drop.ft, drop.nfts]])),
+    );
+  }
+
+  async #checkClaimers() {
+    const { world, model } = this;
+    const checkClaimer = async (id) => {
+      const [nearClaimed, ftClaimed] = [model.nearClaimed.get(id), model.ftClaimed.get(id)];
+      if (nearClaimed > 0n) assert.equal(await world.chain.account(id).balance(), nearClaimed, `NEAR of ${id}`);
+      if (ftClaimed > 0n) assert.equal(await world.ft.balanceOf(id), ftClaimed, `tokens of ${id}`);
+    };
+    const checkOwner = async ([tokenId, owner]) => assert.equal(await world.nft.ownerOf(tokenId), owner);
+    await Promise.all([...[...model.newClaimers].map(checkClaimer), ...[...model.newOwners].map(checkOwner)]);
+    model.newClaimers.clear();
+    model.newOwners.clear();
+  }
+
+  /** Everyone takes everything back, first from a contract that has nothing to spare. */
+  async windDown() {
+    const { world, model } = this;
+    const { chain, drops, owner, payers, ft, nft, rogue } = world;
+    const byPayers = (method, options) => payers.map((payer) => call(payer, drops, method, {}, options));
+    const everyDrop = (calls) => [...model.drops.values()].flatMap(calls);
+
+    await this.step([[ft, nft, rogue].map((fixture) => call(owner, fixture, "reset_behaviour", {}))]);
+    for (let round = 0; round < 5 && everyDrop((drop) => withdrawals(world, drop)).length > 0; round++) {
+      await this.step([everyDrop((drop) => withdrawals(world, drop))]);
+    }
+    // A funder needs a balance to pay buyers back.
+    const deletion = ({ id, funder }) =>
+      call(funder, drops, "delete_keys", { drop_id: id, keep_empty_drop: false }, { gas: 300n * TGAS });
+    await this.step([byPayers("add_to_balance", { deposit: near(10_000) }), everyDrop(deletion)]);
+    assert.equal(model.drops.size, 0, "every drop can be deleted");
+    await this.step([
+      [call(owner, drops, "withdraw_fees", { withdraw_to: owner }), ...byPayers("withdraw_from_balance")],
+    ]);
+
+    await chain.provider.fastForward(40);
+    await chain.root.transfer(drops, BigInt(this.books.ledger.gas_refunds) + near(1));
+    await this.step([byPayers("withdraw_from_balance")]);
+    await this.#checkNothingIsLeft();
+    await Promise.all(payers.map((payer) => this.#checkLoss(payer)));
+  }
+
+  async #checkNothingIsLeft() {
+    const { owed, allowances, gas_refunds, storage_headroom, storage_staked_by_balances } = this.books.ledger;
+    assert.deepEqual([owed, allowances, gas_refunds, storage_headroom, storage_staked_by_balances], Array(5).fill("0"));
+    // An empty value bars an ended key.
+    const keys = (await recordsOf(this.world.drops)).filter(({ value }) => value !== "").map(({ key }) => atob(key));
+    assert.deepEqual(
+      keys.filter((key) => !LASTING_RECORDS.test(key)),
+      [],
+    );
+  }
+
+  async #checkLoss(payer) {
+    const lost = PAYERS_NEAR - (await payer.balance()) - this.#gasPaid.get(payer);
+    const unexplained = lost - (this.model.spent.get(payer.id) ?? 0n);
+    const most = (this.model.smallCosts.get(payer.id) ?? 0n) + STRAY_YOCTO;
+    assert.ok(unexplained >= -STRAY_YOCTO && unexplained <= most, `${payer} lost ${unexplained} more than they gave`);
+  }
+}
+
+/** Throws at the first fault. Gives the number of operations, and how often each kind of thing happened. */
+export async function play(chain, { hasSpare, steps }) {
+  const run = new Run(await buildWorld(chain, hasSpare));
+  for (const blocks of steps) {
+    await run.step(blocks.map((block) => block.flatMap((operation) => callsOf(operation, run.world, run.model))));
+  }
+  await run.windDown();
+  return { operations: run.operations, seen: run.model.seen };
+}
