@@ -1,17 +1,34 @@
 import js from "@eslint/js";
+import { createNodeResolver, importX } from "eslint-plugin-import-x";
 import globals from "globals";
 import tseslint from "typescript-eslint";
 
-/** Imports run one way; docs/architecture.md gives the reasons. */
-const mayNotImport = (files, folders) => ({
-  files,
-  rules: {
-    "no-restricted-imports": [
-      "error",
-      { patterns: [{ regex: `^(\\.\\./)+(${folders.join("|")})`, message: "This import runs the wrong way." }] },
-    ],
-  },
-});
+/**
+ * What each folder may import, besides itself and packages. An import of types counts like any other. A file must obey
+ * the row of every folder that it is in. docs/architecture.md gives the reasons.
+ */
+const MAY_IMPORT = {
+  "src/contracts/shared": [],
+  "src/contracts/linkdrop": ["src/contracts/shared"],
+  "src/contracts/poap": ["src/contracts/shared"],
+  "src/contracts/trial": ["src/contracts/shared"],
+
+  "src/client": ["src/contracts/linkdrop/wire", "src/contracts/poap/wire.ts", "src/contracts/trial/wire.ts"],
+  "src/campaign": ["src/client"],
+  "src/web": ["src/client", "src/campaign"],
+  "src/cli": ["src/client", "src/campaign", "src/web/site.ts", "src/web/serve.ts", "src/demo", "tools/localnet"],
+  tools: [],
+};
+
+const zones = Object.entries(MAY_IMPORT).map(([folder, allowed]) => ({
+  target: folder,
+  from: ".",
+  except: [folder, ...allowed, "node_modules", "package.json"],
+  message: `${folder} may import ${allowed.join(", ") || "nothing else of this project"}.`,
+}));
+
+const EXTENSIONS = [".ts", ".tsx", ".js"];
+const noCircles = (options) => ({ "import-x/no-cycle": ["error", { ignoreExternal: true, ...options }] });
 
 export default tseslint.config(
   { ignores: ["build/", "dist/", ".cache/"] },
@@ -19,6 +36,11 @@ export default tseslint.config(
   tseslint.configs.strict,
   {
     languageOptions: { globals: { ...globals.node, ...globals.browser } },
+    plugins: { "import-x": importX },
+    settings: {
+      "import-x/extensions": EXTENSIONS,
+      "import-x/resolver-next": [createNodeResolver({ extensions: [...EXTENSIONS, ".json"] })],
+    },
     rules: {
       eqeqeq: "error",
       "@typescript-eslint/no-unused-vars": [
@@ -26,11 +48,21 @@ export default tseslint.config(
         { argsIgnorePattern: "^_", varsIgnorePattern: "^_$", ignoreRestSiblings: true },
       ],
       "@typescript-eslint/no-extraneous-class": ["error", { allowWithDecorator: true }],
+      "import-x/no-restricted-paths": ["error", { basePath: import.meta.dirname, zones }],
+      ...noCircles(),
     },
   },
-  mayNotImport(["src/contracts/shared/**"], ["linkdrop/", "poap/", "trial/", "client/", "cli/", "web/", "tools/"]),
-  mayNotImport(["src/contracts/{linkdrop,poap,trial}/**"], ["client/", "cli/", "web/", "tools/"]),
-  mayNotImport(["src/client/**"], ["contracts/(?!\\w+/wire)", "cli/", "web/", "tools/"]),
-  mayNotImport(["src/{cli,web}/**"], ["contracts/"]),
-  mayNotImport(["tools/**"], ["src/"]),
+  // A circle of types does no harm at run time, but it leaves a reader with no file to start from.
+  { files: ["src/**"], rules: noCircles({ includeTypes: true }) },
+  // The linkdrop contract is exempt until its inner layers have rows in MAY_IMPORT.
+  { files: ["src/contracts/linkdrop/**"], rules: { "import-x/no-cycle": "off" } },
+  {
+    // These run in browsers. The two exceptions write and serve the pages.
+    files: ["src/{client,campaign,web}/**"],
+    ignores: ["src/web/{site,serve}.ts"],
+    rules: {
+      "import-x/no-nodejs-modules": "error",
+      "no-restricted-globals": ["error", "Buffer", "process", "setImmediate"],
+    },
+  },
 );

@@ -2,9 +2,7 @@ import { LinkdropError } from "./errors";
 import type { Signer } from "./keys";
 import { isWebAddress } from "./links";
 import { checkAccountId } from "./near/account-id";
-import type { Freshness } from "./near/freshness";
 import type { Pace } from "./near/pace";
-import type { SigningFacts } from "./near/sign";
 
 export const NETWORKS = {
   mainnet: { rpcUrl: "https://free.rpc.fastnear.com", rootAccountId: "near" },
@@ -43,6 +41,23 @@ export interface ClientOptions {
   /** Told once, when the client first slows down to a node's rate limit. */
   onSlowDown?: () => void;
   fetch?: typeof fetch;
+}
+
+/** What a signing has to ask the node. A job's later transactions reuse it, which halves its requests. */
+export interface SigningFacts {
+  lastNonce: bigint;
+  asked: { at: number; answer: Promise<{ chainNonce: bigint; blockHash: string }> } | null;
+}
+
+/** How recent an answer has to be. `near/freshness.ts` keeps it up to date. */
+export interface Freshness {
+  /** No answer from before this height is accepted. */
+  leastHeight: number;
+  /** The highest that any node has shown. */
+  seenHeight: number;
+  /** The blocks of this client's writes. Outcomes name them by hash, so each height is looked up when a read needs it. */
+  writes: Map<string, Promise<void> | null>;
+  firstCatchUp?: Promise<void>;
 }
 
 /** Plain data. `{ ...client, signer }` or `{ ...client, contractId }` is a client too, and shares the nonces. */

@@ -5,16 +5,6 @@ import { dig } from "../json";
 import { sleep } from "./pace";
 import { exchange, POOL_SPREAD, rpc, triesWhileBehind, type RpcReply } from "./rpc";
 
-export interface Freshness {
-  /** No answer from before this height is accepted. */
-  leastHeight: number;
-  /** The highest that any node has shown. */
-  seenHeight: number;
-  /** The blocks of this client's writes. Outcomes name them by hash, so each height is looked up when a read needs it. */
-  writes: Map<string, Promise<void> | null>;
-  firstCatchUp?: Promise<void>;
-}
-
 const BLOCK_MS = 600;
 const LEAST_POLL_MS = 60;
 /** A block from further in the future than this shows that the chain's clock and ours cannot be compared. */

@@ -3,7 +3,7 @@ import { concatBytes, randomBytes } from "@noble/hashes/utils.js";
 import { deserialize, serialize } from "borsh";
 import bs58 from "bs58";
 import { SCHEMA } from "near-js-transactions";
-import { signerOf, type Client } from "../client";
+import { signerOf, type Client, type SigningFacts } from "../client";
 import type { Signer } from "../keys";
 import { checkAccountId } from "./account-id";
 import { wirePublicKey, type Plan } from "./actions";
@@ -24,12 +24,6 @@ export interface SignedTransaction {
   signedAt?: number;
   /** The hashes of earlier copies with the same nonce. At most one of them all can run. */
   replaces?: string[];
-}
-
-/** What a signing has to ask the node. A job's later transactions reuse it, which halves its requests. */
-export interface SigningFacts {
-  lastNonce: bigint;
-  asked: { at: number; answer: Promise<{ chainNonce: bigint; blockHash: string }> } | null;
 }
 
 const REUSE_FOR_MS = 30_000;
