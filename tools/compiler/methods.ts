@@ -15,9 +15,8 @@ interface Exporter {
 }
 
 /**
- * The exports to append to a module that declares a `@NearBindgen` class. The SDK names each function after its
- * method, which fails for `new` and clashes with imports, so here they get other names and are exported under an alias.
- * Methods of one kind differ only in that name, so they share one copy of the SDK's code.
+ * The exports to append to a module that declares a `@NearBindgen` class. The SDK writes a whole function for each
+ * method. Those of one kind differ only in the method's name, so here they share one copy, which keeps the wasm small.
  */
 export async function methodExports(source: string, path: string): Promise<string> {
   const plugin = pathToFileURL(packageFile("near-sdk-js", "lib/cli/build-tools/near-bindgen-exporter.js"));

@@ -1,7 +1,8 @@
 // The linkdrop contract's entry points. Each one only hands over; wire/methods.ts has their arguments and results.
+// The SDK declares a function here for each method, so no import may have the name of a method.
 import { NearBindgen, type NearPromise } from "near-sdk-js";
 import { type Args, asAccountId } from "../shared/args";
-import { call, useOwnState, view } from "../shared/bindgen";
+import { call, newMethod, useOwnState, view } from "../shared/bindgen";
 import { caller } from "../shared/context";
 import type { ByteString } from "../shared/native";
 import { flushTables } from "../shared/table";
@@ -10,14 +11,14 @@ import { beginClaim } from "./claims/begin";
 import { resolveClaim } from "./claims/deliver";
 import { createDrop } from "./funding";
 import { addKeys } from "./funding/add-links";
-import { send } from "./funding/classic";
+import { send as createClassicLink } from "./funding/classic";
 import { resolveKeys } from "./funding/confirm-links";
 import { nameTokenGas } from "./funding/token-gas";
 import { receiveFt, receiveNft, registerUses, unregisterUses } from "./funding/stock";
 import { registerWithToken, resolveRegistration, resolveTokenTerms } from "./funding/token-terms";
 import { availableBalance, waitingGasRefund } from "./money/accounts";
 import { addToBalance, resolvePayout, withdrawFromBalance } from "./money/payouts";
-import { changeAsOwner, changeSettings, initialize, migrate, withdrawFees } from "./owner";
+import { changeAsOwner, changeSettings, initialize, migrate as checkFormat, withdrawFees } from "./owner";
 import { deleteKeys, resolveDeletion } from "./refunds/delete-links";
 import { reissueKey, resolveReplacement, topUpKey } from "./refunds/replace-key";
 import { refundAssets, resolveWithdrawal, withdrawFt, withdrawNfts } from "./refunds/withdraw-stock";
@@ -176,7 +177,7 @@ class Linkdrop {
 
   @call({ payableFunction: true })
   send(args: Args): Change {
-    return send(args);
+    return createClassicLink(args);
   }
 
   @call({ payableFunction: true })
@@ -396,13 +397,8 @@ class Linkdrop {
   // The contract's own account. Link keys may call the two claim methods only, and no drop may call this contract
 
   @call({ privateFunction: true })
-  new(args: Args): void {
-    initialize(args);
-  }
-
-  @call({ privateFunction: true })
   migrate(): Change {
-    return migrate();
+    return checkFormat();
   }
 
   @call({ privateFunction: true })
@@ -469,3 +465,6 @@ class Linkdrop {
 }
 
 useOwnState(Linkdrop, flushTables);
+
+const init = newMethod(initialize, flushTables);
+export { init as new };

@@ -1,6 +1,6 @@
 import { NearBindgen } from "near-sdk-js";
 import { type Args, asAccountId, asU64 } from "../shared/args";
-import { call, useOwnState, view } from "../shared/bindgen";
+import { call, newMethod, useOwnState, view } from "../shared/bindgen";
 import { type ByteString, parseJson } from "../shared/native";
 import { pageOf } from "../shared/pages";
 import { flushTables } from "../shared/table";
@@ -17,11 +17,6 @@ const accountIn = (args: Args) => asAccountId(args.account_id, "account_id");
 /** NFT series whose tokens are minted as links are claimed. wire.ts has each method's arguments and result. */
 @NearBindgen({})
 class Poap {
-  @call({ privateFunction: true })
-  new(args: Args) {
-    initialize(asAccountId(args.owner_id, "owner_id"), args.metadata);
-  }
-
   @call({ privateFunction: true })
   new_default_meta(args: Args) {
     initialize(asAccountId(args.owner_id, "owner_id"), DEFAULT_METADATA);
@@ -187,3 +182,6 @@ class Poap {
 }
 
 useOwnState(Poap, flushTables);
+
+const init = newMethod((args) => initialize(asAccountId(args.owner_id, "owner_id"), args.metadata), flushTables);
+export { init as new };

@@ -1,7 +1,7 @@
 // The SDK exports a method by the name of its decorator. These stand in for its `call` and `view`, so that every
 // refusal has a code, and no method can swallow a deposit that it does not expect.
 import { near } from "near-sdk-js";
-import { parseArguments } from "./args";
+import { type Args, parseArguments } from "./args";
 import { caller, thisAccount } from "./context";
 import { ContractError } from "./errors";
 import { type ByteString, inputBytes, stringifyJson, toUint8Array } from "./native";
@@ -18,25 +18,42 @@ interface CallOptions {
 
 type Method = (this: unknown, args: unknown) => unknown;
 
-export function call({ privateFunction, payableFunction, callback, signedByLink }: CallOptions) {
+/** Checks the caller and the deposit, and parses the input, before it runs `method`. */
+function withChecks(name: string, options: CallOptions, method: Method) {
+  const { privateFunction, payableFunction, callback, signedByLink } = options;
   const takesBytes = callback || signedByLink;
   const isPrivate = privateFunction || takesBytes;
   // The contract attaches nothing to its callbacks, so they need not pay for the check.
   const refusesDeposit = !payableFunction && !takesBytes;
+  return function (this: unknown, input: ByteString) {
+    if (isPrivate && caller() !== thisAccount()) {
+      throw new ContractError("Unauthorized", { method: name, caller: caller(), allowed: thisAccount() });
+    }
+    if (refusesDeposit && near.attachedDeposit() !== 0n) throw new ContractError("NotPayable", { method: name });
+    return method.call(this, takesBytes ? input : parseArguments(input));
+  };
+}
+
+export function call(options: CallOptions) {
   return (_target: object, name: string, descriptor: PropertyDescriptor): void => {
-    const method = descriptor.value as Method;
-    descriptor.value = function (this: unknown, input: ByteString) {
-      if (isPrivate && caller() !== thisAccount()) {
-        throw new ContractError("Unauthorized", { method: name, caller: caller(), allowed: thisAccount() });
-      }
-      if (refusesDeposit && near.attachedDeposit() !== 0n) throw new ContractError("NotPayable", { method: name });
-      return method.call(this, takesBytes ? input : parseArguments(input));
-    };
+    descriptor.value = withChecks(name, options, descriptor.value as Method);
   };
 }
 
 export function view(_options: Record<string, never>) {
   return call({});
+}
+
+/**
+ * The private method `new`, for `export { init as new }`. It cannot be in the class, because the SDK declares a
+ * function for each method there, and no function may be named `new`.
+ */
+export function newMethod(initialize: (args: Args) => void, save: () => void): () => void {
+  const method = withChecks("new", { privateFunction: true }, initialize as Method);
+  return () => {
+    method(inputBytes());
+    save();
+  };
 }
 
 /**
