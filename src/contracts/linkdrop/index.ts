@@ -1,7 +1,7 @@
 // The linkdrop contract's entry points. Each one only hands over; wire/methods.ts has their arguments and results.
 // The SDK declares a function here for each method, so no import may have the name of a method.
 import { NearBindgen, type NearPromise } from "near-sdk-js";
-import { type Args, asAccountId } from "../shared/args";
+import { type Args, asAccountId, parseArguments } from "../shared/args";
 import { call, newMethod, useOwnState, view } from "../shared/bindgen";
 import { caller } from "../shared/context";
 import type { ByteString } from "../shared/native";
@@ -458,9 +458,9 @@ class Linkdrop {
     return resolveAccount(input);
   }
 
-  @call({ privateFunction: true })
-  report_failure(args: Args): void {
-    throwReported(args);
+  @call({ callback: true })
+  report_failure(input: ByteString): void {
+    throwReported(parseArguments(input));
   }
 }
 

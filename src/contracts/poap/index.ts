@@ -8,6 +8,7 @@ import { approve, isApproved, revoke } from "./approvals";
 import { beginMint, refusalOf, resolveMint } from "./mint";
 import { addMinter, DEFAULT_METADATA, initialize, removeMinter, requireContractOwner } from "./owner";
 import { chosenSeriesId, createSeries, describeSeries, loadSeries, seriesExists, updateMintId } from "./series";
+import { SOURCE_METADATA } from "./source-metadata";
 import { collectionMetadata, loadCollection, minters } from "./state";
 import { asTokenId, countHeldBy, describeToken, findToken, tokenIdHeldAt, tokenIdMintedAt, tokenIdOf } from "./tokens";
 import { payout, resolveTransfer, transfer, transferAndCall } from "./transfers";
@@ -178,6 +179,13 @@ class Poap {
     const owed = payout(args);
     transfer(args);
     return owed;
+  }
+
+  // NEP-330
+
+  @view({})
+  contract_source_metadata() {
+    return SOURCE_METADATA;
   }
 }
 

@@ -1,13 +1,8 @@
 // The POAP contract's interface as JSON: types and constants only, so a client can bundle it. docs/poap.md explains it.
+import type { AccountId, ContractSourceMetadata, Decimal, Method, NoArgs, Optional, Page } from "../shared/wire";
 
-type AccountId = string;
-type Decimal = string;
 /** A drop id below 2^64. Accepted bare or in quotes, and returned bare. */
 type MintId = number | bigint | Decimal;
-type Optional<T> = { [Field in keyof T]?: T[Field] | null };
-type Page = Optional<{ from_index: Decimal | number; limit: number }>;
-type Method<Args, Result = undefined> = { args: Args; result: Result };
-type NoArgs = Record<string, never>;
 
 export const POAP_LIMITS = {
   /** A series' or the collection's metadata, as JSON. */
@@ -115,14 +110,23 @@ export interface PoapViewMethods {
   nft_tokens_for_owner: Method<OfAccount & Page, Token[]>;
   nft_is_approved: Method<OfToken & { approved_account_id: AccountId } & Optional<{ approval_id: number }>, boolean>;
   nft_payout: Method<OfToken & Sale, Payout>;
+  contract_source_metadata: Method<NoArgs, ContractSourceMetadata>;
 }
 
 export interface PoapChangeMethods {
-  /** Called by the contract's own account, as is `new_default_meta`. The owner starts as a minter. */
+  /**
+   * Sets the collection up. The owner starts as a minter.
+   * @init
+   * @private
+   */
   new: Method<{
     owner_id: AccountId;
     metadata: Pick<CollectionMetadata, "spec" | "name" | "symbol"> & Optional<CollectionMetadata>;
   }>;
+  /**
+   * Does the same as `new`, with a default name and symbol.
+   * @init
+   */
   new_default_meta: Method<{ owner_id: AccountId }>;
   add_approved_minter: Method<OfAccount>;
   remove_approved_minter: Method<OfAccount>;

@@ -4,7 +4,7 @@ import { LEAST_BALANCE } from "../money/accounts";
 import { allowanceDebt, CUSHION, holdings, stakedStorage, surplus } from "../money/reserves";
 import { ledger } from "../state/ledger";
 import { prohibitedMethods, settings, sourceMetadataTable, userFees } from "../state/settings";
-import type { Settings, Solvency, SourceMetadata } from "../wire";
+import type { Settings, Solvency, SourceMetadataView } from "../wire";
 
 export function getSolvency(): Solvency {
   const { owed, gasRefunds, headroomBytes, bareAccountCount } = ledger();
@@ -41,9 +41,16 @@ export function getSettings(): Settings {
   };
 }
 
-export function getSourceMetadata(): SourceMetadata {
+/** Keys are not NFTs here, and receiving tokens does not make a contract a token, so no token standard is listed. */
+const STANDARDS = [
+  { standard: "nep297", version: "1.0.0" },
+  { standard: "nep330", version: "1.2.0" },
+  { standard: "nep452", version: "1.0.0" },
+];
+
+export function getSourceMetadata(): SourceMetadataView {
   const { release, link } = sourceMetadataTable.get("") ?? sourceMetadataTable.template;
-  return { version: release, link };
+  return { version: release, link, standards: STANDARDS, build_info: null };
 }
 
 export function getFeesPerUser(args: Args): [string, string] | null {

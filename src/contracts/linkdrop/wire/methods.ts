@@ -1,4 +1,5 @@
-// Every public method, with its arguments and its result.
+// Every method but the callbacks, with its arguments and its result. The build makes the ABI from these two interfaces.
+import type { Method } from "../../shared/wire";
 import type { AccountId, BigNumber, Decimal, Hex, NoArgs, Optional, Page, PublicKey } from "./common";
 import type {
   AddKeysV2,
@@ -12,9 +13,17 @@ import type {
   SaleTerms,
   TokenGas,
 } from "./drops";
-import type { ClaimStatus, DropInfo, KeyInfo, Quote, Settings, Solvency, SourceMetadata } from "./views";
+import type {
+  ClaimStatus,
+  DropInfo,
+  KeyInfo,
+  Quote,
+  Settings,
+  Solvency,
+  SourceMetadata,
+  SourceMetadataView,
+} from "./views";
 
-type Method<Args, Result = undefined> = { args: Args; result: Result };
 type OfDrop = { drop_id: string };
 type OfAccount = { account_id: AccountId };
 type OfKey = { key: PublicKey };
@@ -80,7 +89,7 @@ export interface ViewMethods {
   get_waiting_gas_refund: Method<OfAccount, Decimal>;
   get_solvency: Method<NoArgs, Solvency>;
   get_settings: Method<NoArgs, Settings>;
-  contract_source_metadata: Method<NoArgs, SourceMetadata>;
+  contract_source_metadata: Method<NoArgs, SourceMetadataView>;
   get_next_drop_id: Method<NoArgs, number>;
   get_gas_price: Method<NoArgs, BigNumber>;
   get_root_account: Method<NoArgs, AccountId>;
@@ -91,7 +100,11 @@ export interface ViewMethods {
 type SaleListChange = Method<OfDrop & { account_ids: AccountId[] }>;
 
 export interface ChangeMethods {
-  /** Called by the contract's own account. Both accounts default to that one. */
+  /**
+   * Called by the contract's own account. Both accounts default to that one.
+   * @init
+   * @private
+   */
   new: Method<Optional<{ root_account: AccountId; owner_id: AccountId; contract_metadata: SourceMetadata }>>;
   /** Called by the contract's own account, in the transaction that deploys new code. Gives the format version. */
   migrate: Method<NoArgs, number>;

@@ -1,4 +1,5 @@
 // What the views return.
+import type { ContractSourceMetadata } from "../../shared/wire";
 import type { AccountId, BigNumber, Decimal, PublicKey } from "./common";
 import type { AssetData, CallV2, CallV3, ClaimMethod, ConfigV2, ConfigV3 } from "./drops";
 import type { Refusal } from "./errors";
@@ -157,4 +158,8 @@ export interface Settings {
   features?: Feature[];
 }
 
+/** What the owner says about the deployed code. Both are empty until they are set. */
 export type SourceMetadata = { version: string; link: string };
+
+/** NEP-330. The first release gives only `version` and `link`. */
+export type SourceMetadataView = SourceMetadata & Partial<Pick<ContractSourceMetadata, "standards" | "build_info">>;

@@ -34,7 +34,7 @@ const POAP = names(`
   nft_transfer nft_transfer_call nft_resolve_transfer nft_token nft_metadata
   nft_approve nft_revoke nft_revoke_all nft_is_approved
   nft_total_supply nft_tokens nft_supply_for_owner nft_tokens_for_owner
-  nft_payout nft_transfer_payout
+  nft_payout nft_transfer_payout contract_source_metadata
 `);
 
 for (const [wasm, methods] of Object.entries({ linkdrop: LINKDROP, "plain/linkdrop": LINKDROP, poap: POAP })) {

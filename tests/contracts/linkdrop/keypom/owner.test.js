@@ -25,7 +25,7 @@ test.serial("a new contract has no fees, and the root, owner and source that it 
   t.is(await drops.view("get_next_drop_id"), 0);
   t.is(await drops.view("get_fees_collected"), "0");
   t.is(await drops.view("get_fees_per_user", { account_id: funder }), null);
-  t.deepEqual(await drops.view("contract_source_metadata"), { version: "test", link: "https://example.com/linkdrop" });
+  t.like(await drops.view("contract_source_metadata"), { version: "test", link: "https://example.com/linkdrop" });
   const settings = { owner_id: chain.root.id, trusted_roots: [chain.root.id], drop_fee: "0", key_fee: "0" };
   t.like(await drops.view("get_settings"), { ...settings, frozen: false });
   t.is(await codeOf(drops.call(drops, "new", { owner_id: bob })), "AlreadyInitialized");
@@ -134,5 +134,5 @@ test.serial("the owner can change the source metadata, and hand over to another"
   t.deepEqual(outcome.event("settings_changed"), { method: "set_owner", values: { owner_id: alice.id } });
   t.is(await codeOf(asOwner("set_contract_metadata", metadata)), "Unauthorized");
   await alice.call(drops, "set_contract_metadata", metadata);
-  t.deepEqual(await drops.view("contract_source_metadata"), metadata.contract_metadata);
+  t.like(await drops.view("contract_source_metadata"), metadata.contract_metadata);
 });
