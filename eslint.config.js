@@ -16,7 +16,7 @@ const MAY_IMPORT = {
   "src/client": ["src/contracts/linkdrop/wire", "src/contracts/poap/wire.ts", "src/contracts/trial/wire.ts"],
   "src/campaign": ["src/client"],
   "src/web": ["src/client", "src/campaign"],
-  "src/cli": ["src/client", "src/campaign", "src/web/site.ts", "src/web/serve.ts", "src/demo", "tools/localnet"],
+  "src/cli": ["src/client", "src/campaign", "src/web/site.ts", "src/playground/serve.ts", "src/demo", "tools/localnet"],
   tools: [],
 };
 

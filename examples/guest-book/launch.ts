@@ -1,7 +1,7 @@
 // Everything that the guest book needs, on a local chain: the contracts, a trial drop, the claim page and the app.
 import { readFileSync } from "node:fs";
-import { serveFiles } from "../../src/web/serve";
-import { packageFile } from "../../src/cli/package-files";
+import { serveFiles } from "../../src/playground/serve";
+import { packageFile } from "../../src/package-files";
 import {
   createClient,
   createSubAccount,

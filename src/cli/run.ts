@@ -17,7 +17,7 @@ import { ticketsCommand } from "./commands/tickets";
 import { trialCommand } from "./commands/trial";
 import { CommandError, EXIT, type ExitCode, messageOf } from "./errors";
 import { withExamples } from "./options";
-import { packageFile } from "./package-files";
+import { packageFile } from "../package-files";
 import { type Io, Terminal } from "./terminal";
 
 const COMMANDS = [

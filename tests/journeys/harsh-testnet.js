@@ -1,7 +1,7 @@
 // A loopback chain that is as much like testnet as the stand-ins allow, with a browser and the command's own site on it.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { serveFiles } from "../../src/web/serve.ts";
+import { serveFiles } from "../../src/playground/serve.ts";
 import { scratchFolder } from "../cli/scratch.js";
 import { linkdrop } from "../cli/support.js";
 import { startChain } from "../support/index.js";

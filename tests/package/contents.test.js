@@ -1,7 +1,7 @@
 import { execSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import test from "ava";
-import { runDemo } from "../../src/demo/index.ts";
+import { runDemo } from "../../src/playground/demo/index.ts";
 
 const root = new URL("../..", import.meta.url);
 const manifest = JSON.parse(readFileSync(new URL("package.json", root), "utf8"));

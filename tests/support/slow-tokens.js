@@ -1,5 +1,5 @@
 // Tokens that are as hard to deal with as those on public networks. tests/fixtures/slow-tokens.test.js measures them.
-import { IDLE_LOOKUPS } from "../../src/cli/local-twins.ts";
+import { IDLE_LOOKUPS } from "../../src/playground/twins.ts";
 import { actions } from "./account.js";
 import { Ft, Nft } from "./contracts.js";
 

@@ -7,7 +7,7 @@ export function demoCommand(terminal: Terminal): Command {
     .summary("watch links being funded, claimed and refunded")
     .description("Funds, claims and refunds a few links on a chain of its own. It needs no network and no account.")
     .action(async () => {
-      const { runDemo } = await import("../../demo/index");
+      const { runDemo } = await import("../../playground/demo/index");
       const lines: string[] = [];
       await runDemo((line) => (terminal.json ? lines.push(line) : terminal.output(`${line}\n`)));
       terminal.result({ lines }, []);

@@ -10,7 +10,7 @@ import {
   withConnectionOptions,
 } from "../connection";
 import { costText, holdingText } from "../create/cost";
-import { balanceToRun, deployPoap, planPoap, shippedWasm } from "../deployment";
+import { balanceToRun, deployPoap, planPoap, shippedWasm } from "../../client/tickets/deploy-poap";
 import { CommandError, EXIT } from "../errors";
 import { readBytes } from "../files";
 import { accountId, withExamples } from "../options";

@@ -4,7 +4,7 @@ import { NETWORKS } from "../../client";
 import { LOCALNET } from "../connection";
 import { Credentials } from "../credentials";
 import { CommandError, messageOf } from "../errors";
-import { NFTS_HELD, TOKENS_HELD, TWIN_TOKENS } from "../local-twins";
+import { NFTS_HELD, TOKENS_HELD, TWIN_TOKENS } from "../../playground/twins";
 import { wholeNumber, withExamples } from "../options";
 import { table, type Terminal } from "../terminal";
 
@@ -50,7 +50,7 @@ async function localnet(terminal: Terminal, options: LocalnetOptions): Promise<v
   if (!harsh && (seed ?? requestsPerMinute) !== undefined) {
     throw new CommandError("BadArgument", "--seed and --requests-per-minute need --harsh.");
   }
-  const { ORGANISER_BALANCE, startLocalWorld } = await import("../local-world");
+  const { ORGANISER_BALANCE, startLocalWorld } = await import("../../playground/world");
   const credentials = new Credentials(terminal.io.env, "localnet", options.credentials);
   const world = await startLocalWorld(port, credentials, harsh && { seed, requestsPerMinute }).catch(
     (error: unknown) => {

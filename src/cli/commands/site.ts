@@ -6,7 +6,7 @@ import { isKnownNetwork, networkOption } from "../connection";
 import { CommandError } from "../errors";
 import { fileError } from "../files";
 import { accountId, repeatable, withExamples } from "../options";
-import { packageFile } from "../package-files";
+import { packageFile } from "../../package-files";
 import { counted, type Terminal } from "../terminal";
 
 interface SiteOptions {

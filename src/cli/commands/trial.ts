@@ -26,7 +26,7 @@ import { refuseRowAmounts, ruleSpec } from "../create/gifts";
 import { type CampaignOptions, type Recipe, runCampaign, withCampaignOptions } from "../create/run-campaign";
 import { CommandError, EXIT } from "../errors";
 import { accountId, nearAmount, repeatable, withExamples } from "../options";
-import { packageFile } from "../package-files";
+import { packageFile } from "../../package-files";
 import { rowError } from "../recipients/table";
 import type { Terminal } from "../terminal";
 import { withTimeOptions } from "./create";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { parseSeedPhrase } from "near-seed-phrase";
-import { landscape } from "../../../scripts/start-pictures.ts";
+import { landscape } from "../../../src/playground/start/pictures.ts";
 import { NEAR } from "../../support/index.js";
 import { serveSite } from "../support/index.js";
 import {

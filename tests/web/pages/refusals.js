@@ -1,4 +1,4 @@
-import { landscape } from "../../../scripts/start-pictures.ts";
+import { landscape } from "../../../src/playground/start/pictures.ts";
 import { claimLink } from "../../../src/client/index.ts";
 import { serveFiles, serveSite } from "../support/index.js";
 import { assetsOn, claimTo, heading, inspect, press, sees } from "./visitor.js";

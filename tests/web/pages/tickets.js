@@ -1,4 +1,4 @@
-import { landscape } from "../../../scripts/start-pictures.ts";
+import { landscape } from "../../../src/playground/start/pictures.ts";
 import { createEvent, doorUrl, generateKeyPair, getEvent, newDropId } from "../../../src/client/index.ts";
 import { NEAR } from "../../support/index.js";
 import { readQrCode } from "../support/camera.js";

@@ -1,5 +1,5 @@
 // The one chain, site and browser that the page tests share.
-import { COIN } from "../../../scripts/start-pictures.ts";
+import { COIN } from "../../../src/playground/start/pictures.ts";
 import {
   createClient,
   createDrop,

@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { serveFiles } from "../../../src/web/serve.ts";
+import { serveFiles } from "../../../src/playground/serve.ts";
 import { siteFiles } from "../../../src/web/site.ts";
 
 export const assetsFolder = fileURLToPath(new URL("../../../build/web", import.meta.url));

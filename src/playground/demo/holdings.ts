@@ -7,8 +7,8 @@ import {
   getNftMetadata,
   listNfts,
   view,
-} from "../client/index";
-import type { World } from "./world";
+} from "../../client/index";
+import type { World } from "../sample-accounts";
 
 export const nearOf = async ({ visitor }: World, accountId: string) =>
   (await getAccount(visitor, { accountId }))?.balance ?? 0n;

@@ -1,11 +1,11 @@
 // `npm start`: the embedded chain with sample drops, and the claim page to open them in.
 import { parseArgs } from "node:util";
-import { packageFile } from "../src/cli/package-files";
-import { serveFiles } from "../src/web/serve";
-import { siteFiles } from "../src/web/site";
-import { startLocalnet } from "../tools/localnet";
-import { parsePort, runCommand } from "../tools/localnet/command-line";
-import { createSamples } from "./start-samples";
+import { packageFile } from "../../package-files";
+import { serveFiles } from "../serve";
+import { siteFiles } from "../../web/site";
+import { startLocalnet } from "../../../tools/localnet";
+import { parsePort, runCommand } from "../../../tools/localnet/command-line";
+import { createSamples } from "./samples";
 
 await runCommand("start", async () => {
   const { values } = parseArgs({ options: { port: { type: "string", default: "0" } } });

@@ -1,14 +1,14 @@
-import { serveFiles } from "../web/serve";
+import { serveFiles } from "./serve";
 import { type Localnet, type LocalnetOptions, startLocalnet } from "../../tools/localnet/index";
 import { type Client, createClient, createSubAccount, deployContract, keySigner } from "../client";
 import { siteFiles } from "../web/site";
-import { LOCALNET } from "./connection";
-import type { Credentials } from "./credentials";
-import { deployPoap, shippedWasm } from "./deployment";
-import { systemCode } from "./errors";
-import { localPageUrl } from "./link-target";
-import { deployTestnetRegistrar, deployTwinTokens } from "./local-twins";
-import { packageFile } from "./package-files";
+import { LOCALNET } from "../cli/connection";
+import type { Credentials } from "../cli/credentials";
+import { deployPoap, shippedWasm } from "../client/tickets/deploy-poap";
+import { systemCode } from "../cli/errors";
+import { localPageUrl } from "../cli/link-target";
+import { deployTestnetRegistrar, deployTwinTokens } from "./twins";
+import { packageFile } from "../package-files";
 
 export const ORGANISER_BALANCE = "1000000 NEAR";
 

@@ -1,7 +1,7 @@
 // One drop for each thing that the claim page can do.
 import { readFileSync } from "node:fs";
-import { deployPoap, shippedWasm } from "../src/cli/deployment";
-import { packageFile } from "../src/cli/package-files";
+import { deployPoap, shippedWasm } from "../../client/tickets/deploy-poap";
+import { packageFile } from "../../package-files";
 import {
   callPlan,
   createDrop,
@@ -18,11 +18,11 @@ import {
   type Client,
   type DropSpec,
   type KeyPair,
-} from "../src/client";
-import { callFromTrial, claimTrial, createTrialDrop, publishTrialCode } from "../src/client/trial";
-import { buildWorld, type World } from "../src/demo/world";
-import type { Localnet } from "../tools/localnet";
-import { COIN, landscape } from "./start-pictures";
+} from "../../client";
+import { callFromTrial, claimTrial, createTrialDrop, publishTrialCode } from "../../client/trial";
+import { buildWorld, type World } from "../sample-accounts";
+import type { Localnet } from "../../../tools/localnet";
+import { COIN, landscape } from "./pictures";
 
 export interface Sample {
   title: string;

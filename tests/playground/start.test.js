@@ -4,7 +4,7 @@ import test from "ava";
 import { createClient, parseLink, previewLink } from "../../src/client/index.ts";
 
 test("npm start serves the pages and prints links that are live on its chain", async (t) => {
-  const script = fileURLToPath(new URL("../../scripts/start.ts", import.meta.url));
+  const script = fileURLToPath(new URL("../../src/playground/start/main.ts", import.meta.url));
   const child = spawn(process.execPath, ["--import=tsx", script], { stdio: ["ignore", "pipe", "inherit"] });
   t.teardown(() => child.kill());
   let output = "";

@@ -1,5 +1,5 @@
 // The main job from end to end: fund links, claim them both ways, and take back what is left.
-import { startLocalnet } from "../../tools/localnet/index";
+import { startLocalnet } from "../../../tools/localnet/index";
 import {
   claimIntoNewAccount,
   claimLink,
@@ -16,9 +16,9 @@ import {
   type DropQuote,
   type DropSpec,
   type KeyPair,
-} from "../client/index";
+} from "../../client/index";
 import { describeHoldings, nearOf } from "./holdings";
-import { buildWorld, type World } from "./world";
+import { buildWorld, type World } from "../sample-accounts";
 
 type Print = (line: string) => void;
 

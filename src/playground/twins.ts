@@ -1,8 +1,8 @@
 // Stand-ins for other people's contracts, as hard to deal with as those on public networks.
 import { callAction, type Client, deployAction, TGAS, transact } from "../client";
-import { LOCALNET } from "./connection";
-import { readBytes } from "./files";
-import { packageFile } from "./package-files";
+import { LOCALNET } from "../cli/connection";
+import { readBytes } from "../cli/files";
+import { packageFile } from "../package-files";
 
 export const TWIN_TOKENS = {
   slowTokenId: "slow-token.test.near",

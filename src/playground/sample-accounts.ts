@@ -1,7 +1,7 @@
 // The accounts and contracts that the demo plays on, in a chain that lives only as long as the demo.
 import { readFileSync } from "node:fs";
 import type { Localnet } from "../../tools/localnet/index";
-import { packageFile } from "../cli/package-files";
+import { packageFile } from "../package-files";
 import {
   callPlan,
   createClient,

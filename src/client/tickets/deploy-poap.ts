@@ -9,12 +9,12 @@ import {
   TGAS,
   transact,
   view,
-} from "../client";
-import { codeHashOf, runningCodeHash, stakeFor } from "../client/deploy";
-import { nullIfRefused } from "../client/near/query";
-import { CommandError } from "./errors";
-import { readBytes } from "./files";
-import { packageFile } from "./package-files";
+} from "..";
+import { codeHashOf, runningCodeHash, stakeFor } from "../deploy";
+import { nullIfRefused } from "../near/query";
+import { CommandError } from "../../cli/errors";
+import { readBytes } from "../../cli/files";
+import { packageFile } from "../../package-files";
 
 /** Covers the first state, the gas that deploying buys, and the spare NEAR that gas refunds are paid from. */
 const WORKING_BALANCE = 2n * 10n ** 24n;
