@@ -16,7 +16,8 @@ const MAY_IMPORT = {
   "src/client": ["src/contracts/linkdrop/wire", "src/contracts/poap/wire.ts", "src/contracts/trial/wire.ts"],
   "src/campaign": ["src/client"],
   "src/web": ["src/client", "src/campaign"],
-  "src/cli": ["src/client", "src/campaign", "src/web/site.ts", "src/playground/serve.ts", "src/demo", "tools/localnet"],
+  "src/playground": ["src/client", "src/campaign", "src/web/site.ts", "src/package-files.ts", "tools/localnet"],
+  "src/cli": ["src/client", "src/campaign", "src/web/site.ts", "src/package-files.ts", "src/playground"],
   tools: [],
 };
 
@@ -57,9 +58,9 @@ export default tseslint.config(
   // The linkdrop contract is exempt until its inner layers have rows in MAY_IMPORT.
   { files: ["src/contracts/linkdrop/**"], rules: { "import-x/no-cycle": "off" } },
   {
-    // These run in browsers. The two exceptions write and serve the pages.
+    // These run in browsers. The one exception writes the pages out.
     files: ["src/{client,campaign,web}/**"],
-    ignores: ["src/web/{site,serve}.ts"],
+    ignores: ["src/web/site.ts"],
     rules: {
       "import-x/no-nodejs-modules": "error",
       "no-restricted-globals": ["error", "Buffer", "process", "setImmediate"],

@@ -1,16 +1,10 @@
 import { type Command, Option } from "commander";
+import { LOCALNET } from "../campaign/localnet";
 import { catchUp, type Client, createClient, type Network, NETWORKS, rpc } from "../client";
 import { Credentials } from "./credentials";
 import { CommandError } from "./errors";
 import { accountId, wholeNumber } from "./options";
 import type { Terminal } from "./terminal";
-
-/** The accounts that `linkdrop localnet` sets up. */
-export const LOCALNET = {
-  contractId: "drops.test.near",
-  poapId: "poap.test.near",
-  accountId: "organiser.test.near",
-} as const;
 
 export interface ConnectionOptions {
   network?: string;

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { localPageUrl } from "../campaign/localnet";
 import { formatLink, generateKeyPair, type LinkTarget, NETWORKS, parseGas, type Wallet } from "../client";
 import type { Campaign } from "./campaign/campaign";
 import { METEOR_GAS } from "./create/cost";
@@ -29,12 +30,6 @@ export function withTargetOptions(command: Command): Command {
     )
     .option("--template <text>", "any address with SECRET_KEY and CONTRACT_ID in it")
     .option("--redirect <url>", "where to send people after they claim");
-}
-
-/** `linkdrop localnet` serves the claim page on the port after the chain's. */
-export function localPageUrl(rpcUrl: string): string {
-  const { hostname, port } = new URL(rpcUrl);
-  return `http://${hostname}:${Number(port || 80) + 1}/`;
 }
 
 /** What the flags ask for, or else what was `recorded`, or else the network's usual place. */

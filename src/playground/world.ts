@@ -1,66 +1,72 @@
-import { serveFiles } from "./serve";
-import { type Localnet, type LocalnetOptions, startLocalnet } from "../../tools/localnet/index";
-import { type Client, createClient, createSubAccount, deployContract, keySigner } from "../client";
-import { siteFiles } from "../web/site";
-import { LOCALNET } from "../cli/connection";
-import type { Credentials } from "../cli/credentials";
-import { deployPoap, shippedWasm } from "../client/tickets/deploy-poap";
-import { systemCode } from "../cli/errors";
-import { localPageUrl } from "../cli/link-target";
-import { deployTestnetRegistrar, deployTwinTokens } from "./twins";
-import { packageFile } from "../package-files";
+// The accounts and contracts that every local chain starts with, and the means to add more.
+import type { Localnet } from "../../tools/localnet/index";
+import { LOCALNET } from "../campaign/localnet";
+import {
+  callAction,
+  type Client,
+  createClient,
+  createSubAccount,
+  deployAction,
+  deployContract,
+  generateKeyPair,
+  type KeyPair,
+  keySigner,
+  type Signer,
+  TGAS,
+  transact,
+} from "../client";
+import { shippedWasm } from "../package-files";
 
 export const ORGANISER_BALANCE = "1000000 NEAR";
 
-export interface LocalWorld extends Localnet {
-  pageUrl: string;
+/** A client of the linkdrop contract that signs as one account. */
+export type Actor = Client & { signer: Signer };
+
+export type Call = [method: string, args: object];
+
+export interface World {
+  /** It has no key, like someone who has only been given a link. */
+  visitor: Client;
+  root: Actor;
+  organiser: Actor;
+  newAccount(accountId: string, balance?: string): Promise<Actor>;
 }
 
-/** The embedded chain with both contracts and a funded organiser, and the claim page on the next port. */
-export async function startLocalWorld(
-  port: number,
-  credentials: Credentials,
-  harsh?: LocalnetOptions["harsh"],
-): Promise<LocalWorld> {
-  const chain = await startLocalnet({
-    port,
-    harsh,
-    setUp: (instant) => populate(instant, credentials, Boolean(harsh)),
-  });
-  try {
-    const pageUrl = localPageUrl(chain.rpcUrl);
-    const files = siteFiles({
-      assetsFolder: packageFile("build", "web"),
-      network: "localnet",
-      rpcUrls: [chain.rpcUrl],
-    });
-    const site = await serveFiles(files, Number(new URL(pageUrl).port));
-    return { ...chain, pageUrl, stop: async () => void (await Promise.all([site.stop(), chain.stop()])) };
-  } catch (error) {
-    await chain.stop();
-    if (port === 0 && systemCode(error) === "EADDRINUSE") return startLocalWorld(port, credentials, harsh);
-    throw error;
-  }
+export interface WorldOptions {
+  /** Gives each new account its key. By default, the keys are random and are not kept. */
+  keyFor?: (accountId: string) => KeyPair;
+  /** The root's contract, which creates claimers' accounts. By default, the linkdrop contract does that there. */
+  registrar?: Uint8Array;
 }
 
-async function populate(
-  { rpcUrl, rootAccountId, rootSecretKey }: Localnet,
-  credentials: Credentials,
-  isHarsh: boolean,
-): Promise<void> {
-  const signer = keySigner({ accountId: rootAccountId, secretKey: rootSecretKey });
-  const root = createClient({ rpcUrl, contractId: LOCALNET.contractId, signer });
-  async function account(accountId: string, balance: string): Promise<Client> {
-    const { publicKey, secretKey } = credentials.keyForNewAccount(accountId);
+/** Sets up a fresh chain with a root that creates accounts, the linkdrop contract and a funded organiser. */
+export async function setUpWorld(
+  { rpcUrl, rootAccountId, rootSecretKey }: Pick<Localnet, "rpcUrl" | "rootAccountId" | "rootSecretKey">,
+  { keyFor = generateKeyPair, registrar }: WorldOptions = {},
+): Promise<World> {
+  const visitor = createClient({ rpcUrl, contractId: LOCALNET.contractId });
+  const actor = (accountId: string, secretKey: string) => ({ ...visitor, signer: keySigner({ accountId, secretKey }) });
+  const root = actor(rootAccountId, rootSecretKey);
+  async function newAccount(accountId: string, balance = "100 NEAR") {
+    const { publicKey, secretKey } = keyFor(accountId);
     await createSubAccount(root, { accountId, publicKey, balance });
-    return { ...root, signer: keySigner({ accountId, secretKey }) };
+    return actor(accountId, secretKey);
   }
-  const deployment = { code: shippedWasm("linkdrop"), rootAccountId };
-  if (isHarsh) await deployTestnetRegistrar(root, rootAccountId);
-  // On the root, the same contract does what `near` and `testnet` do: it creates accounts.
-  else await deployContract({ ...root, contractId: rootAccountId }, deployment);
-  await deployContract(await account(LOCALNET.contractId, "100 NEAR"), deployment);
-  await deployPoap(await account(LOCALNET.poapId, "100 NEAR"), LOCALNET.poapId, shippedWasm("poap"));
-  await account(LOCALNET.accountId, ORGANISER_BALANCE);
-  if (isHarsh) await deployTwinTokens((accountId) => account(accountId, "100 NEAR"));
+
+  const linkdrop = { code: shippedWasm("linkdrop"), rootAccountId };
+  await (registrar ? deploy(root, registrar) : deployContract({ ...root, contractId: rootAccountId }, linkdrop));
+  await deployContract(await newAccount(LOCALNET.contractId), linkdrop);
+  return { visitor, root, organiser: await newAccount(LOCALNET.accountId, ORGANISER_BALANCE), newAccount };
 }
+
+const actionsOf = (calls: Call[]) => calls.map(([method, args]) => callAction({ method, args, gas: 30n * TGAS }));
+
+/** Deploys code on the owner's account and makes its first calls, in one transaction. It gives the account's id. */
+export async function deploy(owner: Actor, code: Uint8Array, calls: Call[] = []): Promise<string> {
+  const receiverId = owner.signer.accountId;
+  await transact(owner, { plan: { receiverId, actions: [deployAction(code), ...actionsOf(calls)] } });
+  return receiverId;
+}
+
+export const call = (caller: Actor, receiverId: string, ...calls: Call[]) =>
+  transact(caller, { plan: { receiverId, actions: actionsOf(calls) } });

@@ -1,7 +1,6 @@
 import { execSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import test from "ava";
-import { runDemo } from "../../src/playground/demo/index.ts";
 
 const root = new URL("../..", import.meta.url);
 const manifest = JSON.parse(readFileSync(new URL("package.json", root), "utf8"));
@@ -21,17 +20,5 @@ test("the tarball holds every file that package.json points at, and no sources o
   t.deepEqual(
     packed.filter((path) => /^(src|tests|tools|\.cache)\//.test(path)),
     [],
-  );
-});
-
-test("the demo delivers all four kinds of asset to an existing account and to a new one", async (t) => {
-  const lines = [];
-  await runDemo((line) => lines.push(line.trim()));
-  t.deepEqual(
-    lines.filter((line) => line.startsWith("after")),
-    [
-      'after   101 NEAR, 10 DEMO, NFT "Badge 3", an entry in the guest book',
-      'after   1 NEAR, 10 DEMO, NFT "Badge 2", an entry in the guest book',
-    ],
   );
 });

@@ -1,6 +1,16 @@
 import { Command, Option } from "commander";
-import { createSubAccount, deployContract, formatNear, getAccount, NETWORKS, planDeployment } from "../../client";
+import {
+  createSubAccount,
+  deployContract,
+  formatNear,
+  getAccount,
+  isLinkdropError,
+  NETWORKS,
+  planDeployment,
+} from "../../client";
 import { stakeFor } from "../../client/deploy";
+import { deployPoap, planPoap } from "../../client/tickets/deploy-poap";
+import { shippedWasm } from "../../package-files";
 import {
   connect,
   type Connection,
@@ -10,7 +20,6 @@ import {
   withConnectionOptions,
 } from "../connection";
 import { costText, holdingText } from "../create/cost";
-import { balanceToRun, deployPoap, planPoap, shippedWasm } from "../../client/tickets/deploy-poap";
 import { CommandError, EXIT } from "../errors";
 import { readBytes } from "../files";
 import { accountId, withExamples } from "../options";
@@ -24,6 +33,11 @@ interface DeployOptions extends ConnectionOptions {
   yes?: boolean;
   dryRun?: boolean;
 }
+
+/** Covers the first state, the gas that deploying buys, and the spare NEAR that gas refunds are paid from. */
+const WORKING_BALANCE = 2n * 10n ** 24n;
+
+const balanceToRun = (code: Uint8Array): bigint => stakeFor(code) + WORKING_BALANCE;
 
 export function deployCommand(terminal: Terminal): Command {
   const command = new Command("deploy")
@@ -62,7 +76,9 @@ async function deploy(terminal: Terminal, options: DeployOptions): Promise<void>
 
   const account = await getAccount(connection.client, { accountId: id });
   const signer = await (account ? signIn(connection, id) : signInAsParent(connection, id));
-  const planned = account && (await (options.poap ? planPoap(signer, id, code) : planDeployment(signer, { code })));
+  const planned =
+    account &&
+    (await (options.poap ? planPoap(signer, id, code).catch(blamePoapFlag) : planDeployment(signer, { code })));
   const locks = `Its code locks ${costText(stakeFor(code))}.`;
   let plan = `Deploy to ${id} on ${network}. ${locks}`;
   if (!account)
@@ -97,6 +113,11 @@ async function deploy(terminal: Terminal, options: DeployOptions): Promise<void>
     : await deployContract(client, { code, rootAccountId: rootAccountId ?? "", ownerId: options.owner });
   const verb = change === "unchanged" ? "is up to date" : `is ${change}`;
   terminal.result({ contractId: id, network, change, codeHash }, [`${id} ${verb}. Code hash: ${codeHash}`]);
+}
+
+/** An account that runs other code is a bad value of --poap, and has that exit code. */
+function blamePoapFlag(error: unknown): never {
+  throw isLinkdropError(error, "NotOurContract") ? new CommandError(error.code, error.message) : error;
 }
 
 function readWasm(path: string): Uint8Array {

@@ -1,10 +1,11 @@
 import { once } from "node:events";
 import { Command } from "commander";
+import { LOCALNET } from "../../campaign/localnet";
 import { NETWORKS } from "../../client";
-import { LOCALNET } from "../connection";
+import { NFTS_HELD, TOKENS_HELD, TWIN_TOKENS } from "../../playground/twins";
+import { ORGANISER_BALANCE } from "../../playground/world";
 import { Credentials } from "../credentials";
 import { CommandError, messageOf } from "../errors";
-import { NFTS_HELD, TOKENS_HELD, TWIN_TOKENS } from "../../playground/twins";
 import { wholeNumber, withExamples } from "../options";
 import { table, type Terminal } from "../terminal";
 
@@ -50,15 +51,16 @@ async function localnet(terminal: Terminal, options: LocalnetOptions): Promise<v
   if (!harsh && (seed ?? requestsPerMinute) !== undefined) {
     throw new CommandError("BadArgument", "--seed and --requests-per-minute need --harsh.");
   }
-  const { ORGANISER_BALANCE, startLocalWorld } = await import("../../playground/world");
+  const { startPlayground } = await import("../../playground/playground");
   const credentials = new Credentials(terminal.io.env, "localnet", options.credentials);
-  const world = await startLocalWorld(port, credentials, harsh && { seed, requestsPerMinute }).catch(
+  const keyFor = (accountId: string) => credentials.keyForNewAccount(accountId);
+  const playground = await startPlayground({ port, keyFor, harsh: harsh && { seed, requestsPerMinute } }).catch(
     (error: unknown) => {
       if (!/EADDRINUSE|EACCES|in use/.test(messageOf(error)) || error instanceof CommandError) throw error;
       throw new CommandError("PortInUse", `Port ${port} or the one after it is not free. Choose another with --port.`);
     },
   );
-  const { rpcUrl, pageUrl, rootAccountId, rootSecretKey, chainUrl, historyUrl = "" } = world;
+  const { rpcUrl, pageUrl, rootAccountId, rootSecretKey, chainUrl, historyUrl = "" } = playground;
   const keyFile = credentials.fileOf(LOCALNET.accountId);
   const network = port === USUAL_PORT ? "--network localnet" : `--rpc ${rpcUrl}`;
   const stopped = Promise.race([once(process, "SIGINT"), once(process, "SIGTERM")]);
@@ -77,7 +79,7 @@ async function localnet(terminal: Terminal, options: LocalnetOptions): Promise<v
     "Ctrl+C stops the chain and discards everything on it.",
   ]);
   await stopped;
-  await world.stop();
+  await playground.stop();
 }
 
 function twinRows(chainUrl: string, historyUrl: string): string[][] {

@@ -2,7 +2,7 @@ import { randomInt } from "node:crypto";
 import { Command } from "commander";
 import { createEvent, doorUrl, type EventSpec, newDropId, quoteDrop, quoteEvent, ticketDrop } from "../../client";
 import type { Campaign } from "../campaign/campaign";
-import { LOCALNET } from "../connection";
+import { LOCALNET } from "../../campaign/localnet";
 import { refuseRowAmounts } from "../create/gifts";
 import { type CampaignOptions, type Recipe, runCampaign, withCampaignOptions } from "../create/run-campaign";
 import { CommandError } from "../errors";

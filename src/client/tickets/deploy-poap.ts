@@ -1,32 +1,12 @@
-import { existsSync } from "node:fs";
-import {
-  callAction,
-  callPlan,
-  type Client,
-  deployAction,
-  type DeploymentPlan,
-  getAccount,
-  TGAS,
-  transact,
-  view,
-} from "..";
-import { codeHashOf, runningCodeHash, stakeFor } from "../deploy";
-import { nullIfRefused } from "../near/query";
-import { CommandError } from "../../cli/errors";
-import { readBytes } from "../../cli/files";
-import { packageFile } from "../../package-files";
+import { TGAS } from "../amounts";
+import type { Client } from "../client";
+import { codeHashOf, type DeploymentPlan, runningCodeHash } from "../deploy";
+import { LinkdropError } from "../errors";
+import { callAction, callPlan, deployAction } from "../near/actions";
+import { getAccount, nullIfRefused, view } from "../near/query";
+import { transact } from "../near/transact";
 
-/** Covers the first state, the gas that deploying buys, and the spare NEAR that gas refunds are paid from. */
-const WORKING_BALANCE = 2n * 10n ** 24n;
 const SET_UP_GAS = 50n * TGAS;
-
-export function shippedWasm(name: "linkdrop" | "poap"): Uint8Array {
-  const path = packageFile("build", `${name}.wasm`);
-  if (!existsSync(path)) throw new CommandError("NotBuilt", `${path} is missing. Run npm run build.`);
-  return readBytes(path);
-}
-
-export const balanceToRun = (code: Uint8Array): bigint => stakeFor(code) + WORKING_BALANCE;
 
 /** What `deployPoap` would do, or its refusal. */
 export async function planPoap(client: Client, poapId: string, code: Uint8Array): Promise<DeploymentPlan> {
@@ -36,7 +16,10 @@ export async function planPoap(client: Client, poapId: string, code: Uint8Array)
   if (running === null) return { change: "deployed", codeHash, sendsCode: true };
   // Other NFT series contracts have the same methods, and other state, which new code would make unreadable.
   if (running !== codeHash) {
-    throw new CommandError("NotOurContract", `${poapId} runs other code, which this would destroy. Use a new account.`);
+    throw new LinkdropError(
+      "NotOurContract",
+      `${poapId} runs other code, which this would destroy. Use a new account.`,
+    );
   }
   const isSetUp = await view(client, { contractId: poapId, method: "nft_metadata" }).catch(nullIfRefused);
   return { change: isSetUp ? "unchanged" : "deployed", codeHash, sendsCode: false };

@@ -8,13 +8,13 @@ import {
   listNfts,
   view,
 } from "../../client/index";
-import type { World } from "../sample-accounts";
+import type { SampleWorld } from "../sample-accounts";
 
-export const nearOf = async ({ visitor }: World, accountId: string) =>
+export const nearOf = async ({ visitor }: SampleWorld, accountId: string) =>
   (await getAccount(visitor, { accountId }))?.balance ?? 0n;
 
 /** Asks the chain and the tokens, not the linkdrop contract, so this is what really arrived. */
-export async function describeHoldings(world: World, accountId: string): Promise<string> {
+export async function describeHoldings(world: SampleWorld, accountId: string): Promise<string> {
   const { visitor, tokenId, badgesId, guestBookId } = world;
   const near = formatNear(await nearOf(world, accountId), { places: 5 });
   const tokens = formatTokenAmount(

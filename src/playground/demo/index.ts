@@ -14,11 +14,12 @@ import {
   refundDrop,
   type ClaimResult,
   type DropQuote,
-  type DropSpec,
   type KeyPair,
 } from "../../client/index";
+import { mintNft, numberedIds } from "../fixture-tokens";
+import { addSampleAccounts, giftOfEverything, type SampleWorld } from "../sample-accounts";
+import { call, setUpWorld } from "../world";
 import { describeHoldings, nearOf } from "./holdings";
-import { buildWorld, type World } from "../sample-accounts";
 
 type Print = (line: string) => void;
 
@@ -36,34 +37,28 @@ function printQuote(print: Print, { items, total, refundable }: DropQuote): void
   for (const [label, yocto] of rows) print(`   ${label.padEnd(29)}${near(yocto)}`);
 }
 
-async function showClaim(print: Print, world: World, { accountId, isComplete, outcome }: ClaimResult): Promise<void> {
+async function showClaim(
+  print: Print,
+  world: SampleWorld,
+  { accountId, isComplete, outcome }: ClaimResult,
+): Promise<void> {
   if (!isComplete) throw new Error(`Not everything reached ${accountId}.`);
   print(`   after   ${await describeHoldings(world, accountId)}`);
   print(`   cost    ${near(outcome.nearBurnt)} for ${formatGas(outcome.gasBurnt, { places: 1 })}, paid by the link`);
 }
 
-async function play(print: Print, world: World, keys: [KeyPair, KeyPair, KeyPair]): Promise<void> {
-  const { funder, visitor, aliceId } = world;
+async function play(print: Print, world: SampleWorld, keys: [KeyPair, KeyPair, KeyPair]): Promise<void> {
+  const { root, funder, visitor, aliceId, badgesId } = world;
   const { contractId } = funder;
-  const funderId = `funder.${world.rootId}`;
+  const funderId = funder.signer.accountId;
+  const badgeIds = numberedIds(keys.length);
+  await call(root, badgesId, ...badgeIds.map((id) => mintNft(funderId, id, { title: `Badge ${id}` })));
   const nearAtStart = await nearOf(world, funderId);
 
   print(`\n2. Funding ${keys.length} links, each with 1 NEAR, 10 DEMO, an NFT and a call that signs a guest book`);
-  const drop: DropSpec = {
-    near: "1 NEAR",
-    fts: [{ contractId: world.tokenId, amount: "10 DEMO" }],
-    nfts: [{ contractId: world.badgesId }],
-    calls: [
-      {
-        receiverId: world.guestBookId,
-        method: "sign_guestbook",
-        args: { text: "Hello!" },
-        inject: { accountId: "guest_id" },
-      },
-    ],
-  };
+  const drop = giftOfEverything(world, "1 NEAR", "10 DEMO");
   const dropId = newDropId();
-  const funding = { dropId, drop, links: keys, nftTokenIds: { [world.badgesId]: world.badgeIds } };
+  const funding = { dropId, drop, links: keys, nftTokenIds: { [badgesId]: badgeIds } };
   printQuote(print, await quoteDrop(funder, funding));
   await createDrop(funder, funding);
 
@@ -75,7 +70,7 @@ async function play(print: Print, world: World, keys: [KeyPair, KeyPair, KeyPair
   print(`   before  ${await describeHoldings(world, aliceId)}`);
   await showClaim(print, world, await claimLink(visitor, { ...parseLink(linkOf(keys[0])), accountId: aliceId }));
 
-  const newAccount = { newAccountId: `bob.${world.rootId}`, newPublicKey: generateKeyPair().publicKey };
+  const newAccount = { newAccountId: `bob.${root.signer.accountId}`, newPublicKey: generateKeyPair().publicKey };
   print(`\n5. Claiming the second into ${newAccount.newAccountId}, which the claim creates`);
   await showClaim(print, world, await claimIntoNewAccount(visitor, { ...parseLink(linkOf(keys[1])), ...newAccount }));
 
@@ -93,7 +88,7 @@ export async function runDemo(print: Print): Promise<void> {
   print("1. Starting the embedded chain, and deploying the linkdrop contract, a token, NFTs and a guest book");
   const chain = await startLocalnet();
   try {
-    await play(print, await buildWorld(chain, keys.length), keys);
+    await play(print, await addSampleAccounts(await setUpWorld(chain)), keys);
   } finally {
     await chain.stop();
   }

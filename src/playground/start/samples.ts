@@ -1,27 +1,23 @@
 // One drop for each thing that the claim page can do.
-import { readFileSync } from "node:fs";
-import { deployPoap, shippedWasm } from "../../client/tickets/deploy-poap";
-import { packageFile } from "../../package-files";
+import { LOCALNET } from "../../campaign/localnet";
 import {
   callPlan,
   createDrop,
   createEvent,
-  createSubAccount,
   doorUrl,
   formatLink,
   generateKeyPair,
-  keySigner,
   newDropId,
   parseNear,
   TGAS,
-  transact,
-  type Client,
   type DropSpec,
   type KeyPair,
 } from "../../client";
 import { callFromTrial, claimTrial, createTrialDrop, publishTrialCode } from "../../client/trial";
-import { buildWorld, type World } from "../sample-accounts";
-import type { Localnet } from "../../../tools/localnet";
+import { shippedWasm } from "../../package-files";
+import { mintNft } from "../fixture-tokens";
+import { addSampleAccounts, giftOfEverything, type SampleWorld } from "../sample-accounts";
+import { call, type World } from "../world";
 import { COIN, landscape } from "./pictures";
 
 export interface Sample {
@@ -29,8 +25,7 @@ export interface Sample {
   links: string[];
 }
 
-interface Stage extends World {
-  root: Client;
+interface Stage extends SampleWorld {
   page: string;
 }
 
@@ -49,38 +44,25 @@ async function oneLink(stage: Stage, drop: DropSpec, password?: string): Promise
 }
 
 async function gifts(stage: Stage): Promise<string[]> {
-  const { root, funder, tokenId, badgesId, guestBookId } = stage;
-  const call = (receiverId: string, method: string, args: object) =>
-    transact(root, { plan: callPlan(receiverId, { method, args, gas: 30n * TGAS }) });
-  await call(tokenId, "set_metadata", { name: "Demo Token", symbol: "DEMO", decimals: 6, icon: COIN });
+  const { funder, badgesId } = stage;
   const hues = { Dusk: 260, Dawn: 290 };
-  for (const [title, hue] of Object.entries(hues)) {
-    const metadata = { title, media: landscape(hue) };
-    await call(badgesId, "nft_mint", { receiver_id: funder.signer?.accountId, token_id: title, metadata });
-  }
-  const signing = { method: "sign_guestbook", args: { text: "Hello!" }, inject: { accountId: "guest_id" } };
-  const drop = {
-    near: "2.5 NEAR",
-    fts: [{ contractId: tokenId, amount: "100 DEMO" }],
-    nfts: [{ contractId: badgesId }],
-    calls: [{ receiverId: guestBookId, ...signing }],
-  };
+  const badges = Object.entries(hues).map(([title, hue]) =>
+    mintNft(funder.signer.accountId, title, { title, media: landscape(hue) }),
+  );
+  await call(stage.root, badgesId, ...badges);
+  const drop = giftOfEverything(stage, "2.5 NEAR", "100 DEMO");
   const links = newKeys(Object.keys(hues).length);
   await createDrop(funder, { dropId: newDropId(), drop, links, nftTokenIds: { [badgesId]: Object.keys(hues) } });
   return linksTo(stage, links);
 }
 
 async function* party(stage: Stage): AsyncGenerator<Sample> {
-  const { root, funder, rootId, page } = stage;
-  const poapId = `poap.${rootId}`;
-  const { publicKey, secretKey } = generateKeyPair();
-  await createSubAccount(root, { accountId: poapId, publicKey, balance: "100 NEAR" });
-  await deployPoap({ ...root, signer: keySigner({ accountId: poapId, secretKey }) }, poapId, shippedWasm("poap"));
+  const { funder, page } = stage;
   const event = {
     name: "Launch party",
     details: "Friday at 19:00, on the roof",
     near: "1 NEAR",
-    poap: { contractId: poapId, media: landscape(215) },
+    poap: { contractId: LOCALNET.poapId, media: landscape(215) },
   };
   const [dropId, links] = [newDropId(), newKeys(2)];
   await createEvent(funder, { dropId, event, links, password: DOOR_PASSWORD });
@@ -93,7 +75,7 @@ async function* party(stage: Stage): AsyncGenerator<Sample> {
 
 async function* trials(stage: Stage): AsyncGenerator<Sample> {
   const { root, funder, visitor, guestBookId, page } = stage;
-  const { codeHash } = await publishTrialCode(root, { code: readFileSync(packageFile("build", "trial.wasm")) });
+  const { codeHash } = await publishTrialCode(root, { code: shippedWasm("trial") });
   const spend = "0.1 NEAR";
   const terms = { contracts: [{ contractId: guestBookId, maxDeposit: spend }], startingBalance: "1 NEAR", spend };
   const [fresh, played] = [generateKeyPair(), generateKeyPair()];
@@ -102,20 +84,18 @@ async function* trials(stage: Stage): AsyncGenerator<Sample> {
 
   const { secretKey } = played;
   const { accountId } = await claimTrial(visitor, { secretKey });
-  const call = callPlan(guestBookId, { method: "record", gas: 10n * TGAS, deposit: parseNear(spend) });
-  await callFromTrial(visitor, { accountId, secretKey, transactions: [call] });
+  const spending = callPlan(guestBookId, { method: "record", gas: 10n * TGAS, deposit: parseNear(spend) });
+  await callFromTrial(visitor, { accountId, secretKey, transactions: [spending] });
   yield {
     title: "A trial account that has spent enough to be kept",
     links: [formatLink({ page, contractId: accountId, secretKey })],
   };
 }
 
-export async function* createSamples(chain: Localnet, page: string): AsyncGenerator<Sample> {
-  const world = await buildWorld(chain, 0);
-  const signer = keySigner({ accountId: chain.rootAccountId, secretKey: chain.rootSecretKey });
-  const stage = { ...world, root: { ...world.visitor, signer }, page };
+export async function* createSamples(world: World, page: string): AsyncGenerator<Sample> {
+  const stage = { ...(await addSampleAccounts(world, COIN)), page };
   yield {
-    title: `NEAR, tokens, an NFT and a call. Claim into a new account, or into ${world.aliceId}`,
+    title: `NEAR, tokens, an NFT and a call. Claim into a new account, or into ${stage.aliceId}`,
     links: await gifts(stage),
   };
   yield {
