@@ -3,29 +3,27 @@ import test from "ava";
 import { claimLink } from "../../src/client/index.ts";
 import { clientFor } from "../client/clients.js";
 import { startFaultyNode } from "../client/faulty-node.js";
-import { poseAsFirstRelease } from "../client/older-contract.js";
-import { startChain } from "../support/index.js";
+import { FIRST_RELEASE, startChain } from "../support/index.js";
 import { deployFtWithoutBounds, deploySlowFt } from "../support/slow-tokens.js";
 import { newCampaign, organiser, savedCampaign, savedLinks } from "./support.js";
 
 const chain = await startChain();
 const [drops, ft] = await Promise.all([chain.deployLinkdrop(), chain.deployFt()]);
-const visitor = clientFor(drops);
 test.after.always(() => chain.stop());
 
 const AMOUNTS = ["2.5", "0.75", "100"];
 
-async function newOrganiser(token, rpcUrl = chain.rpcUrl) {
+async function newOrganiser(token, rpcUrl = chain.rpcUrl, contract = drops) {
   const account = await chain.createAccount();
   await token.mint(account, 10n ** 9n);
   const name = newCampaign();
   writeFileSync(`${name}.csv`, `Name,Amount\n${AMOUNTS.map((amount, row) => `Guest ${row},${amount}\n`).join("")}`);
-  return { account, name, ...organiser({ rpcUrl, contract: drops, account }) };
+  return { account, name, ...organiser({ rpcUrl, contract, account }) };
 }
 
-async function received(token, link) {
+async function received(token, link, contract = drops) {
   const claimer = await chain.createAccount();
-  await claimLink(visitor, { ...link, accountId: claimer.id });
+  await claimLink(clientFor(contract), { ...link, accountId: claimer.id });
   return token.balanceOf(claimer);
 }
 
@@ -45,20 +43,20 @@ test("rows with different amounts of a token share one drop, in a file that the 
 test("on an older contract each amount gets a drop, and that campaign resumes and refunds after an upgrade", async (t) => {
   const node = await startFaultyNode(chain.rpcUrl);
   t.teardown(node.stop);
-  const { account, name, attempt, succeed } = await newOrganiser(ft, node.url);
-  const asOlder = await poseAsFirstRelease(visitor);
+  const older = await chain.deployLinkdrop("older", { release: FIRST_RELEASE });
+  const { account, name, attempt, succeed } = await newOrganiser(ft, node.url, older);
   let batches = 0;
   node.fault = (method, params) => {
     const addsKeys = method === "send_tx" && atob(params.signed_tx_base64).includes("add_keys");
-    return addsKeys && ++batches === 2 ? { error: { cause: { name: "PARSE_ERROR" } } } : asOlder(method, params);
+    return addsKeys && ++batches === 2 ? { error: { cause: { name: "PARSE_ERROR" } } } : undefined;
   };
   t.not((await attempt("create", name, "--recipients", `${name}.csv`, "--ft", ft.id, "--yes")).exitCode, 0);
-  node.fault = () => undefined;
+  await older.upgrade();
 
   t.is((await succeed("create", name, "--yes")).dropIds.length, 3);
   t.is(savedCampaign(name).version, 1);
   t.is(await ft.balanceOf(account), 10n ** 9n - 103_250_000n);
-  t.is(await received(ft, savedCampaign(name).links[1]), 750_000n);
+  t.is(await received(ft, savedCampaign(name).links[1], older), 750_000n);
   await succeed("refund", name, "--yes");
   t.is(await ft.balanceOf(account), 10n ** 9n - 750_000n);
 });

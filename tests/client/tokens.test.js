@@ -13,14 +13,14 @@ import {
   refundDrop,
   TGAS,
 } from "../../src/client/index.ts";
-import { near, startChain } from "../support/index.js";
+import { FIRST_RELEASE, near, startChain } from "../support/index.js";
 import { deployFtWithoutBounds, deploySlowFt, deploySlowNft } from "../support/slow-tokens.js";
 import { clientFor, faultyClientFor, keyPairs } from "./clients.js";
-import { poseAsFirstRelease } from "./older-contract.js";
 
 const chain = await startChain();
-const [drops, ft, nft, slowFt, slowNft] = await Promise.all([
+const [drops, firstRelease, ft, nft, slowFt, slowNft] = await Promise.all([
   chain.deployLinkdrop(),
+  chain.deployLinkdrop("first-release", { release: FIRST_RELEASE }),
   chain.deployFt(),
   chain.deployNft(),
   deploySlowFt(chain),
@@ -183,8 +183,8 @@ test.serial("links of one drop give their own amounts of a token, in every use",
 test.serial(
   "a contract that would ignore an amount or a token's gas is given neither, nor a slow token's links",
   async (t) => {
-    const { funder, job, node, client } = await newJob(t, { fts: [units(ft, 5), units(slowFt, 5)] }, 1);
-    node.fault = await poseAsFirstRelease(client);
+    const { funder, job } = await newJob(t, { fts: [units(ft, 5), units(slowFt, 5)] }, 1);
+    const { node, client } = await faultyClientFor(t, firstRelease, funder, { attempts: 1 });
     const before = await funder.balance();
     const tooOld = { code: "ContractTooOld" };
     await t.throwsAsync(createDrop(client, { ...job, links: [{ ...job.links[0], extraFts: [units(ft, 1)] }] }), tooOld);

@@ -1,19 +1,21 @@
 import { readFileSync } from "node:fs";
 import * as workspaces from "near-workspaces";
 import { CallError, parseAnswer } from "./outcome.js";
+import { recordedFile } from "./releases.js";
 import { encodeArguments, TGAS } from "./units.js";
 
 export const idOf = (account) => account.id ?? account;
 
-/** `readWasm("fixtures/ft")` reads build/fixtures/ft.wasm. */
-export const readWasm = (name) => readFileSync(new URL(`../../build/${name}.wasm`, import.meta.url));
+/** `readWasm("fixtures/ft")` reads build/fixtures/ft.wasm. With a `release`, it reads that release's build. */
+export const readWasm = (name, release) =>
+  readFileSync(release ? recordedFile(release, `${name}.wasm`) : new URL(`../../build/${name}.wasm`, import.meta.url));
 
 /** What `Account.transact` takes. */
 export const actions = {
   call: (method, args = {}, { deposit = 0n, gas = 300n * TGAS } = {}) =>
     workspaces.functionCall(method, encodeArguments(args), BigInt(gas), BigInt(deposit)),
   transfer: (amount) => workspaces.transfer(BigInt(amount)),
-  deploy: (wasmName) => workspaces.deployContract(readWasm(wasmName)),
+  deploy: (wasmName, release) => workspaces.deployContract(readWasm(wasmName, release)),
   createAccount: () => workspaces.createAccount(),
   addFullAccessKey: (key) => workspaces.addKey(key.pair.getPublicKey(), workspaces.fullAccessKey()),
   deleteKey: (key) => workspaces.deleteKey(key.pair.getPublicKey()),

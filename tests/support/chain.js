@@ -76,9 +76,9 @@ class Chain {
     return this.#create(Account, name, { balance, parent }, []);
   }
 
-  /** Creates an account that runs build/<wasm>.wasm, and calls `new` with `init` if that is given. */
-  deploy(name, wasm, { init, balance = near(100), parent, as = Account } = {}) {
-    const setUp = [actions.deploy(wasm), ...(init ? [actions.call("new", init)] : [])];
+  /** Creates an account that runs build/<wasm>.wasm, or that of a `release`, and calls `new` with any `init`. */
+  deploy(name, wasm, { init, release, balance = near(100), parent, as = Account } = {}) {
+    const setUp = [actions.deploy(wasm, release), ...(init ? [actions.call("new", init)] : [])];
     return this.#create(as, name, { balance, parent }, setUp);
   }
 
@@ -89,10 +89,10 @@ class Chain {
   }
 
   /** The linkdrop contract. Its root and its owner are the chain's root account, unless others are given. */
-  async deployLinkdrop(name = "drops", { root, owner = this.root, plain = false, balance } = {}) {
+  async deployLinkdrop(name = "drops", { root, owner = this.root, plain = false, release, balance } = {}) {
     if (root === undefined) await this.deployRegistrar();
     const init = { root_account: root ?? this.root, owner_id: owner, contract_metadata: CONTRACT_METADATA };
-    return this.deploy(name, linkdropWasm(plain), { init, balance, as: Linkdrop });
+    return this.deploy(name, linkdropWasm(plain), { init, release, balance, as: Linkdrop });
   }
 
   /** `metadata` replaces fields of the default: "Test Token", TEST, 6 decimals. */

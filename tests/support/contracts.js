@@ -1,5 +1,5 @@
 // Accounts with shortcuts for the contract that they run.
-import { Account } from "./account.js";
+import { Account, actions } from "./account.js";
 import { near, TGAS } from "./units.js";
 
 /** What wallets attach to a claim. */
@@ -15,6 +15,16 @@ export class Linkdrop extends Account {
   prepareClaim(key, args, { gas = WALLET_GAS, method } = {}) {
     const name = method ?? (args.new_account_id === undefined ? "claim" : "create_account_and_claim");
     return this.prepare(this, name, args, { key, gas });
+  }
+
+  /** Deploys today's code and migrates. The Outcome's value is the format's version. */
+  async upgrade() {
+    return (await this.chain.transactions.send(this.prepareUpgrade())).orThrow();
+  }
+
+  prepareUpgrade() {
+    const batch = [actions.deploy("linkdrop"), actions.call("migrate", {}, { gas: 10n * TGAS })];
+    return { signerId: this.id, key: this.key, receiverId: this.id, actions: batch };
   }
 
   /** What the contract owes an account in NEAR. */
