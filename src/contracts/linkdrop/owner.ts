@@ -6,11 +6,11 @@ import { invalidArgument, limitExceeded } from "../shared/errors";
 import { flushTables } from "../shared/table";
 import { LinkdropError, unauthorized } from "./errors";
 import { emit } from "./events";
-import { payOut } from "./money/payouts";
-import { CUSHION, surplus } from "./money/reserves";
-import { asNear } from "./parse/amounts";
-import { asMethodName } from "./parse/calls";
-import { changeLedger, createLedger, isInitialized, ledger } from "./state/ledger";
+import { payOut } from "./ledger/payouts";
+import { CUSHION, surplus } from "./ledger/spare";
+import { asNear } from "./amounts";
+import { asMethodName } from "./assets/parse-calls";
+import { changeLedger, createLedger, isInitialized, ledger } from "./state/totals";
 import {
   prohibitedMethods,
   prohibitedMethodsTable,

@@ -19,8 +19,8 @@ import { withActions } from "../shared/promises";
 import { Callback, callbackCost, promiseSucceeded } from "./callbacks";
 import { emit } from "./events";
 import { FEE, requireGas, transferFee, WORK } from "./gas";
-import { payOut, PAYOUT_GAS } from "./money/payouts";
-import { changeLedger } from "./state/ledger";
+import { payOut, PAYOUT_GAS } from "./ledger/payouts";
+import { changeLedger } from "./state/totals";
 
 type Action = (batch: bigint) => void;
 

@@ -6,9 +6,9 @@ import { invalidArgument } from "../shared/errors";
 import { countKey } from "../shared/table";
 import { LinkdropError, unauthorized } from "./errors";
 import { emit } from "./events";
-import { charge, credit, takeDeposit } from "./money/accounts";
-import { releaseStorage, stakeStorage } from "./money/reserves";
-import { asAccountList, withSaleTerms } from "./parse/rules";
+import { charge, credit, takeDeposit } from "./ledger/balances";
+import { releaseStorage, stakeStorage } from "./ledger/spare";
+import { asAccountList, withSaleTerms } from "./parse/config";
 import { type Drop, dropIdText, findCallersDrop, requireOpen } from "./state/drops";
 import {
   addMember,

@@ -4,7 +4,7 @@ import { promiseOutcome, utf8Decode } from "../../shared/native";
 import { withCall, withRefundTo } from "../../shared/promises";
 import { LinkdropError } from "../errors";
 import { ATTACHED, BURN, FEE, WORK } from "../gas";
-import { asCallList } from "../parse/calls";
+import { asCallList } from "./parse-calls";
 import { dropIdText } from "../state/drops";
 import { settings } from "../state/settings";
 import { type CallV3, LIMITS } from "../wire";

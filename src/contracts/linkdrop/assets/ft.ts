@@ -6,7 +6,7 @@ import { withCall, withRefundTo } from "../../shared/promises";
 import { promiseSucceeded } from "../callbacks";
 import { LinkdropError } from "../errors";
 import { ATTACHED, FEE, WORK } from "../gas";
-import { asNear, asOtherAccount, asPositiveAmount } from "../parse/amounts";
+import { asNear, asOtherAccount, asPositiveAmount } from "../amounts";
 import { addAmount, poolKey, pools } from "../state/pools";
 import type { FtAsset } from "../wire";
 import { ASSET, type Asset, type AssetKind, type Parcel } from "./kind";

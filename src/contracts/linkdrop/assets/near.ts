@@ -1,5 +1,5 @@
 import { asObject, isGiven } from "../../shared/args";
-import { asNear } from "../parse/amounts";
+import { asNear } from "../amounts";
 import { ASSET, type Asset, type AssetKind } from "./kind";
 
 export function newNear(amount: bigint): Asset {

@@ -13,12 +13,19 @@ import { drops } from "../state/drops";
 import { findLink, type Link, links, nextUse } from "../state/links";
 import type { Use } from "../state/uses";
 import type { ClaimMethod, RefusalCode } from "../wire";
-import { askingGas, creationGas, gasToDeliver } from "./budget";
-import { CLAIM, type Claim, type Opening } from "./claim";
+import { askingGas, creationGas, gasToDeliver } from "../rules/claim-gas";
+import { CLAIM, type Claim, type Opening } from "../state/claims";
 import { awaitOpening, sendNextWave } from "./deliver";
-import { chooseCreation, createAccount, requiredGasToCreate } from "./new-account";
-import { type ClaimRequest, parseClaim } from "./request";
-import { checkLink, checkPassword, checkRecipient, checkRegisteredUses, checkTime, prepareParcels } from "./rules";
+import { chooseCreation, createAccount, requiredGasToCreate } from "../rules/new-account";
+import { type ClaimRequest, parseClaim } from "../parse/claim";
+import {
+  checkLink,
+  checkPassword,
+  checkRecipient,
+  checkRegisteredUses,
+  checkTime,
+  prepareParcels,
+} from "../rules/claim";
 import { logRefusal } from "./settle";
 import { shareGas } from "./share-gas";
 

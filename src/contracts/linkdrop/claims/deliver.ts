@@ -6,8 +6,8 @@ import { carrierOf, packAsset, unpackAsset } from "../assets";
 import type { Delivery, Parcel } from "../assets/kind";
 import { promiseSucceeded } from "../callbacks";
 import { ATTACHED, BURN, FEE, mayBeImplicit } from "../gas";
-import { gasToFinish, lateTransferGas, stepGas } from "./budget";
-import { type Claim, claimCallback } from "./claim";
+import { gasToFinish, lateTransferGas, stepGas } from "../rules/claim-gas";
+import { type Claim, claimCallback } from "../state/claims";
 import { settleClaim } from "./settle";
 
 function resume(after: NearPromise, claim: Claim, parcels: Parcel[], extraGas: Ggas): NearPromise {

@@ -8,19 +8,19 @@ import { carrierOf } from "../assets";
 import type { Parcel } from "../assets/kind";
 import { emit, emitKeypom } from "../events";
 import { BURN, FEE, WORK } from "../gas";
-import { accountOf, credit } from "../money/accounts";
-import { barKeyWhileRetiring } from "../money/ended-keys";
-import { endLink, heldAllowance } from "../money/link-costs";
-import { payOut, PAYOUT_GAS, withdrawAll } from "../money/payouts";
-import { retireAllowance } from "../money/reserves";
-import { closeIfEmpty, gasToCloseSoon } from "../refunds/close-drop";
+import { accountOf, credit } from "../ledger/balances";
+import { barKeyWhileRetiring } from "../lifecycle/ended-keys";
+import { endLink, heldAllowance } from "../lifecycle/link-costs";
+import { payOut, PAYOUT_GAS, withdrawAll } from "../ledger/payouts";
+import { retireAllowance } from "../ledger/spare";
+import { closeIfEmpty, gasToCloseSoon } from "../lifecycle/close-drop";
 import { type Drop, dropIdText, drops } from "../state/drops";
-import { changeLedger } from "../state/ledger";
+import { changeLedger } from "../state/totals";
 import { type Link, links } from "../state/links";
 import type { Use } from "../state/uses";
 import type { ClaimedAsset, Facts, Outcome, RefusalCode } from "../wire";
-import { passwordsGas } from "./budget";
-import type { Claim } from "./claim";
+import { passwordsGas } from "../rules/claim-gas";
+import type { Claim } from "../state/claims";
 
 /** The most that `settleClaim` needs, parcels aside. */
 export function gasToSettle(drop: Drop, use: Use): Ggas {

@@ -9,17 +9,17 @@ import { withActions } from "../../shared/promises";
 import { callbackCost } from "../callbacks";
 import { LinkdropError } from "../errors";
 import { FEE, requireGas, WORK } from "../gas";
-import { charge, takeDeposit } from "../money/accounts";
-import { findTakenKey } from "../money/ended-keys";
-import { keyMethods } from "../money/link-costs";
-import { PAYOUT_GAS, returnExcess } from "../money/payouts";
+import { charge, takeDeposit } from "../ledger/balances";
+import { findTakenKey } from "../lifecycle/ended-keys";
+import { keyMethods } from "../lifecycle/link-costs";
+import { PAYOUT_GAS, returnExcess } from "../ledger/payouts";
 import { parseLinks } from "../parse/links";
 import { priceFor } from "../sales";
 import { type Drop, findDrop, requireOpen, saveDrop } from "../state/drops";
 import { links } from "../state/links";
 import { requireNotFrozen } from "../state/settings";
 import { gasToConfirm, linksCallback, pendingLinks } from "./confirm-links";
-import { type LinksPlan, planLinks } from "./plan-links";
+import { type LinksPlan, planLinks } from "../plans/links";
 
 export function requireUnused(keys: Key[]): void {
   const isRepeated = keys.length > 1 && new Set(keys).size < keys.length;

@@ -7,18 +7,18 @@ import { unpackVersioned } from "../../shared/table";
 import { Callback, promiseSucceeded, REPORT_FAILURE_GAS, reportFailure } from "../callbacks";
 import { emit, emitKeypom } from "../events";
 import { WORK } from "../gas";
-import { credit } from "../money/accounts";
-import { extrasHeadroomBytes, linkHeadroomBytes, longKeyBytes } from "../money/link-costs";
-import { payOut, PAYOUT_GAS } from "../money/payouts";
-import { stakeStorage } from "../money/reserves";
+import { credit } from "../ledger/balances";
+import { extrasHeadroomBytes, linkHeadroomBytes, longKeyBytes } from "../lifecycle/link-costs";
+import { payOut, PAYOUT_GAS } from "../ledger/payouts";
+import { stakeStorage } from "../ledger/spare";
 import type { LinkExtras } from "../parse/specs";
-import { closeIfEmpty, gasToCloseSoon } from "../refunds/close-drop";
+import { closeIfEmpty, gasToCloseSoon } from "../lifecycle/close-drop";
 import { type Drop, dropIdText, drops } from "../state/drops";
-import { changeLedger } from "../state/ledger";
+import { changeLedger } from "../state/totals";
 import { insertLinks, LABEL, labels, LINK, type Link, linkId, PASSWORDS, passwords } from "../state/links";
 import { saleOf } from "../state/sales";
 import type { Creation } from "./add-links";
-import { buyerBytes, extraFtsByPool, extrasBytes, type LinksPlan } from "./plan-links";
+import { buyerBytes, extraFtsByPool, extrasBytes, type LinksPlan } from "../plans/links";
 
 type PackedExtras = [
   passwords: ByteString,

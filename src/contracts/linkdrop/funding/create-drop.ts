@@ -3,12 +3,12 @@ import { storageCost } from "../../shared/context";
 import { countKey } from "../../shared/table";
 import { emitKeypom } from "../events";
 import { requireGas } from "../gas";
-import { changeAccount, charge } from "../money/accounts";
-import { PAYOUT_GAS, returnExcess } from "../money/payouts";
-import { stakeStorage } from "../money/reserves";
+import { changeAccount, charge } from "../ledger/balances";
+import { PAYOUT_GAS, returnExcess } from "../ledger/payouts";
+import { stakeStorage } from "../ledger/spare";
 import type { LinksSpec } from "../parse/specs";
 import { dropDetails, dropIdText, drops, funderDropList } from "../state/drops";
-import { changeLedger } from "../state/ledger";
+import { changeLedger } from "../state/totals";
 import { putItem } from "../state/lists";
 import { poolKey, pools } from "../state/pools";
 import { addMember, MEMBER_HEADROOM_BYTES, sales } from "../state/sales";
@@ -16,8 +16,8 @@ import { feesFor } from "../state/settings";
 import { countPools } from "../state/token-contracts";
 import { useKey, uses } from "../state/uses";
 import { requestKeys, requireUnused } from "./add-links";
-import type { DropPlan } from "./plan-drop";
-import { planLinks } from "./plan-links";
+import type { DropPlan } from "../plans/drop";
+import { planLinks } from "../plans/links";
 
 /** The drop's own price, without its links. */
 export function dropCost({ drop, memberBytes }: DropPlan): bigint {

@@ -1,12 +1,12 @@
 import type { NearPromise } from "near-sdk-js";
 import { type Args, isGiven } from "../../shared/args";
 import { caller } from "../../shared/context";
-import { takeDeposit } from "../money/accounts";
+import { takeDeposit } from "../ledger/balances";
 import { parseCreation } from "../parse";
 import { requireNotFrozen } from "../state/settings";
 import { openDrop } from "./create-drop";
-import { planDrop } from "./plan-drop";
-import { askBeforeCreating } from "./token-terms";
+import { planDrop } from "../plans/drop";
+import { askBeforeCreating } from "./token-registration";
 
 export function createDrop(args: Args): NearPromise | string | true {
   requireNotFrozen();

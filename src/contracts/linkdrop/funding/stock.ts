@@ -6,9 +6,9 @@ import { type ByteString, utf8Encode } from "../../shared/native";
 import { tokenIdText } from "../assets/nft";
 import { LinkdropError, unauthorized } from "../errors";
 import { emit } from "../events";
-import { charge, credit, takeDeposit } from "../money/accounts";
-import { stakeStorage } from "../money/reserves";
-import { asPositiveAmount } from "../parse/amounts";
+import { charge, credit, takeDeposit } from "../ledger/balances";
+import { stakeStorage } from "../ledger/spare";
+import { asPositiveAmount } from "../amounts";
 import {
   type Drop,
   dropIdText,

@@ -3,11 +3,11 @@ import type { Args } from "../../shared/args";
 import { isParcel, unpackAsset } from "../assets";
 import { LinkdropError } from "../errors";
 import { WALLET_GAS } from "../gas";
-import { asTokenGas } from "../parse/rules";
+import { asTokenGas } from "../parse/config";
 import { dropIdText, findCallersDrop, saveDrop } from "../state/drops";
 import { poolKey, pools } from "../state/pools";
 import { useKey, uses } from "../state/uses";
-import { budgetUses, recordTokenGas } from "./plan-uses";
+import { budgetUses, recordTokenGas } from "../plans/uses";
 
 export function nameTokenGas(args: Args): void {
   const drop = findCallersDrop(args.drop_id);

@@ -18,7 +18,7 @@ import { type ByteString, hexDecode, parseUnsigned, utf8Encode } from "../../sha
 import { LinkdropError } from "../errors";
 import type { Passwords } from "../state/links";
 import { LIMITS } from "../wire";
-import { asByToken, asNear } from "./amounts";
+import { asByToken, asNear } from "../amounts";
 import type { LinkExtras, LinksSpec } from "./specs";
 
 export const EVERY_USE = 0;

@@ -18,8 +18,8 @@ import { newNear } from "../assets/near";
 import { newNft } from "../assets/nft";
 import { DETAILS } from "../state/drops";
 import { LIMITS } from "../wire";
-import { asNear, asOtherAccount, asPositiveAmount } from "./amounts";
-import { asCallList } from "./calls";
+import { asNear, asOtherAccount, asPositiveAmount } from "../amounts";
+import { asCallList } from "../assets/parse-calls";
 import {
   asClaimMethod,
   asCreationFields,
@@ -28,7 +28,7 @@ import {
   asTimeRules,
   configToKeep,
   HUNDRED_TERA_GAS,
-} from "./rules";
+} from "./config";
 import type { DropSpec, UseSpec } from "./specs";
 
 /** Ids below this belong to the counter. */

@@ -16,7 +16,7 @@ import { readAsset } from "../assets";
 import { asDropId, DETAILS } from "../state/drops";
 import { SALE } from "../state/sales";
 import { LIMITS } from "../wire";
-import { asNear } from "./amounts";
+import { asNear } from "../amounts";
 import {
   asAccountList,
   asClaimMethod,
@@ -25,7 +25,7 @@ import {
   asSale,
   asTimeRules,
   configToKeep,
-} from "./rules";
+} from "./config";
 import type { DropSpec, SaleSpec, UseSpec } from "./specs";
 
 function asNewDropId(value: unknown, name: string): ByteString {

@@ -11,11 +11,11 @@ import { LinkdropError, unauthorized } from "../errors";
 import { emit } from "../events";
 import { asTokenId } from "../funding/stock";
 import { ATTACHED, FEE, requireGas, withMargin, WORK } from "../gas";
-import { asPositiveAmount } from "../parse/amounts";
+import { asPositiveAmount } from "../amounts";
 import { type Drop, dropIdText, drops, findDrop, saveDrop } from "../state/drops";
 import { addAmount, addToken, findPoolIndex, poolKey, poolOf, pools, removeTokenAt, tokenAt } from "../state/pools";
 import { LIMITS } from "../wire";
-import { closeIfEmpty, gasToCloseSoon } from "./close-drop";
+import { closeIfEmpty, gasToCloseSoon } from "../lifecycle/close-drop";
 
 const WITHDRAWAL = { version: 1, dropId: "" as ByteString, pool: 0, amount: 0n, tokenIds: [] as ByteString[] };
 

@@ -4,7 +4,7 @@ import { type ByteString, utf8Decode, utf8Encode } from "../../shared/native";
 import { Table } from "../../shared/table";
 import { LinkdropError, unauthorized } from "../errors";
 import { LIMITS } from "../wire";
-import { changeLedger, ledger } from "./ledger";
+import { changeLedger, ledger } from "./totals";
 import { RecordMap } from "./lists";
 import { PREFIX } from "./prefixes";
 

@@ -4,7 +4,7 @@ import { countKey, Table } from "../../shared/table";
 import { LinkdropError } from "../errors";
 import { appendKeysToDrop, putKeyInDrop, removeKeyFromDrop } from "./drop-keys";
 import { type Drop, drops, saveDrop } from "./drops";
-import { changeLedger, ledger } from "./ledger";
+import { changeLedger, ledger } from "./totals";
 import { putItem, RecordMap } from "./lists";
 import { PREFIX } from "./prefixes";
 import { type Use, useKey, uses } from "./uses";

@@ -6,8 +6,8 @@ import { countKey } from "../../shared/table";
 import { unpackAsset, writeAssets } from "../assets";
 import { writeFields } from "../assets/call-arguments";
 import { tokenIdText } from "../assets/nft";
-import { requiredGasToCreate } from "../claims/new-account";
-import { accountOf } from "../money/accounts";
+import { requiredGasToCreate } from "../rules/new-account";
+import { accountOf } from "../ledger/balances";
 import { whyNotAdmitted } from "../sales";
 import {
   DETAILS,

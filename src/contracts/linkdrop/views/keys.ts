@@ -8,8 +8,8 @@ import { countKey } from "../../shared/table";
 import { unpackAsset, writeAssets } from "../assets";
 import { addExtraAmount } from "../assets/ft";
 import { nextToken, tokenIdText } from "../assets/nft";
-import { chooseCreation, requiredGasToCreate } from "../claims/new-account";
-import { claimRequest } from "../claims/request";
+import { chooseCreation, requiredGasToCreate } from "../rules/new-account";
+import { claimRequest } from "../parse/claim";
 import {
   checkLink,
   checkPassword,
@@ -18,10 +18,10 @@ import {
   checkTime,
   passwordHash,
   prepareParcels,
-} from "../claims/rules";
+} from "../rules/claim";
 import { LinkdropError } from "../errors";
-import { replacementAllowance, unspentAllowance } from "../money/link-costs";
-import { asClaimMethod } from "../parse/rules";
+import { replacementAllowance, unspentAllowance } from "../lifecycle/link-costs";
+import { asClaimMethod } from "../parse/config";
 import { keyInDrop } from "../state/drop-keys";
 import { dropDetails, dropIdText, drops, findDrop } from "../state/drops";
 import { dropOf, findLink, labels, type Link, linkId, links, nextUse } from "../state/links";

@@ -5,9 +5,9 @@ import { limitExceeded } from "../../shared/errors";
 import type { ByteString } from "../../shared/native";
 import { gasToSettle } from "../claims/settle";
 import { LinkdropError } from "../errors";
-import { ACCOUNT_BYTES } from "../money/accounts";
-import { plainLinkBytes } from "../money/link-costs";
-import { requireNear } from "../parse/amounts";
+import { ACCOUNT_BYTES } from "../ledger/balances";
+import { plainLinkBytes } from "../lifecycle/link-costs";
+import { requireNear } from "../amounts";
 import type { DropSpec, SaleSpec } from "../parse/specs";
 import { PAGE_BYTES } from "../state/drop-keys";
 import {
@@ -20,7 +20,7 @@ import {
   reservedIdBytes,
   reservedIds,
 } from "../state/drops";
-import { ledger } from "../state/ledger";
+import { ledger } from "../state/totals";
 import { itemBytes, LONGEST_COUNT_KEY } from "../state/lists";
 import { type Pool, pools as poolTable } from "../state/pools";
 import { memberBytes, SALE_BYTES } from "../state/sales";
@@ -28,7 +28,7 @@ import { settings } from "../state/settings";
 import { tokenContractBytes } from "../state/token-contracts";
 import { type Use, uses as useTable } from "../state/uses";
 import { LIMITS } from "../wire";
-import { assignPools, budgetUses, recordTokenGas, type PlannedUse, planUse } from "./plan-uses";
+import { assignPools, budgetUses, recordTokenGas, type PlannedUse, planUse } from "./uses";
 
 export interface DropPlan {
   spec: DropSpec;

@@ -4,8 +4,8 @@ import { countKey } from "../../shared/table";
 import { emitKeypom } from "../events";
 import { releaseUses } from "../funding/stock";
 import { WORK } from "../gas";
-import { changeAccount, credit } from "../money/accounts";
-import { releaseStorage } from "../money/reserves";
+import { changeAccount, credit } from "../ledger/balances";
+import { releaseStorage } from "../ledger/spare";
 import { dismissMember } from "../sales";
 import {
   type Drop,
@@ -16,7 +16,7 @@ import {
   reservedIdBytes,
   reservedIds,
 } from "../state/drops";
-import { changeLedger } from "../state/ledger";
+import { changeLedger } from "../state/totals";
 import { removeItem } from "../state/lists";
 import { hasStock, poolKey, poolOf, pools } from "../state/pools";
 import { memberAt, type SaleList, saleOf, sales } from "../state/sales";

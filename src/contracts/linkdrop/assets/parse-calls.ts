@@ -1,14 +1,14 @@
 import { asAccountId, asBoolean, asList, asObject, asOneOf, asText, asU64, isGiven, optional } from "../../shared/args";
 import { ContractError, invalidArgument, limitExceeded } from "../../shared/errors";
 import { utf8Encode } from "../../shared/native";
-import { inject, membersOf } from "../assets/call-arguments";
-import { whyMethodIsBanned, whyReceiverIsBanned } from "../assets/call-policy";
-import { ASSET, type Asset } from "../assets/kind";
+import { inject, membersOf } from "./call-arguments";
+import { whyMethodIsBanned, whyReceiverIsBanned } from "./call-policy";
+import { ASSET, type Asset } from "./kind";
 import { LinkdropError } from "../errors";
 import { prohibitedMethods } from "../state/settings";
 import type { FieldPaths } from "../state/uses";
 import { LIMITS, type UserArgsRule } from "../wire";
-import { asNear } from "./amounts";
+import { asNear } from "../amounts";
 
 const FIELD_NAMES = ["account_id_field", "drop_id_field", "key_id_field", "funder_id_field"];
 const RULES: UserArgsRule[] = ["AllUser", "FunderPreferred", "UserPreferred", "MarkersOnly"];

@@ -18,8 +18,8 @@ import { type ByteString, stringifyJson, utf8Encode } from "../../shared/native"
 import { SALE, type Sale } from "../state/sales";
 import type { FieldPaths } from "../state/uses";
 import { type ClaimMethod, LIMITS } from "../wire";
-import { asByToken, asNear } from "./amounts";
-import { asFieldPaths } from "./calls";
+import { asByToken, asNear } from "../amounts";
+import { asFieldPaths } from "../assets/parse-calls";
 import type { SaleSpec, TimeRules, TokenGas } from "./specs";
 
 export const HUNDRED_TERA_GAS = 100_000_000_000_000n;

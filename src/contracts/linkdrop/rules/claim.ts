@@ -9,7 +9,7 @@ import { EVERY_USE, HASH_BYTES } from "../parse/links";
 import { drops } from "../state/drops";
 import { type Link, linkId, passwords } from "../state/links";
 import type { Use } from "../state/uses";
-import { type ClaimRequest, userArgsFor } from "./request";
+import { type ClaimRequest, userArgsFor } from "../parse/claim";
 
 const MAX_PASSWORD_LENGTH = 1024;
 

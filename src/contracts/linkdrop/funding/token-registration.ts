@@ -15,15 +15,15 @@ import { askStorageBalance, heardRegistered, withRegistration } from "../assets/
 import { Callback, callbackCost, promiseSucceeded } from "../callbacks";
 import { LinkdropError } from "../errors";
 import { ATTACHED, FEE, requireGas, transferFee, WORK } from "../gas";
-import { charge, takeDeposit } from "../money/accounts";
-import { addToBalance, PAYOUT_GAS, returnExcess } from "../money/payouts";
+import { charge, takeDeposit } from "../ledger/balances";
+import { addToBalance, PAYOUT_GAS, returnExcess } from "../ledger/payouts";
 import { parseCreation } from "../parse";
-import { asNear, asOtherAccount } from "../parse/amounts";
+import { asNear, asOtherAccount } from "../amounts";
 import type { LinksSpec } from "../parse/specs";
-import { changeLedger } from "../state/ledger";
+import { changeLedger } from "../state/totals";
 import { requireNotFrozen } from "../state/settings";
 import { openDrop, type Preparation } from "./create-drop";
-import { planDrop } from "./plan-drop";
+import { planDrop } from "../plans/drop";
 
 const MAX_BOUNDS_BYTES = 200;
 /** Half a NEAR, many times the usual price. The token names it, and could otherwise take the payer's whole balance. */

@@ -1,7 +1,7 @@
-import { asAccountId, asAmount, asObject, type Reader } from "../../shared/args";
-import { thisAccount } from "../../shared/context";
-import { invalidArgument, limitExceeded } from "../../shared/errors";
-import { LIMITS } from "../wire";
+import { asAccountId, asAmount, asObject, type Reader } from "../shared/args";
+import { thisAccount } from "../shared/context";
+import { invalidArgument, limitExceeded } from "../shared/errors";
+import { LIMITS } from "./wire";
 
 /** Several times all the NEAR there is, and so far below 2^128 that sums of such amounts fit. */
 export const MAX_NEAR = 10_000_000_000_000_000_000_000_000_000_000_000n;

@@ -11,8 +11,8 @@ import { ATTACHED } from "../gas";
 import { dropIdText } from "../state/drops";
 import { settings } from "../state/settings";
 import type { Use } from "../state/uses";
-import { lateTransferGas } from "./budget";
-import type { Claim, Opening } from "./claim";
+import { lateTransferGas } from "./claim-gas";
+import type { Claim, Opening } from "../state/claims";
 
 export function isDirectlyUnder(accountId: string, parent: string): boolean {
   const dot = accountId.indexOf(".");

@@ -7,8 +7,8 @@ import { Callback, callbackCost, promiseSucceeded } from "../callbacks";
 import { tooLittle } from "../errors";
 import { emit } from "../events";
 import { FEE, WORK } from "../gas";
-import { changeLedger } from "../state/ledger";
-import { accountOf, charge, collectGasRefund, credit, LEAST_BALANCE, takeDeposit } from "./accounts";
+import { changeLedger } from "../state/totals";
+import { accountOf, charge, collectGasRefund, credit, LEAST_BALANCE, takeDeposit } from "./balances";
 
 const payout = new Callback("resolve_payout", { version: 1, accountId: "", amount: 0n, isFees: false });
 

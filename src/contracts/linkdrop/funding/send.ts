@@ -6,14 +6,14 @@ import { asKey, formatKey, type Key } from "../../shared/keys";
 import { newNear } from "../assets/near";
 import { LinkdropError, tooLittle } from "../errors";
 import { emit } from "../events";
-import { charge, takeDeposit } from "../money/accounts";
+import { charge, takeDeposit } from "../ledger/balances";
 import type { DropSpec, LinksSpec } from "../parse/specs";
 import { dropIdText } from "../state/drops";
 import { dropOf, type Link, links, requireIdle } from "../state/links";
 import { requireNotFrozen } from "../state/settings";
 import { dropCost, openDrop } from "./create-drop";
-import { planDrop } from "./plan-drop";
-import { planLinks } from "./plan-links";
+import { planDrop } from "../plans/drop";
+import { planLinks } from "../plans/links";
 
 /** Only the first sender may add, or anyone could plant a key and then take back what others send to it. */
 function addToLink(key: Key, link: Link, deposit: bigint): true {

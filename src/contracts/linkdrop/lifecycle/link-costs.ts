@@ -9,9 +9,9 @@ import type { Drop } from "../state/drops";
 import { eraseLink, type Link } from "../state/links";
 import { itemBytes } from "../state/lists";
 import { settings } from "../state/settings";
-import { ACCOUNT_BYTES, credit } from "./accounts";
+import { ACCOUNT_BYTES, credit } from "../ledger/balances";
 import { barKey, barringCost } from "./ended-keys";
-import { releaseStorage } from "./reserves";
+import { releaseStorage } from "../ledger/spare";
 
 /** A link's record with every counter at its largest. */
 const LINK_RECORD_BYTES = RECORD_OVERHEAD_BYTES + ED25519_KEY_BYTES + 100;

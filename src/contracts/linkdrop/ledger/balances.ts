@@ -3,9 +3,9 @@ import { near } from "near-sdk-js";
 import { storageCost } from "../../shared/context";
 import { RECORD_OVERHEAD_BYTES, Table } from "../../shared/table";
 import { tooLittle } from "../errors";
-import { changeLedger } from "../state/ledger";
+import { changeLedger } from "../state/totals";
 import { PREFIX } from "../state/prefixes";
-import { affordable } from "./reserves";
+import { affordable } from "./spare";
 
 const ACCOUNT = {
   version: 1,

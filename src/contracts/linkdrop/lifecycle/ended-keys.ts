@@ -5,9 +5,9 @@ import { storageCost } from "../../shared/context";
 import type { Key } from "../../shared/keys";
 import { type ByteString, hasStorage, readStorage, removeStorage, writeStorage } from "../../shared/native";
 import { countKey, RECORD_OVERHEAD_BYTES } from "../../shared/table";
-import { changeLedger, ledger } from "../state/ledger";
+import { changeLedger, ledger } from "../state/totals";
 import { PREFIX } from "../state/prefixes";
-import { retiringKeys } from "./reserves";
+import { retiringKeys } from "../ledger/spare";
 
 const FINGERPRINT_BYTES = 8;
 /** For each retiring period. Every callback reads the ledger, so it must stay small. */

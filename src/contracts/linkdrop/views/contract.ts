@@ -1,8 +1,8 @@
 import { type Args, asAccountId } from "../../shared/args";
 import { storageCost } from "../../shared/context";
-import { LEAST_BALANCE } from "../money/accounts";
-import { allowanceDebt, CUSHION, holdings, stakedStorage, surplus } from "../money/reserves";
-import { ledger } from "../state/ledger";
+import { LEAST_BALANCE } from "../ledger/balances";
+import { allowanceDebt, CUSHION, holdings, stakedStorage, surplus } from "../ledger/spare";
+import { ledger } from "../state/totals";
 import { prohibitedMethods, settings, sourceMetadataTable, userFees } from "../state/settings";
 import type { Settings, Solvency, SourceMetadataView } from "../wire";
 

@@ -11,14 +11,14 @@ import { tooLittle, unauthorized } from "../errors";
 import { emit } from "../events";
 import { requireUnused, withLinkKeys } from "../funding/add-links";
 import { FEE, requireGas, WORK } from "../gas";
-import { charge, credit, takeDeposit } from "../money/accounts";
-import { barKey, barringCost } from "../money/ended-keys";
-import { heldAllowance, longKeyBytes, replacementAllowance, unspentAllowance } from "../money/link-costs";
-import { PAYOUT_GAS, returnExcess } from "../money/payouts";
-import { affordable, releaseStorage, stakeStorage } from "../money/reserves";
+import { charge, credit, takeDeposit } from "../ledger/balances";
+import { barKey, barringCost } from "./ended-keys";
+import { heldAllowance, longKeyBytes, replacementAllowance, unspentAllowance } from "./link-costs";
+import { PAYOUT_GAS, returnExcess } from "../ledger/payouts";
+import { affordable, releaseStorage, stakeStorage } from "../ledger/spare";
 import { HASH_BYTES, passwordsOf } from "../parse/links";
 import { type Drop, dropIdText } from "../state/drops";
-import { changeLedger } from "../state/ledger";
+import { changeLedger } from "../state/totals";
 import { dropOf, findLink, type Link, linkId, links, moveLink, passwords, requireIdle } from "../state/links";
 
 const REPLACEMENT = {

@@ -2,7 +2,7 @@
 import { near } from "near-sdk-js";
 import { storageCost, YOCTO_PER_BYTE } from "../../shared/context";
 import type { ByteString } from "../../shared/native";
-import { changeLedger, type Ledger, ledger } from "../state/ledger";
+import { changeLedger, type Ledger, ledger } from "../state/totals";
 
 /** Covers what nobody is charged for: the ledger's own growth, short-lived locks, the yoctoNEAR that tokens ask for. */
 export const CUSHION = 50_000_000_000_000_000_000_000n;
