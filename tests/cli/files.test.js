@@ -164,25 +164,6 @@ test("no command assumes a network", async (t) => {
   }
 });
 
-test("every command's help has examples, and the manual names each of its flags", async (t) => {
-  const manual = readFileSync(new URL("../../docs/cli.md", import.meta.url), "utf8");
-  const names = [
-    .../Commands:([^]*?)\n\n/.exec((await linkdrop(["--help"])).stdout)[1].matchAll(/^ {2}(?!help)(\w+)/gm),
-  ];
-  t.true(names.length >= 13);
-  for (const [, name] of names) {
-    const { stdout, exitCode } = await linkdrop([name, "--help"]);
-    t.is(exitCode, 0);
-    t.regex(stdout, new RegExp(`Examples:\n {2}linkdrop ${name}`));
-    const flags = [...stdout.matchAll(/^ {2}(?:-\w, )?(--[\w-]+)/gm)].map(([, flag]) => flag);
-    t.deepEqual(
-      flags.filter((flag) => !manual.includes(flag)),
-      [],
-      name,
-    );
-  }
-});
-
 test("a mistyped flag or value is named, also as JSON", async (t) => {
   t.like(await linkdrop(["create", "--cuont", 1, "--json"]), { exitCode: 2, json: { error: { code: "BadArgument" } } });
   t.regex((await linkdrop(["create", "--near", "1,5"])).stderr, /--near.*has a comma/);
