@@ -1,7 +1,7 @@
 // Builds all that the package ships. With arguments, it leaves dist/ alone and passes them to the contracts' build.
 // It prints to stderr only, because `npm pack` prints the file's name to stdout.
 import { spawnSync } from "node:child_process";
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { join } from "node:path";
 import { build, type Metafile } from "esbuild";
@@ -39,6 +39,14 @@ function undeclaredImports({ outputs }: Metafile): string[] {
   return [...new Set(names)].filter((name) => !Object.hasOwn(declared, name));
 }
 
+/** A campaign names its trial code by hash, so one that an earlier release began may still have to publish that code. */
+function copyReleasedTrialCode(): void {
+  const recorded = join(root, "tests/releases/recorded");
+  for (const release of readdirSync(recorded)) {
+    cpSync(join(recorded, release, "trial.wasm"), join(root, "build/released-trials", `${release}.wasm`));
+  }
+}
+
 async function buildDist(): Promise<void> {
   rmSync(dist, { recursive: true, force: true });
   // One build with shared chunks, so that every entry point has the same LinkdropError.
@@ -69,6 +77,7 @@ const args = process.argv.slice(2);
 const shippedContracts = manifest.files
   .filter((file) => file.endsWith(".wasm"))
   .map((file) => file.replace(/^build\/|fixtures\/|\.wasm$/g, ""));
+copyReleasedTrialCode();
 runScript("build-web.ts");
 runScript("build.ts", ...(args.length > 0 ? args : shippedContracts));
 if (args.length === 0) await buildDist();

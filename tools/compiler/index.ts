@@ -2,17 +2,14 @@
 import { readdirSync } from "node:fs";
 import { join, relative } from "node:path";
 import { digest, readIfPresent, withLock, writeAtomically } from "./cache";
+import type { AbiTarget, Made, Target } from "./targets";
 import { packageVersion, readText, Toolchain } from "./toolchain";
 
-export interface Target {
-  entry: string;
-  output: string;
-  /** Builds as near-sdk-js would: a stock engine that starts afresh in every call, and no C helpers. */
-  plain?: boolean;
-  /** A module whose exports give way to the C helpers of the same names, except in a plain build. */
-  nativeModule?: string;
-  /** Keeps the names of wasm functions, for a profiler. */
-  withNames?: boolean;
+export type { AbiTarget, Target };
+
+interface Result {
+  bytes: number;
+  wasCached: boolean;
 }
 
 /** What an output was made from. Paths are relative to the cache, so that a copied project builds from its own files. */
@@ -25,13 +22,16 @@ interface Receipt {
 const PACKAGES = [
   "@babel/generator",
   "@babel/parser",
+  "@hpcc-js/wasm-zstd",
   "@rollup/plugin-node-resolve",
   "@yowasp/clang",
   "binaryen",
   "esbuild",
+  "near-abi",
   "near-sdk-js",
   "qjsc",
   "rollup",
+  "typescript",
 ];
 
 export class Compiler {
@@ -45,25 +45,38 @@ export class Compiler {
     this.toolchain = new Toolchain(join(cacheFolder, "engines"), onSlowStep);
   }
 
-  /** Brings the target's output up to date. */
-  async build(target: Target): Promise<{ bytes: number; wasCached: boolean }> {
-    const receiptPath = join(this.cacheFolder, "targets", `${digest(this.local(target.output))}.json`);
-    const { entry, plain = false, nativeModule, withNames } = target;
-    const recipe = digest(
-      this.version,
-      JSON.stringify([this.local(entry), plain, nativeModule && this.local(nativeModule), withNames]),
+  /** Brings the target's wasm up to date. */
+  build(target: Target): Promise<Result> {
+    const { entry, output, plain = false, nativeModule, abi, withNames } = target;
+    const paths = [entry, nativeModule, abi].map((path) => path && this.local(path));
+    // The imports are late, so that a build which is up to date does not wait for the bundler or the type checker.
+    return this.update(output, [paths, plain, withNames], async () =>
+      (await import("./compile")).compile(target, this.toolchain),
     );
+  }
+
+  /** Brings the target's ABI file up to date. */
+  describe(target: AbiTarget): Promise<Result> {
+    const { name, entry, wire, output } = target;
+    return this.update(output, [name, this.local(entry), this.local(wire)], async () => {
+      const { abi, inputs } = (await import("./abi")).generateAbi(target);
+      return { contents: Buffer.from(`${JSON.stringify(abi, null, 2)}\n`), inputs };
+    });
+  }
+
+  /** Makes the output again, unless it was last made with these settings from inputs that have not changed. */
+  private update(output: string, settings: unknown[], make: () => Promise<Made>): Promise<Result> {
+    const receiptPath = join(this.cacheFolder, "targets", `${digest(this.local(output))}.json`);
+    const recipe = digest(this.version, JSON.stringify(settings));
     return withLock(receiptPath, async () => {
-      const existing = readIfPresent(target.output);
+      const existing = readIfPresent(output);
       if (existing && this.isCurrent(receiptPath, recipe, existing)) return { bytes: existing.length, wasCached: true };
-      // Loaded late: an up-to-date build should not wait for the bundler.
-      const { compile } = await import("./compile");
-      const { wasm, inputs } = await compile(target, this.toolchain);
+      const { contents, inputs } = await make();
       const hashes = [...inputs].map(([path, text]) => [this.local(path), digest(text)] as const);
-      const receipt: Receipt = { recipe, output: digest(wasm), inputs: Object.fromEntries(hashes) };
-      writeAtomically(target.output, wasm);
+      const receipt: Receipt = { recipe, output: digest(contents), inputs: Object.fromEntries(hashes) };
+      writeAtomically(output, contents);
       writeAtomically(receiptPath, JSON.stringify(receipt));
-      return { bytes: wasm.length, wasCached: false };
+      return { bytes: contents.length, wasCached: false };
     });
   }
 

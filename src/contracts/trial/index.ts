@@ -4,6 +4,7 @@ import { near } from "near-sdk-js";
 import { type Args, parseArguments } from "../shared/args";
 import { caller, thisAccount } from "../shared/context";
 import { inputBytes, returnBytes, stringifyJson } from "../shared/native";
+import type { ContractSourceMetadata } from "../shared/wire";
 import { TrialError } from "./errors";
 import { beginCalls, continueCalls } from "./execute";
 import { beginExit, exitRefusal, finishExit } from "./exit";
@@ -12,6 +13,15 @@ import { loadTrial } from "./state";
 import { type RulesView, TRIAL_TERA_GAS, type TrialKeyInfo } from "./wire";
 
 const EXIT_GAS = `${TRIAL_TERA_GAS.exit}000000000000`;
+
+const SOURCE_METADATA: ContractSourceMetadata = {
+  // This changes only when the code does, because code with a new hash must be paid for again on every network.
+  version: "0.1.0",
+  link: null,
+  // The exit borrows a linkdrop's method names, but there is no `claim`, so NEP-452 is not listed.
+  standards: [{ standard: "nep330", version: "1.2.0" }],
+  build_info: null,
+};
 
 /** The signer proves nothing: a contract that the trial calls runs with the same signer and key. */
 function requireOwnCall(): void {
@@ -72,4 +82,8 @@ export function get_key_information(): void {
 /** MyNearWallet takes the exit's gas from here, and without it attaches more than a used trial can buy. */
 export function get_drop_information(): void {
   answer({ required_gas: EXIT_GAS });
+}
+
+export function contract_source_metadata(): void {
+  answer(SOURCE_METADATA);
 }

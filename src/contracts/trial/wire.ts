@@ -1,8 +1,6 @@
 // The trial contract's interface as JSON, and the rules that a client must read as the contract does. It imports
-// nothing, so a client can bundle it.
-
-/** Unsigned decimal digits in quotes: yoctoNEAR or gas. */
-type Decimal = string;
+// only types, so a client can bundle it. Its doc comments go into the ABI, and so change the published code's hash.
+import type { AccountId, ContractSourceMetadata, Decimal, Method, NoArgs, Optional, PublicKey } from "../shared/wire";
 
 /** Stands for any method, or any amount. */
 export const ANY = "*";
@@ -15,7 +13,7 @@ export interface WireRules {
   amounts: string;
   /** For each contract, its methods joined by `:`. */
   methods: string;
-  funder: string;
+  funder: AccountId;
   repay: Decimal;
   /** The exit is due once `starting_balance`, less what was spent, is at or below this. */
   floor: Decimal;
@@ -40,7 +38,7 @@ export interface WireCall {
 
 /** Keypom's client writes `|kR|` for `receiverId` and `|kA|` for `type`, and wraps `params` as it does rules. */
 export interface WireTransaction {
-  receiverId: string;
+  receiverId: AccountId;
   actions: { type: "FunctionCall"; params: WireCall }[];
 }
 
@@ -49,6 +47,39 @@ export interface TrialKeyInfo {
   yoctoNEAR: "0";
   balance: "0";
   trial_data: { exit: boolean };
+}
+
+export interface TrialViewMethods {
+  get_rules: Method<NoArgs, RulesView>;
+  /** For wallets, which run the exit as if it were a linkdrop's claim. The key is ignored. */
+  get_key_information: Method<Optional<{ key: PublicKey }>, TrialKeyInfo>;
+  /** Gives the gas of the exit. The key is ignored. */
+  get_drop_information: Method<Optional<{ key: PublicKey }>, { required_gas: Decimal }>;
+  contract_source_metadata: Method<NoArgs, ContractSourceMetadata>;
+}
+
+export interface TrialChangeMethods {
+  /**
+   * Stores the rules. From another account, they must be the ones that this account was created with.
+   * @init
+   */
+  setup: Method<Omit<WireRules, "repay" | "starting_balance"> & Optional<WireRules & { code_hash: string }>>;
+  /** For the funder: ends the trial, with nothing to repay. */
+  release: Method<NoArgs>;
+  /**
+   * Sends the transactions in order, if the rules allow them all. Gives the last call's result.
+   * @private
+   */
+  execute: Method<{ transactions: WireTransaction[] }, unknown>;
+  /**
+   * The exit: repays the funder, replaces the trial key with a full-access key, and removes this code.
+   * @private
+   */
+  create_account_and_claim: Method<{ new_public_key: PublicKey } & Optional<{ new_account_id: AccountId }>>;
+  /** @private */
+  callback: Method<{ index: number; deposit: Decimal; transactions: WireTransaction[] | null }, unknown>;
+  /** @private */
+  finish_exit: Method<NoArgs>;
 }
 
 /** A panic's message is the code, a space, and the facts as a JSON object. */

@@ -4,7 +4,7 @@ import bs58 from "bs58";
 import { transact, transferAction, createAccountAction } from "../../../src/client/index.ts";
 import { wirePublicKey } from "../../../src/client/near/actions.ts";
 import { EXIT_RESERVE, TRIAL_KEY_METHODS, TRIAL_LIMITS } from "../../../src/contracts/trial/wire.ts";
-import { actions, near, newKey, readWasm, startChain, TGAS } from "../../support/index.js";
+import { actions, near, newKey, startChain, TGAS } from "../../support/index.js";
 import { clientFor, keysOf, publishCode, sealsOf, stateOf, transaction } from "../../client/trial/support.js";
 
 const chain = await startChain();
@@ -69,16 +69,6 @@ async function spentBy(account) {
 }
 
 const wrap = (fields) => Object.fromEntries(Object.entries(fields).map(([name, v]) => [`|kP|${name}`, `${v}|kS|`]));
-
-test("the contract exports exactly its methods", (t) => {
-  const exported = WebAssembly.Module.exports(new WebAssembly.Module(readWasm("trial")));
-  t.deepEqual(
-    exported.flatMap(({ kind, name }) => (kind === "function" ? name : [])).sort(),
-    "callback create_account_and_claim execute finish_exit get_drop_information get_key_information get_rules release setup".split(
-      " ",
-    ),
-  );
-});
 
 test("setup stores the sealed rules and leaves only the trial key", async (t) => {
   const account = await openTrial();

@@ -6,7 +6,11 @@ import { decodeModule, type WasmModule } from "../wasm/module";
 import { SymbolGraph } from "../wasm/symbols";
 import { type LeanEngine, STACK_SIZE } from "./index";
 
-export async function snapshotContract(engine: LeanEngine, { script, methods }: Bundle): Promise<WasmModule> {
+export async function snapshotContract(
+  engine: LeanEngine,
+  { script, methods }: Bundle,
+  abi?: Uint8Array,
+): Promise<WasmModule> {
   let functions: number[] = [];
   let addresses: number[] = [];
   const instance = await EngineInstance.create(await WebAssembly.compile(Uint8Array.from(engine.optimized)), {
@@ -24,6 +28,7 @@ export async function snapshotContract(engine: LeanEngine, { script, methods }: 
   for (const { start, end } of used.data) memory.set(loaded.subarray(start, end), start);
   return linkContract(decodeModule(engine.optimized), {
     methods,
+    abi,
     memory,
     needsImport: () => true,
     needsTableSlot: (slot) => used.slots.has(slot),

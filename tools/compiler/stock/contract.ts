@@ -7,7 +7,11 @@ import { decodeModule, type WasmModule } from "../wasm/module";
 const ALWAYS_IMPORTED = ["panic_utf8", "register_len"];
 const IMAGE_BYTES = 8 << 20;
 
-export async function plainContract(engine: Uint8Array, { script, methods }: Bundle): Promise<WasmModule> {
+export async function plainContract(
+  engine: Uint8Array,
+  { script, methods }: Bundle,
+  abi?: Uint8Array,
+): Promise<WasmModule> {
   const compiled = await WebAssembly.compile(Uint8Array.from(engine));
   const instance = await EngineInstance.create(compiled);
   // The function gives the script a scope of its own, as a module has.
@@ -19,6 +23,7 @@ export async function plainContract(engine: Uint8Array, { script, methods }: Bun
   const named = new Set([...script.matchAll(/\benv\.(\w+)/g)].map(([, name]) => (name === "log" ? "log_utf8" : name)));
   return linkContract(decodeModule(engine), {
     methods,
+    abi,
     memory: unstarted,
     needsImport: (name) => named.has(name) || ALWAYS_IMPORTED.includes(name),
     needsTableSlot: () => true,

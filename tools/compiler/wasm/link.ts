@@ -6,6 +6,8 @@ import type { Segment, WasmFunction, WasmModule } from "./module";
 export interface LinkPlan {
   /** The method at index i is exported as a call of the engine's `run(i)`. */
   methods: string[];
+  /** The bytes that `__contract_abi` returns. Without them there is no such method. */
+  abi?: Uint8Array;
   memory: Uint8Array;
   /** An import that is not needed traps instead. */
   needsImport(name: string): boolean;
@@ -16,6 +18,12 @@ const NO_LOCALS = 0;
 const TRAP = Uint8Array.of(NO_LOCALS, Op.unreachable, Op.end);
 /** A data segment's header takes this many bytes, so a shorter run of zeros is cheaper left in. */
 const SEGMENT_OVERHEAD = 7;
+/**
+ * Both engines keep their C stack at the start of memory, and it grows down towards zero. The ABI lies at its far end,
+ * where no heap address moves for it, and where a call that does overwrite it has no use for it.
+ */
+const ABI_ADDRESS = 1024;
+const MAX_ABI_BYTES = 64 * 1024;
 
 export function linkContract(engine: WasmModule, plan: LinkPlan): WasmModule {
   const run = engine.exports.get("run");
@@ -26,12 +34,25 @@ export function linkContract(engine: WasmModule, plan: LinkPlan): WasmModule {
     return isDropped ? { type: item.type, name: item.name, body: TRAP } : item;
   });
   const exports = new Map<string, number>();
-  plan.methods.forEach((name, index) => {
-    const body = flatten([NO_LOCALS, Op.i32Const, signed(index), Op.call, unsigned(run), Op.end]);
+  const addMethod = (name: string, args: Chunk, callee: number): void => {
+    if (exports.has(name)) throw new Error(`A method cannot be named "${name}"`);
+    const body = flatten([NO_LOCALS, args, Op.call, unsigned(callee), Op.end]);
     exports.set(name, functions.push({ type: types.length - 1, name: `method ${name}`, body }) - 1);
-  });
+  };
+  plan.methods.forEach((name, index) => addMethod(name, [Op.i32Const, signed(index)], run));
+
+  const data = segmentsOf(plan.memory);
+  if (plan.abi) {
+    const { length } = plan.abi;
+    if (length > MAX_ABI_BYTES) throw new Error(`The compressed ABI has ${length} bytes, above ${MAX_ABI_BYTES}`);
+    // This method runs no JavaScript: it hands its bytes straight to the host.
+    const valueReturn = engine.functions.findIndex((item) => item.import?.name === "value_return");
+    functions[valueReturn] = at(engine.functions, valueReturn);
+    addMethod("__contract_abi", [Op.i64Const, signed(length), Op.i64Const, signed(ABI_ADDRESS)], valueReturn);
+    data.unshift({ address: ABI_ADDRESS, bytes: plan.abi });
+  }
   const table = new Map([...engine.table].filter(([slot]) => plan.needsTableSlot(slot)));
-  return withoutDeadFunctions({ ...engine, types, functions, exports, table, data: segmentsOf(plan.memory) });
+  return withoutDeadFunctions({ ...engine, types, functions, exports, table, data });
 }
 
 /** Also gives the most called functions the shortest indexes. */

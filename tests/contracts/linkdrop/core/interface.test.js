@@ -25,6 +25,8 @@ const LINKDROP = names(`
 
   resolve_claim resolve_keys resolve_token_terms resolve_registration resolve_deletion resolve_withdrawal
   resolve_replacement resolve_payout resolve_account report_failure
+
+  __contract_abi
 `);
 
 const POAP = names(`
@@ -34,10 +36,19 @@ const POAP = names(`
   nft_transfer nft_transfer_call nft_resolve_transfer nft_token nft_metadata
   nft_approve nft_revoke nft_revoke_all nft_is_approved
   nft_total_supply nft_tokens nft_supply_for_owner nft_tokens_for_owner
-  nft_payout nft_transfer_payout contract_source_metadata
+  nft_payout nft_transfer_payout
+  contract_source_metadata __contract_abi
 `);
 
-for (const [wasm, methods] of Object.entries({ linkdrop: LINKDROP, "plain/linkdrop": LINKDROP, poap: POAP })) {
+const TRIAL = names(`
+  setup release execute callback create_account_and_claim finish_exit
+  get_rules get_key_information get_drop_information
+  contract_source_metadata __contract_abi
+`);
+
+const BUILDS = { linkdrop: LINKDROP, "plain/linkdrop": LINKDROP, poap: POAP, trial: TRIAL };
+
+for (const [wasm, methods] of Object.entries(BUILDS)) {
   test(`build/${wasm}.wasm exports exactly its listed methods`, (t) => {
     const exported = WebAssembly.Module.exports(new WebAssembly.Module(readWasm(wasm)));
     const functions = exported.filter(({ kind }) => kind === "function").map(({ name }) => name);
