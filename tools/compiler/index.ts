@@ -95,11 +95,10 @@ export class Compiler {
 }
 
 function compilerVersion(): string {
-  const files = readdirSync(import.meta.dirname, { recursive: true, encoding: "utf8" }).filter((name) =>
-    /\.([chj]|[jt]s)$/.test(name),
+  const files = [import.meta.dirname, join(import.meta.dirname, "../wasm")].flatMap((folder) =>
+    readdirSync(folder, { recursive: true, encoding: "utf8" })
+      .filter((name) => /\.([chj]|[jt]s)$/.test(name))
+      .map((name) => join(folder, name)),
   );
-  return digest(
-    ...PACKAGES.map(packageVersion),
-    ...files.sort().map((name) => readText(join(import.meta.dirname, name))),
-  );
+  return digest(...PACKAGES.map(packageVersion), ...files.sort().map(readText));
 }

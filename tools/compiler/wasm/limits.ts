@@ -1,6 +1,8 @@
 // NEAR's limits on a contract, at protocol 88. A deployment beyond them succeeds, and then every call fails.
-import { at } from "./binary";
-import { Op, walkBody } from "./instructions";
+import { at } from "../../wasm/binary";
+import { OP, TYPE } from "../../wasm/codes";
+import { PLAIN } from "../../wasm/instructions";
+import { walkBody } from "./instructions";
 import { decodeModule, type FunctionType, type WasmModule } from "./module";
 
 /** Code may be 4 MiB, but must fit a transaction of 1.5 MiB to be deployed. */
@@ -54,39 +56,28 @@ function measure(module: WasmModule, type: FunctionType, body: Uint8Array) {
   let height = 0;
   let operands = 0;
   const locals = walkBody(body, (opcode, operand) => {
-    if (opcode === Op.end || opcode === Op.else) {
-      const block = opcode === Op.end ? open.pop() : open.at(-1);
-      height = block ? block.height + (opcode === Op.end ? block.results : 0) : 0;
+    if (opcode === OP.end || opcode === OP.else) {
+      const block = opcode === OP.end ? open.pop() : open.at(-1);
+      height = block ? block.height + (opcode === OP.end ? block.results : 0) : 0;
     } else {
       height = Math.max(0, height + stackEffect(module, opcode, operand));
     }
-    if (opcode >= Op.block && opcode <= Op.if) {
+    if (opcode >= OP.block && opcode <= OP.if) {
       blocks++;
-      open.push({ height, results: operand === 0x40 ? 0 : 1 });
+      open.push({ height, results: operand === TYPE.none ? 0 : 1 });
     }
     operands = Math.max(operands, height);
   });
   return { bytes: body.length, params: type.params.length, locals, blocks, operands };
 }
 
-/** The numeric opcodes that take two operands and leave one. */
-const BINARY_RANGES = [
-  [0x46, 0x4f],
-  [0x51, 0x66],
-  [0x6a, 0x78],
-  [0x7c, 0x8a],
-  [0x92, 0x98],
-  [0xa0, 0xa6],
-] as const;
-const POPS_ONE = new Set<number>([Op.if, Op.brIf, Op.brTable, Op.drop, Op.localSet, Op.globalSet]);
-
 function stackEffect(module: WasmModule, opcode: number, operand: number): number {
-  if (opcode === Op.call || opcode === Op.callIndirect) {
-    const { params, results } = at(module.types, opcode === Op.call ? at(module.functions, operand).type : operand);
-    return results.length - params.length - (opcode === Op.call ? 0 : 1);
+  if (opcode === OP.call || opcode === OP.callIndirect) {
+    const { params, results } = at(module.types, opcode === OP.call ? at(module.functions, operand).type : operand);
+    return results.length - params.length - (opcode === OP.call ? 0 : 1);
   }
-  if (opcode >= Op.firstNumeric) return BINARY_RANGES.some(([low, high]) => opcode >= low && opcode <= high) ? -1 : 0;
-  if (opcode >= Op.i32Const || opcode === Op.localGet || opcode === Op.globalGet || opcode === Op.memorySize) return 1;
-  if (opcode === Op.select || (opcode >= Op.firstStore && opcode < Op.memorySize)) return -2;
-  return POPS_ONE.has(opcode) ? -1 : 0;
+  if (opcode === OP.localGet || opcode === OP.globalGet) return 1;
+  if (opcode === OP.if || opcode === OP.brIf || opcode === OP.brTable) return -1;
+  const plain = PLAIN[opcode];
+  return plain ? Math.sign(plain.pushes) - plain.pops : 0;
 }

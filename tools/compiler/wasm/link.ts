@@ -1,6 +1,7 @@
 // Turns an engine and an image of its memory into a contract.
-import { at, type Chunk, flatten, signed, unsigned } from "./binary";
-import { Op, walkBody } from "./instructions";
+import { at, type Chunk, flatten, signed, unsigned } from "../../wasm/binary";
+import { OP } from "../../wasm/codes";
+import { walkBody } from "./instructions";
 import type { Segment, WasmFunction, WasmModule } from "./module";
 
 export interface LinkPlan {
@@ -15,7 +16,7 @@ export interface LinkPlan {
 }
 
 const NO_LOCALS = 0;
-const TRAP = Uint8Array.of(NO_LOCALS, Op.unreachable, Op.end);
+const TRAP = Uint8Array.of(NO_LOCALS, OP.unreachable, OP.end);
 /** A data segment's header takes this many bytes, so a shorter run of zeros is cheaper left in. */
 const SEGMENT_OVERHEAD = 7;
 /**
@@ -36,10 +37,10 @@ export function linkContract(engine: WasmModule, plan: LinkPlan): WasmModule {
   const exports = new Map<string, number>();
   const addMethod = (name: string, args: Chunk, callee: number): void => {
     if (exports.has(name)) throw new Error(`A method cannot be named "${name}"`);
-    const body = flatten([NO_LOCALS, args, Op.call, unsigned(callee), Op.end]);
+    const body = flatten([NO_LOCALS, args, OP.call, unsigned(callee), OP.end]);
     exports.set(name, functions.push({ type: types.length - 1, name: `method ${name}`, body }) - 1);
   };
-  plan.methods.forEach((name, index) => addMethod(name, [Op.i32Const, signed(index)], run));
+  plan.methods.forEach((name, index) => addMethod(name, [OP.i32Const, signed(index)], run));
 
   const data = segmentsOf(plan.memory);
   if (plan.abi) {
@@ -48,7 +49,7 @@ export function linkContract(engine: WasmModule, plan: LinkPlan): WasmModule {
     // This method runs no JavaScript: it hands its bytes straight to the host.
     const valueReturn = engine.functions.findIndex((item) => item.import?.name === "value_return");
     functions[valueReturn] = at(engine.functions, valueReturn);
-    addMethod("__contract_abi", [Op.i64Const, signed(length), Op.i64Const, signed(ABI_ADDRESS)], valueReturn);
+    addMethod("__contract_abi", [OP.i64Const, signed(length), OP.i64Const, signed(ABI_ADDRESS)], valueReturn);
     data.unshift({ address: ABI_ADDRESS, bytes: plan.abi });
   }
   const table = new Map([...engine.table].filter(([slot]) => plan.needsTableSlot(slot)));
@@ -62,7 +63,7 @@ function withoutDeadFunctions(module: WasmModule): WasmModule {
     const { body } = at(module.functions, index);
     if (!body) continue;
     walkBody(body, (opcode, callee) => {
-      if (opcode === Op.call) callCounts.set(callee, (callCounts.get(callee) ?? 0) + 1);
+      if (opcode === OP.call) callCounts.set(callee, (callCounts.get(callee) ?? 0) + 1);
     });
   }
   const isImport = (index: number) => Number(at(module.functions, index).import !== undefined);
@@ -83,8 +84,8 @@ function renumberCalls(body: Uint8Array, newIndexes: number[]): Uint8Array {
   const chunks: Chunk[] = [];
   let copied = 0;
   walkBody(body, (opcode, callee, start, end) => {
-    if (opcode !== Op.call) return;
-    chunks.push(body.subarray(copied, start), Op.call, unsigned(at(newIndexes, callee)));
+    if (opcode !== OP.call) return;
+    chunks.push(body.subarray(copied, start), OP.call, unsigned(at(newIndexes, callee)));
     copied = end;
   });
   return flatten([chunks, body.subarray(copied)]);

@@ -1,5 +1,5 @@
 // What refers to what in a linked module, read from the relocations that `wasm-ld --emit-relocs` leaves in it.
-import { at, Reader } from "./binary";
+import { at, Reader } from "../../wasm/binary";
 import type { WasmModule } from "./module";
 
 export interface Extent {

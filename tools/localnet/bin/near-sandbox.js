@@ -9,8 +9,10 @@ const sources = fileURLToPath(new URL("..", import.meta.url));
 const project = join(sources, "..", "..");
 
 const fingerprint = createHash("sha256").update(readFileSync(join(project, "package.json")));
-for (const file of readdirSync(sources, { recursive: true }).sort()) {
-  if (/\.(ts|js|json)$/.test(file)) fingerprint.update(file).update(readFileSync(join(sources, file)));
+for (const folder of [sources, join(sources, "..", "wasm")]) {
+  for (const file of readdirSync(folder, { recursive: true }).sort()) {
+    if (/\.(ts|js|json)$/.test(file)) fingerprint.update(file).update(readFileSync(join(folder, file)));
+  }
 }
 const cacheRoot = join(project, ".cache", "localnet");
 const cacheDir = join(cacheRoot, fingerprint.digest("hex").slice(0, 16));

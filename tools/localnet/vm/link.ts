@@ -1,5 +1,5 @@
 import type { WasmConfig } from "../protocol/config";
-import { TYPE } from "../wasm/opcodes";
+import { TYPE } from "../../wasm/codes";
 import type { FunctionType, ParsedModule } from "../wasm/parse";
 import type { HostFunction, HostFunctions } from "./call";
 import { hostError, linkError, type VmError } from "./errors";

@@ -1,6 +1,7 @@
 import { join } from "node:path";
+import { MalformedWasm } from "../../wasm/binary";
 import { hashOf } from "../protocol/hash";
-import { PrepareError } from "../wasm/binary";
+import { PrepareError } from "../wasm/errors";
 import { EXPORTS, instrument } from "../wasm/instrument";
 import { type ParsedModule, parseModule } from "../wasm/parse";
 import type { Call, HostFunction } from "./call";
@@ -47,6 +48,7 @@ export class Program {
       const bytes = cacheDir ? cachedOnDisk(join(cacheDir, name), make) : make();
       return new Program(outline, new WebAssembly.Module(new Uint8Array(bytes)), options);
     } catch (error) {
+      if (error instanceof MalformedWasm) return prepareError("Deserialization");
       if (error instanceof PrepareError) return prepareError(error.message);
       throw error;
     }

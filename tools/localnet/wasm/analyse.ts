@@ -1,7 +1,9 @@
+import { Reader } from "../../wasm/binary";
+import { OP, TYPE } from "../../wasm/codes";
+import { PLAIN, PREFIXED } from "../../wasm/instructions";
 import type { WasmConfig } from "../protocol/config";
-import { malformed, Reader } from "./binary";
-import { OP, PLAIN, PREFIXED, sizeOfType, TYPE } from "./opcodes";
-import type { FunctionType, ParsedModule } from "./parse";
+import { malformed } from "./errors";
+import { type FunctionType, type ParsedModule, sizeOfType } from "./parse";
 
 /** A place in a function's body where the instrumenter adds code. */
 export interface Site {
@@ -57,20 +59,20 @@ class Analyser {
 
   constructor(
     private readonly module: ParsedModule,
-    private readonly reader: Reader,
+    private readonly reader: Reader<Buffer>,
     private readonly config: WasmConfig,
   ) {}
 
   analyse(type: FunctionType): Analysis {
     const { reader, localSizes } = this;
     localSizes.push(...type.params.map(sizeOfType));
-    for (let groups = reader.number(); groups > 0; groups--) {
-      const [count, size] = [reader.number(), sizeOfType(reader.byte())];
+    for (let groups = reader.unsigned(); groups > 0; groups--) {
+      const [count, size] = [reader.unsigned(), sizeOfType(reader.byte())];
       if (localSizes.length + count > MAX_LOCALS) malformed();
       for (let added = 0; added < count; added++) localSizes.push(size);
     }
-    const codeOffset = reader.offset;
-    while (!reader.done) this.step();
+    const codeOffset = reader.position;
+    while (!reader.isAtEnd) this.step();
     return {
       codeOffset,
       sites: this.sites,
@@ -83,7 +85,7 @@ class Analyser {
 
   private step(): void {
     const { reader, module } = this;
-    const offset = reader.offset;
+    const offset = reader.position;
     const opcode = reader.byte();
     switch (opcode) {
       case OP.block:
@@ -95,19 +97,19 @@ class Analyser {
         return this.close(opcode);
       case OP.localGet:
         this.count(offset);
-        return this.push(this.localSizes[reader.number()] ?? malformed());
+        return this.push(this.localSizes[reader.unsigned()] ?? malformed());
       case OP.globalGet:
         this.count(offset);
-        return this.push(module.globals[reader.number()]?.size ?? malformed());
+        return this.push(module.globals[reader.unsigned()]?.size ?? malformed());
       case OP.call:
         this.endRun(offset);
-        return this.call(module.functions[reader.number()] ?? malformed());
+        return this.call(module.functions[reader.unsigned()] ?? malformed());
       case OP.callIndirect:
         this.endRun(offset);
         this.mark("indirect", offset);
         this.pop(1);
-        this.call(module.types[reader.number()] ?? malformed());
-        reader.number();
+        this.call(module.types[reader.unsigned()] ?? malformed());
+        reader.unsigned();
         return;
       case OP.brIf:
         this.endRun(offset);
@@ -119,20 +121,20 @@ class Analyser {
       case OP.unreachable:
         return this.leave(opcode, offset);
       default:
-        return this.plain(opcode === OP.prefix ? PREFIXED + reader.number() : opcode, offset);
+        return this.plain(opcode === OP.prefix ? PREFIXED + reader.unsigned() : opcode, offset);
     }
   }
 
   private plain(opcode: number, offset: number): void {
     const op = PLAIN[opcode];
     if (!op || (op.recent && !this.config.reftypes_bulk_memory)) malformed();
-    if (opcode === OP.refNull) sizeOfType(this.reader.source.readUInt8(this.reader.offset));
-    for (let left = op.immediates; left > 0; left--) this.reader.number();
-    this.reader.offset += op.rawBytes;
+    if (opcode === OP.refNull) sizeOfType(this.reader.bytes.readUInt8(this.reader.position));
+    for (let left = op.immediates; left > 0; left--) this.reader.unsigned();
+    this.reader.position += op.rawBytes;
     if (op.linear) this.mark("linear", offset);
     else this.count(offset);
     if (op.linear || op.traps) this.run = null;
-    if (op.makesNan) this.mark(op.pushes === 4 ? "nan32" : "nan64", this.reader.offset);
+    if (op.makesNan) this.mark(op.pushes === 4 ? "nan32" : "nan64", this.reader.position);
     this.pop(op.pops);
     this.push(op.pushes);
   }
@@ -145,7 +147,7 @@ class Analyser {
       this.pop(1);
     } else if (opcode === OP.loop) {
       this.run = null;
-      this.count(this.reader.offset);
+      this.count(this.reader.position);
     }
     this.blockCount++;
     this.blocks.push({
@@ -179,13 +181,13 @@ class Analyser {
   private leave(opcode: number, offset: number): void {
     this.endRun(offset);
     if (opcode === OP.return) this.mark("return", offset);
-    const targets = opcode === OP.brTable ? this.reader.number() + 1 : Number(opcode === OP.br);
+    const targets = opcode === OP.brTable ? this.reader.unsigned() + 1 : Number(opcode === OP.br);
     for (let left = targets; left > 0; left--) this.target();
     this.dead = true;
   }
 
   private target(): void {
-    const block = this.blocks.at(-1 - this.reader.number());
+    const block = this.blocks.at(-1 - this.reader.unsigned());
     if (block) block.isTarget = true;
   }
 

@@ -1,10 +1,11 @@
+import { type Chunk, flatten, name, signed, sized, unsigned, vector } from "../../wasm/binary";
+import { HEADER, KIND, OP, SECTION, TYPE } from "../../wasm/codes";
 import type { WasmConfig } from "../protocol/config";
 import { analyse } from "./analyse";
-import { list, malformed, signed, sized, unsigned } from "./binary";
+import { malformed } from "./errors";
 import { checkLimits } from "./limits";
 import { meter } from "./meter";
-import { OP, TYPE } from "./opcodes";
-import { EXPORT_KIND, type ParsedModule, SECTION } from "./parse";
+import type { ParsedModule } from "./parse";
 
 /** What an instrumented module exports. The prefixes keep the contract's own names apart from ours. */
 export const EXPORTS = {
@@ -25,12 +26,9 @@ export const EXPORTS = {
 const SHARED = 3;
 const BOUNDED = 1;
 
-const mutableGlobal = (type: number, initial: number[]): Buffer => Buffer.from([type, 1, ...initial, OP.end]);
-const counter = (initial: number): Buffer => mutableGlobal(TYPE.i64, [OP.i64Const, ...signed(initial)]);
-
-function exportEntry(name: string, kind: number, index: number): Buffer {
-  return Buffer.concat([sized(Buffer.from(name)), Buffer.from([kind, ...unsigned(index)])]);
-}
+const mutableGlobal = (type: number, initial: number[]): Chunk => [type, 1, initial, OP.end];
+const counter = (initial: number): Chunk => mutableGlobal(TYPE.i64, [OP.i64Const, ...signed(initial)]);
+const exportEntry = (exported: string, kind: number, index: number): Chunk => [name(exported), kind, unsigned(index)];
 
 /** Gives a contract NEAR's memory, gas metering and stack limit. It adds no function, so no index moves. */
 export function instrument(code: Buffer, module: ParsedModule, config: WasmConfig, profile: boolean): Buffer {
@@ -48,12 +46,12 @@ export function instrument(code: Buffer, module: ParsedModule, config: WasmConfi
     limits,
   );
 
-  const globals = module.globals.map(({ encoded }) => encoded);
+  const globals: Chunk[] = module.globals.map(({ encoded }) => encoded);
   const exported = module.exportedFunctions.map(({ name, index }) =>
-    exportEntry(EXPORTS.method(name), EXPORT_KIND.function, index),
+    exportEntry(EXPORTS.method(name), KIND.function, index),
   );
-  const addGlobal = (global: Buffer, name?: string): number => {
-    if (name) exported.push(exportEntry(name, EXPORT_KIND.global, globals.length));
+  const addGlobal = (global: Chunk, name?: string): number => {
+    if (name) exported.push(exportEntry(name, KIND.global, globals.length));
     return globals.push(global) - 1;
   };
   const shared = {
@@ -67,26 +65,26 @@ export function instrument(code: Buffer, module: ParsedModule, config: WasmConfi
     const spent = profile ? addGlobal(counter(0), EXPORTS.spent(index)) : null;
     return sized(meter(body, type, analysis, { ...shared, spent }, config));
   });
-  exported.push(exportEntry(EXPORTS.memory, EXPORT_KIND.memory, 0));
-  if (module.tables.length > 0) exported.push(exportEntry(EXPORTS.table, EXPORT_KIND.table, 0));
-  if (module.start !== null) exported.push(exportEntry(EXPORTS.start, EXPORT_KIND.function, module.start));
+  exported.push(exportEntry(EXPORTS.memory, KIND.memory, 0));
+  if (module.tables.length > 0) exported.push(exportEntry(EXPORTS.table, KIND.table, 0));
+  if (module.start !== null) exported.push(exportEntry(EXPORTS.start, KIND.function, module.start));
 
-  const memory = Buffer.from([SHARED, ...unsigned(limits.initial_memory_pages), ...unsigned(limits.max_memory_pages)]);
+  const memory = [SHARED, unsigned(limits.initial_memory_pages), unsigned(limits.max_memory_pages)];
   const tables = module.tables.map(({ initial, maximum }) => {
     const capped = Math.min(maximum, limits.max_elements_per_contract_table);
-    return Buffer.from([TYPE.funcref, BOUNDED, ...unsigned(initial), ...unsigned(capped)]);
+    return [TYPE.funcref, BOUNDED, unsigned(initial), unsigned(capped)];
   });
-  const sections = new Map(module.sections)
-    .set(SECTION.table, list(tables))
-    .set(SECTION.memory, list([memory]))
-    .set(SECTION.global, list(globals))
-    .set(SECTION.export, list(exported))
-    .set(SECTION.code, list(bodies));
+  const sections = new Map<number, Chunk>(module.sections)
+    .set(SECTION.table, vector(tables))
+    .set(SECTION.memory, vector([memory]))
+    .set(SECTION.global, vector(globals))
+    .set(SECTION.export, vector(exported))
+    .set(SECTION.code, vector(bodies));
   // The host calls the start function itself, once it has set the gas.
   sections.delete(SECTION.start);
-  const encoded = Object.values(SECTION).flatMap((id) => {
+  const encoded = Object.values(SECTION).map((id) => {
     const content = sections.get(id);
-    return content ? [Buffer.of(id), sized(content)] : [];
+    return content ? [id, sized(content)] : [];
   });
-  return Buffer.concat([code.subarray(0, 8), ...encoded]);
+  return Buffer.from(flatten([HEADER, encoded]).buffer);
 }

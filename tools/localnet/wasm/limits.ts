@@ -1,6 +1,6 @@
 import type { Limits } from "../protocol/config";
 import type { Analysis } from "./analyse";
-import { PrepareError } from "./binary";
+import { PrepareError } from "./errors";
 import type { ParsedModule } from "./parse";
 
 const total = (values: number[]): number => values.reduce((sum, value) => sum + value, 0);

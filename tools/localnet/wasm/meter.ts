@@ -1,7 +1,7 @@
+import { signed, unsigned } from "../../wasm/binary";
+import { OP, TYPE } from "../../wasm/codes";
 import type { WasmConfig } from "../protocol/config";
 import type { Analysis, Site } from "./analyse";
-import { signed, unsigned, Writer } from "./binary";
-import { OP, TYPE } from "./opcodes";
 import type { FunctionType } from "./parse";
 
 /** Indices of the globals that metering adds to a module. */
@@ -88,4 +88,21 @@ export function meter(
     copied = site.offset;
   }
   return output.write(body, copied).write(releaseStack).write([OP.end]).finish();
+}
+
+class Writer {
+  private buffer = Buffer.allocUnsafe(1024);
+  private length = 0;
+
+  /** Pieces are mostly a few bytes long, where a loop beats a native copy. */
+  write(source: ArrayLike<number>, start = 0, end = source.length): this {
+    const needed = this.length + end - start;
+    if (needed > this.buffer.length) this.buffer = Buffer.concat([this.buffer], needed * 2);
+    for (let index = start; index < end; index++) this.buffer[this.length++] = source[index] ?? 0;
+    return this;
+  }
+
+  finish(): Buffer {
+    return this.buffer.subarray(0, this.length);
+  }
 }

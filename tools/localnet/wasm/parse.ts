@@ -1,23 +1,8 @@
-import { malformed, PrepareError, Reader } from "./binary";
-import { OP, PLAIN, sizeOfType } from "./opcodes";
-
-export const SECTION = {
-  custom: 0,
-  type: 1,
-  import: 2,
-  function: 3,
-  table: 4,
-  memory: 5,
-  global: 6,
-  export: 7,
-  start: 8,
-  element: 9,
-  dataCount: 12,
-  code: 10,
-  data: 11,
-};
-
-export const EXPORT_KIND = { function: 0, table: 1, memory: 2, global: 3 };
+import { Reader } from "../../wasm/binary";
+import { KIND, OP, SECTION, TYPE } from "../../wasm/codes";
+import { PLAIN } from "../../wasm/instructions";
+import { Sections } from "../../wasm/sections";
+import { malformed, PrepareError } from "./errors";
 
 export interface FunctionType {
   params: number[];
@@ -46,63 +31,55 @@ export interface ParsedModule {
 
 /** Reads a module's outline, and refuses features that this JavaScript engine has and NEAR lacks. */
 export function parseModule(code: Buffer): ParsedModule {
-  const file = new Reader(code);
-  if (file.take(8).toString("latin1") !== "\0asm\x01\0\0\0") malformed();
-  const sections = new Map<number, Buffer>();
-  let functionNames = new Map<number, string>();
-  while (!file.done) {
-    const [id, content] = [file.byte(), file.sized()];
-    if (!Object.values(SECTION).includes(id)) malformed();
-    if (id !== SECTION.custom) sections.set(id, content);
-    else if (content.toString("latin1", 0, 5) === "\x04name") functionNames = readNames(content.subarray(5));
-  }
-  const entries = <Entry>(id: number, read: (reader: Reader) => Entry): Entry[] => {
-    const reader = new Reader(sections.get(id) ?? Buffer.of(0));
-    return reader.list(() => read(reader));
-  };
-
-  const types = entries(SECTION.type, readType);
-  const typeAt = (reader: Reader): FunctionType => types[reader.number()] ?? malformed();
-  const imports = entries(SECTION.import, (reader) => ({ name: readImportName(reader), type: typeAt(reader) }));
-  if (entries(SECTION.memory, readLimits).length > 1) malformed();
-  const exported = entries(SECTION.export, (reader) => ({
-    name: reader.sized().toString(),
+  const sections = new Sections(code);
+  const types = sections.items(SECTION.type, readType);
+  const typeAt = (reader: Reader): FunctionType => types[reader.unsigned()] ?? malformed();
+  const imports = sections.items(SECTION.import, (reader) => ({ name: readImportName(reader), type: typeAt(reader) }));
+  if (sections.items(SECTION.memory, readLimits).length > 1) malformed();
+  const exported = sections.items(SECTION.export, (reader) => ({
+    name: reader.name(),
     kind: reader.byte(),
-    index: reader.number(),
+    index: reader.unsigned(),
   }));
-  const start = sections.get(SECTION.start);
+  const start = sections.standard.get(SECTION.start);
   return {
-    sections,
+    sections: sections.standard,
     types,
     imports,
-    functions: [...imports.map(({ type }) => type), ...entries(SECTION.function, typeAt)],
-    tables: entries(SECTION.table, readTable),
-    globals: entries(SECTION.global, readGlobal),
-    exportedFunctions: exported.filter(({ kind }) => kind === EXPORT_KIND.function),
-    start: start ? new Reader(start).number() : null,
-    bodies: entries(SECTION.code, (reader) => reader.sized()),
-    functionNames,
+    functions: [...imports.map(({ type }) => type), ...sections.items(SECTION.function, typeAt)],
+    tables: sections.items(SECTION.table, readTable),
+    globals: sections.items(SECTION.global, readGlobal),
+    exportedFunctions: exported.filter(({ kind }) => kind === KIND.function),
+    start: start ? new Reader(start).unsigned() : null,
+    bodies: sections.items(SECTION.code, (reader) => reader.sized()),
+    functionNames: sections.functionNames(),
   };
 }
 
+/** Refuses the types that NEAR lacks: vectors and external references. */
+export function sizeOfType(type: number): number {
+  if (type === TYPE.i32 || type === TYPE.f32) return 4;
+  return type === TYPE.i64 || type === TYPE.f64 || type === TYPE.funcref ? 8 : malformed();
+}
+
 function readType(reader: Reader): FunctionType {
-  if (reader.byte() !== 0x60) malformed();
+  if (reader.byte() !== TYPE.function) malformed();
   const [params, results] = [[...reader.sized()], [...reader.sized()]];
   [...params, ...results].forEach(sizeOfType);
   return results.length > 1 ? malformed() : { params, results };
 }
 
 function readImportName(reader: Reader): string {
-  const [module, name, kind] = [reader.sized().toString(), reader.sized().toString(), reader.byte()];
-  if (module === "env" && kind === EXPORT_KIND.function) return name;
-  throw new PrepareError(module === "env" && kind === EXPORT_KIND.memory ? "Memory" : "Instantiate");
+  const [module, name, kind] = [reader.name(), reader.name(), reader.byte()];
+  if (module === "env" && kind === KIND.function) return name;
+  throw new PrepareError(module === "env" && kind === KIND.memory ? "Memory" : "Instantiate");
 }
 
 /** Flags above 1 mean shared or 64-bit. */
 function readLimits(reader: Reader): Size {
-  const [flags, initial] = [reader.byte(), reader.number()];
+  const [flags, initial] = [reader.byte(), reader.unsigned()];
   if (flags > 1) malformed();
-  return { initial, maximum: flags === 1 ? reader.number() : Infinity };
+  return { initial, maximum: flags === 1 ? reader.unsigned() : Infinity };
 }
 
 function readTable(reader: Reader): Size {
@@ -110,26 +87,13 @@ function readTable(reader: Reader): Size {
   return readLimits(reader);
 }
 
-function readGlobal(reader: Reader): { size: number; encoded: Buffer } {
-  const start = reader.offset;
+function readGlobal(reader: Reader<Buffer>): { size: number; encoded: Buffer } {
+  const start = reader.position;
   const size = sizeOfType(reader.byte());
   reader.byte();
   const constant = PLAIN[reader.byte()] ?? malformed();
-  if (constant.immediates) reader.number();
+  if (constant.immediates) reader.unsigned();
   reader.take(constant.rawBytes);
   if (reader.byte() !== OP.end) malformed();
-  return { size, encoded: reader.source.subarray(start, reader.offset) };
-}
-
-function readNames(section: Buffer): Map<number, string> {
-  const FUNCTION_NAMES = 1;
-  try {
-    for (const reader = new Reader(section); !reader.done;) {
-      const [id, names] = [reader.byte(), new Reader(reader.sized())];
-      if (id === FUNCTION_NAMES) return new Map(names.list(() => [names.number(), names.sized().toString()] as const));
-    }
-  } catch {
-    // A damaged name section does not make a module invalid.
-  }
-  return new Map();
+  return { size, encoded: reader.bytes.subarray(start, reader.position) };
 }

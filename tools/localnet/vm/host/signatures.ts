@@ -1,5 +1,5 @@
 import type { WasmConfig } from "../../protocol/config";
-import { TYPE } from "../../wasm/opcodes";
+import { TYPE } from "../../../wasm/codes";
 import type { FunctionType } from "../../wasm/parse";
 
 export interface Signature extends FunctionType {

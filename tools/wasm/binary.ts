@@ -1,9 +1,11 @@
 // The primitives of the wasm binary format.
 
-export class Reader {
+export class MalformedWasm extends Error {}
+
+export class Reader<Bytes extends Uint8Array = Uint8Array> {
   position = 0;
 
-  constructor(readonly bytes: Uint8Array) {}
+  constructor(readonly bytes: Bytes) {}
 
   get isAtEnd(): boolean {
     return this.position >= this.bytes.length;
@@ -11,10 +13,11 @@ export class Reader {
 
   byte(): number {
     const byte = this.bytes[this.position++];
-    if (byte === undefined) throw new Error("The wasm ends too early");
+    if (byte === undefined) throw new MalformedWasm("The wasm ends too early");
     return byte;
   }
 
+  /** Reads a LEB128 number. It also steps over a signed one. */
   unsigned(): number {
     for (let value = 0, scale = 1; ; scale *= 128) {
       const byte = this.byte();
@@ -32,12 +35,16 @@ export class Reader {
     }
   }
 
-  take(length: number): Uint8Array {
-    if (this.position + length > this.bytes.length) throw new Error("The wasm ends too early");
-    return this.bytes.subarray(this.position, (this.position += length));
+  take(length: number): Bytes {
+    if (this.position + length > this.bytes.length) throw new MalformedWasm("The wasm ends too early");
+    return this.bytes.subarray(this.position, (this.position += length)) as Bytes;
   }
 
-  sized(): Uint8Array {
+  rest(): Bytes {
+    return this.take(this.bytes.length - this.position);
+  }
+
+  sized(): Bytes {
     return this.take(this.unsigned());
   }
 
@@ -46,7 +53,10 @@ export class Reader {
   }
 
   vector<T>(readItem: () => T): T[] {
-    return Array.from({ length: this.unsigned() }, readItem);
+    // The count may be a lie, so nothing is allocated for it in advance.
+    const items: T[] = [];
+    for (let left = this.unsigned(); left > 0; left--) items.push(readItem());
+    return items;
   }
 }
 
@@ -70,14 +80,16 @@ export function flatten(whole: Chunk): Uint8Array {
   return bytes;
 }
 
-export function unsigned(value: number): Chunk {
-  return value < 0x80 ? value : [(value & 0x7f) | 0x80, unsigned(value >>> 7)];
+function leb128(value: number, fitsOneByte: (rest: number) => boolean): number[] {
+  const bytes: number[] = [];
+  let rest = value;
+  for (; !fitsOneByte(rest); rest = Math.floor(rest / 128)) bytes.push((rest & 0x7f) | 0x80);
+  bytes.push(rest & 0x7f);
+  return bytes;
 }
 
-export function signed(value: number): Chunk {
-  return value >= -0x40 && value < 0x40 ? value & 0x7f : [(value & 0x7f) | 0x80, signed(value >> 7)];
-}
-
+export const unsigned = (value: number): number[] => leb128(value, (rest) => rest < 0x80);
+export const signed = (value: number): number[] => leb128(value, (rest) => rest >= -0x40 && rest < 0x40);
 export const sized = (chunk: Chunk): Chunk => [unsigned(sizeOf(chunk)), chunk];
 export const name = (text: string): Chunk => sized(Buffer.from(text));
 export const vector = (items: Chunk[]): Chunk => [unsigned(items.length), items];

@@ -1,45 +1,5 @@
-import { malformed } from "./binary";
-
-export const TYPE = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c, funcref: 0x70, none: 0x40 };
-
-/** Refuses the types that NEAR lacks: vectors and external references. */
-export function sizeOfType(type: number): number {
-  if (type === TYPE.i32 || type === TYPE.f32) return 4;
-  return type === TYPE.i64 || type === TYPE.f64 || type === TYPE.funcref ? 8 : malformed();
-}
-
-export const OP = {
-  unreachable: 0x00,
-  block: 0x02,
-  loop: 0x03,
-  if: 0x04,
-  else: 0x05,
-  end: 0x0b,
-  br: 0x0c,
-  brIf: 0x0d,
-  brTable: 0x0e,
-  return: 0x0f,
-  call: 0x10,
-  callIndirect: 0x11,
-  select: 0x1b,
-  localGet: 0x20,
-  globalGet: 0x23,
-  globalSet: 0x24,
-  i32Const: 0x41,
-  i64Const: 0x42,
-  f32Const: 0x43,
-  f64Const: 0x44,
-  i64LtS: 0x53,
-  f32Eq: 0x5b,
-  f64Eq: 0x61,
-  i64Add: 0x7c,
-  i64Sub: 0x7d,
-  i64Mul: 0x7e,
-  i64ExtendU: 0xad,
-  refNull: 0xd0,
-  refFunc: 0xd2,
-  prefix: 0xfc,
-} as const;
+// What each instruction does to the operand stack, and what follows its opcode.
+import { OP } from "./codes";
 
 /** An instruction whose effect on the operand stack does not depend on its immediates. */
 export interface Plain {
