@@ -1,4 +1,4 @@
-// NEP-178. The owner pays for each approval's storage, and gets that back when the approval ends.
+// Approvals, as in NEP-178. The owner pays for each approval's storage, and gets that back when the approval ends.
 import { near, NearPromise } from "near-sdk-js";
 import { type Args, asAccountId, asCount, asText, isGiven, optional } from "../shared/args";
 import { caller, type Ggas, storageCost } from "../shared/context";
@@ -6,14 +6,14 @@ import { limitExceeded } from "../shared/errors";
 import { stringifyJson } from "../shared/native";
 import { withCall } from "../shared/promises";
 import { excessOver, pay, requireOneYocto } from "./deposits";
+import { poapError } from "./errors";
 import { gasToPassOn } from "./gas";
-import { poapError } from "./notices";
 import { type AccountNumbers, type TokenRecord, tokens } from "./state";
 import { asTokenId, loadToken } from "./tokens";
 import { POAP_LIMITS, POAP_STORAGE_BYTES } from "./wire";
 
 const APPROVAL_COST = storageCost(POAP_STORAGE_BYTES.approval);
-export const LEAST_FOR_HOOK: Ggas = 3_000;
+export const MIN_HOOK_GAS: Ggas = 3_000;
 
 export const asMessage = (value: unknown) => asText(value, "msg", POAP_LIMITS.messageBytes);
 
@@ -48,11 +48,11 @@ export function approve(args: Args): NearPromise | undefined {
   tokens.save(tokenId, token);
   pay(caller(), excess);
   if (msg === null) return undefined;
-  const notice = stringifyJson({ token_id: tokenId, owner_id: caller(), approval_id: approvalId, msg });
-  return withCall(NearPromise.new(accountId), "nft_on_approve", notice, 0n, gasToPassOn(LEAST_FOR_HOOK, 0));
+  const hookArgs = stringifyJson({ token_id: tokenId, owner_id: caller(), approval_id: approvalId, msg });
+  return withCall(NearPromise.new(accountId), "nft_on_approve", hookArgs, 0n, gasToPassOn(MIN_HOOK_GAS, 0));
 }
 
-/** Without an account, every approval ends. */
+/** If no account is given, every approval of the token ends. */
 export function revoke(tokenId: string, accountId: string | null): void {
   requireOneYocto();
   const token = loadOwnToken(tokenId, accountId === null ? "nft_revoke_all" : "nft_revoke");

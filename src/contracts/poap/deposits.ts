@@ -1,5 +1,5 @@
 import { near, NearPromise } from "near-sdk-js";
-import { poapError } from "./notices";
+import { poapError } from "./errors";
 
 /** The deposit proves that a full-access key signed, and so that the user saw the call. */
 export function requireOneYocto(): void {

@@ -58,8 +58,8 @@ class Poap {
   }
 
   @call({ callback: true })
-  resolve_mint(order: ByteString) {
-    return resolveMint(order);
+  resolve_mint(request: ByteString) {
+    return resolveMint(request);
   }
 
   @call({ callback: true })

@@ -9,7 +9,7 @@ const maybeText: Reader<unknown> = (value, name) => optional(value, name, text);
 const maybeCopies: Reader<unknown> = (value, name) => optional(value, name, (copies) => asCount(copies, name, 1));
 
 /** The standard has a number here and its reference implementation a string, so both are in use. */
-const maybeMoment: Reader<unknown> = (value, name) =>
+const maybeTimestamp: Reader<unknown> = (value, name) =>
   typeof value === "number" ? asCount(value, name) : typeof value === "bigint" ? value : maybeText(value, name);
 
 const COLLECTION_FIELDS: Record<keyof CollectionMetadata, Reader<unknown>> = {
@@ -28,10 +28,10 @@ const TOKEN_FIELDS: Record<keyof TokenMetadata, Reader<unknown>> = {
   media: maybeText,
   media_hash: maybeText,
   copies: maybeCopies,
-  issued_at: maybeMoment,
-  expires_at: maybeMoment,
-  starts_at: maybeMoment,
-  updated_at: maybeMoment,
+  issued_at: maybeTimestamp,
+  expires_at: maybeTimestamp,
+  starts_at: maybeTimestamp,
+  updated_at: maybeTimestamp,
   extra: maybeText,
   reference: maybeText,
   reference_hash: maybeText,

@@ -1,4 +1,4 @@
-// A mint needs the word of an approved linkdrop contract on three things: the drop, its funder and the receiver.
+// Only an approved linkdrop contract may mint. It is trusted to name the drop, its funder and the receiver.
 import { near, NearPromise } from "near-sdk-js";
 import { type Args, asAccountId, asObject, asU64, isGiven } from "../shared/args";
 import { caller, type Ggas, storageCost, thisAccount } from "../shared/context";
@@ -14,20 +14,21 @@ import {
 } from "../shared/native";
 import { withCall } from "../shared/promises";
 import { excessOver, pay } from "./deposits";
-import { DEAREST_TRANSFER, gasToPassOn, gasUsed } from "./gas";
-import { logNftEvent, poapError } from "./notices";
+import { poapError } from "./errors";
+import { logNftEvent } from "./events";
+import { MAX_TRANSFER_GAS, gasToPassOn, gasUsed } from "./gas";
 import { loadSeries, saveSeries, seriesIdOf } from "./series";
 import { minters } from "./state";
 import { createToken, tokenIdOf } from "./tokens";
 import { POAP_LIMITS, POAP_MINT_FIELDS, POAP_STORAGE_BYTES } from "./wire";
 
 const TOKEN_COST = storageCost(POAP_STORAGE_BYTES.token);
-const LEAST_FOR_LOOKUP: Ggas = 10_000;
-/** Reading the longest answer, and then minting or scheduling the refusal. */
-const FOR_SETTLING: Ggas = hasNativeHelpers ? 6_000 : 40_000;
+const MIN_LOOKUP_GAS: Ggas = 10_000;
+/** Enough for the callback to read the longest answer, and then to mint or to schedule the refusal. */
+const RESOLVE_MINT_GAS: Ggas = hasNativeHelpers ? 6_000 : 40_000;
 
-/** All strings, so that it can travel to the callback. */
-interface Order {
+/** Every field is a string, so that the request can go to the callback as JSON. */
+interface MintRequest {
   minterId: string;
   mintId: string;
   receiverId: string;
@@ -41,19 +42,19 @@ export function beginMint(args: Args): string | NearPromise {
     const expected = POAP_MINT_FIELDS[field];
     if (injected[field] !== expected) throw poapError("FieldNotInjected", { field, expected });
   }
-  const order: Order = {
+  const request: MintRequest = {
     minterId: caller(),
     mintId: asDropId(args.mint_id),
     receiverId: asAccountId(args.receiver_id, "receiver_id"),
     deposit: `${near.attachedDeposit()}`,
   };
 
-  // A `funder_id` that the linkdrop does not vouch for could have been typed by anyone.
+  // A `funder_id` that the linkdrop did not fill in itself could have been typed by anyone.
   if (injected.funder_id_field === POAP_MINT_FIELDS.funder_id_field) {
-    return mint(order, asAccountId(args.funder_id, "funder_id"));
+    return mint(request, asAccountId(args.funder_id, "funder_id"));
   }
-  const { series } = checkOrder(order);
-  return series.ownerId === caller() ? mint(order, caller()) : askForFunder(order);
+  const { series } = checkRequest(request);
+  return series.ownerId === caller() ? mint(request, caller()) : askForFunder(request);
 }
 
 /** "007" and "7" are different drops, so only one spelling names a series. */
@@ -62,8 +63,8 @@ function asDropId(value: unknown): string {
   throw invalidArgument("mint_id", "a drop id of decimal digits, in quotes and without leading zeros", value);
 }
 
-/** Every check but the funder's. It changes nothing. */
-function checkOrder({ mintId, deposit }: Order) {
+/** Makes every check except that of the funder, and changes nothing. */
+function checkRequest({ mintId, deposit }: MintRequest) {
   const seriesId = seriesIdOf(BigInt(mintId));
   const series = loadSeries(seriesId);
   if (series.copies !== null && series.minted >= series.copies) {
@@ -72,44 +73,47 @@ function checkOrder({ mintId, deposit }: Order) {
   return { seriesId, series, excess: excessOver(TOKEN_COST, BigInt(deposit)) };
 }
 
-function mint(order: Order, funderId: string): string {
-  const { seriesId, series, excess } = checkOrder(order);
+function mint(request: MintRequest, funderId: string): string {
+  const { seriesId, series, excess } = checkRequest(request);
   if (funderId !== series.ownerId) {
-    throw poapError("WrongFunder", { mint_id: order.mintId, funder_id: funderId, series_owner_id: series.ownerId });
+    throw poapError("WrongFunder", { mint_id: request.mintId, funder_id: funderId, series_owner_id: series.ownerId });
   }
   const tokenId = tokenIdOf(seriesId, ++series.minted);
   saveSeries(seriesId, series);
-  createToken(tokenId, order.receiverId);
-  logNftEvent("nft_mint", { owner_id: order.receiverId, token_ids: [tokenId] });
-  // The linkdrop could not tell whose a plain transfer was.
+  createToken(tokenId, request.receiverId);
+  logNftEvent("nft_mint", { owner_id: request.receiverId, token_ids: [tokenId] });
+  // The excess goes to the funder, because the linkdrop could not tell whom a plain transfer belongs to.
   pay(funderId, excess);
   return tokenId;
 }
 
-/** Keypom's usual call does not name the funder. The answer is not kept, since a drop's id can pass to someone else. */
-function askForFunder(order: Order): NearPromise {
-  // Once for the callback, and once for the call that reports a refusal.
-  const forCallback = 2 * gasUsed() + FOR_SETTLING + DEAREST_TRANSFER;
-  const forLookup = gasToPassOn(LEAST_FOR_LOOKUP, forCallback);
-  const question = stringifyJson({ drop_id: order.mintId });
-  return withCall(NearPromise.new(order.minterId), "get_drop_information", question, 0n, forLookup).then(
-    withCall(NearPromise.new(thisAccount()), "resolve_mint", stringifyJson(order), 0n, forCallback),
+/**
+ * Keypom's usual call does not name the funder, so this asks the linkdrop. The answer is not stored, since someone else
+ * may later use the same drop id.
+ */
+function askForFunder(request: MintRequest): NearPromise {
+  // The engine starts twice more: in the callback, and in the call that reports a refusal.
+  const callbackGas = 2 * gasUsed() + RESOLVE_MINT_GAS + MAX_TRANSFER_GAS;
+  const lookupGas = gasToPassOn(MIN_LOOKUP_GAS, callbackGas);
+  const lookupArgs = stringifyJson({ drop_id: request.mintId });
+  return withCall(NearPromise.new(request.minterId), "get_drop_information", lookupArgs, 0n, lookupGas).then(
+    withCall(NearPromise.new(thisAccount()), "resolve_mint", stringifyJson(request), 0n, callbackGas),
   );
 }
 
-/** The deposit is ours by now, so a refusal must send it on first and fail in a later receipt. */
+/** A panic here would not return the deposit, so a refusal sends it back first and fails in a later receipt. */
 export function resolveMint(input: ByteString): string | NearPromise {
-  const forRefusal = gasUsed() + 1_000;
-  const order = parseJson(input) as Order;
+  const refusalGas = gasUsed() + 1_000;
+  const request = parseJson(input) as MintRequest;
   const funderId = answeredFunder();
   try {
-    if (funderId === null) throw poapError("FunderUnknown", { mint_id: order.mintId, minter_id: order.minterId });
-    return mint(order, funderId);
+    if (funderId === null) throw poapError("FunderUnknown", { mint_id: request.mintId, minter_id: request.minterId });
+    return mint(request, funderId);
   } catch (error) {
     if (!(error instanceof ContractError)) throw error;
-    pay(funderId ?? order.minterId, BigInt(order.deposit));
+    pay(funderId ?? request.minterId, BigInt(request.deposit));
     const refusal = stringifyJson([error.code, error.facts]);
-    return withCall(NearPromise.new(thisAccount()), "refuse_mint", refusal, 0n, forRefusal);
+    return withCall(NearPromise.new(thisAccount()), "refuse_mint", refusal, 0n, refusalGas);
   }
 }
 

@@ -1,7 +1,8 @@
-// Setting the collection up, and choosing the contracts whose word it takes.
+// Sets the collection up, and lets its owner choose the linkdrop contracts that may mint.
 import { caller } from "../shared/context";
+import { poapError } from "./errors";
+import { logPoapEvent } from "./events";
 import { asCollectionMetadata, metadataJson } from "./metadata";
-import { logPoapEvent, poapError } from "./notices";
 import { createCollection, loadCollection, minters } from "./state";
 
 export const DEFAULT_METADATA = { spec: "nft-1.0.0", name: "Proofs of attendance", symbol: "POAP" };

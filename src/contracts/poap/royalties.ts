@@ -1,10 +1,10 @@
-// NEP-199.
+// Royalties and payouts, as in NEP-199.
 import { type Args, asAccountId, asAmount, asCount, asObject, optional } from "../shared/args";
 import { limitExceeded } from "../shared/errors";
 import type { AccountNumbers } from "./state";
 import { type Payout, POAP_LIMITS } from "./wire";
 
-const WHOLE = 10_000;
+const TOTAL_SHARES = 10_000;
 
 export function asRoyalty(value: unknown, name: string): AccountNumbers {
   const given = Object.entries(asObject(value, name));
@@ -12,10 +12,10 @@ export function asRoyalty(value: unknown, name: string): AccountNumbers {
     throw limitExceeded(name, POAP_LIMITS.royaltyReceivers, given.length);
   const shares: AccountNumbers = given.map(([accountId, share]) => [
     asAccountId(accountId, `${name} receiver`),
-    asCount(share, `${name}.${accountId}`, 0, WHOLE),
+    asCount(share, `${name}.${accountId}`, 0, TOTAL_SHARES),
   ]);
   const total = shares.reduce((sum, [, share]) => sum + share, 0);
-  if (total > WHOLE) throw limitExceeded(`${name} total`, WHOLE, total);
+  if (total > TOTAL_SHARES) throw limitExceeded(`${name} total`, TOTAL_SHARES, total);
   return shares;
 }
 
@@ -26,7 +26,7 @@ export function payoutOf(ownerId: string, royalty: AccountNumbers | null, args: 
   let rest = balance;
   for (const [accountId, share] of royalty ?? []) {
     if (accountId === ownerId) continue;
-    const amount = (balance * BigInt(share)) / BigInt(WHOLE);
+    const amount = (balance * BigInt(share)) / BigInt(TOTAL_SHARES);
     amounts.push([accountId, `${amount}`]);
     rest -= amount;
   }

@@ -5,13 +5,14 @@ import { caller, storageCost } from "../shared/context";
 import { parseJson } from "../shared/native";
 import { countKey, flushTables } from "../shared/table";
 import { excessOver, pay } from "./deposits";
+import { poapError } from "./errors";
+import { logPoapEvent } from "./events";
 import { asTokenMetadata, metadataJson } from "./metadata";
-import { logPoapEvent, poapError } from "./notices";
 import { asRoyalty } from "./royalties";
 import { allSeries, loadCollection, mintIds, saveCollection, seriesDetails, type SeriesRecord } from "./state";
 import type { Series, TokenMetadata } from "./wire";
 
-/** Paid for in advance, since `update_mint_id` takes no deposit: a longer id as a key and in the record. */
+/** `update_mint_id` takes no deposit, so a new series pays in advance for the bytes that a longer id would add. */
 const MINT_ID_GROWTH_BYTES = 28;
 
 export function createSeries(args: Args): number {
@@ -63,7 +64,7 @@ export function seriesIdOf(mintId: bigint): number {
   return entry.seriesId;
 }
 
-/** The series that a view asks about. One named by `series_id` may not exist. */
+/** The series that a view asks about. If it is named by `series_id`, it may not exist. */
 export function chosenSeriesId(args: Args): number {
   return isGiven(args.series_id) ? asCount(args.series_id, "series_id") : seriesIdOf(asU64(args.mint_id, "mint_id"));
 }
@@ -87,12 +88,12 @@ export function royaltyOf(seriesId: number) {
 }
 
 /** What a series and its tokens have in common. */
-export function describeTemplate(seriesId: number): Pick<Series, "metadata" | "royalty"> {
+export function metadataAndRoyaltyOf(seriesId: number): Pick<Series, "metadata" | "royalty"> {
   const { metadata, royalty } = seriesDetails.require(countKey(seriesId));
   return { metadata: parseJson(metadata) as TokenMetadata, royalty: royalty && Object.fromEntries(royalty) };
 }
 
 export function describeSeries(seriesId: number): Series {
   const { mintId, ownerId } = loadSeries(seriesId);
-  return { series_id: seriesId, mint_id: mintId, ...describeTemplate(seriesId), owner_id: ownerId };
+  return { series_id: seriesId, mint_id: mintId, ...metadataAndRoyaltyOf(seriesId), owner_id: ownerId };
 }

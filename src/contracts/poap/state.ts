@@ -1,7 +1,8 @@
-// Everything that is stored. Each template is a released format: add fields at its end, and never change a default.
+// Everything that the contract stores. Each template is a released format, so add fields only at its end, and
+// never change a default.
 import type { ByteString } from "../shared/native";
 import { Table } from "../shared/table";
-import { poapError } from "./notices";
+import { poapError } from "./errors";
 
 /** An account with its share of a sale, or with the id of its approval. */
 export type AccountNumbers = [accountId: string, value: number][];
@@ -17,28 +18,28 @@ export interface SeriesRecord {
 export interface TokenRecord {
   version: number;
   ownerId: string;
-  /** Its place among its owner's tokens. */
+  /** The token's index in its owner's list. */
   position: number;
   approvals: AccountNumbers;
   lastApprovalId: number;
 }
 
-const ONLY = "";
+const SINGLE_KEY = "";
 const collections = new Table("c", { version: 1, ownerId: "", seriesCount: 0, tokenCount: 0 });
 const collectionDetails = new Table("C", { version: 1, metadata: "" as ByteString });
 
-/** By account id. */
+/** The approved minters, by account id. */
 export const minters = new Table("m", { version: 1 });
-/** By series id. What a mint does not need is in `seriesDetails`. */
+/** The series, by series id. What a mint does not need to read is kept apart, in `seriesDetails`. */
 export const allSeries = new Table<SeriesRecord>("s", { version: 1, ownerId: "", mintId: 0n, copies: null, minted: 0 });
 export const seriesDetails = new Table("S", {
   version: 1,
   metadata: "" as ByteString,
   royalty: null as AccountNumbers | null,
 });
-/** By mint id in decimal. */
+/** The series that each mint id stands for. The key is the mint id in decimal. */
 export const mintIds = new Table("i", { version: 1, seriesId: 0 });
-/** By token id. */
+/** The tokens, by token id. */
 export const tokens = new Table<TokenRecord>("t", {
   version: 1,
   ownerId: "",
@@ -46,32 +47,32 @@ export const tokens = new Table<TokenRecord>("t", {
   approvals: [],
   lastApprovalId: 0,
 });
-/** By order of minting. */
+/** The id of every token, in the order of minting. */
 export const tokenList = new Table("l", { version: 1, tokenId: "" });
-/** By account id. */
+/** How many tokens each account holds. */
 export const holders = new Table("h", { version: 1, tokenCount: 0 });
-/** By account id and position. */
+/** Each account's list of tokens, by account id and position. */
 export const holdings = new Table("H", { version: 1, tokenId: "" });
 
 export type Collection = typeof collections.template;
 
 export function createCollection(ownerId: string, metadata: ByteString): void {
-  if (collections.has(ONLY)) throw poapError("AlreadyInitialized");
+  if (collections.has(SINGLE_KEY)) throw poapError("AlreadyInitialized");
   saveCollection({ ...collections.template, ownerId });
-  collectionDetails.save(ONLY, { ...collectionDetails.template, metadata });
+  collectionDetails.save(SINGLE_KEY, { ...collectionDetails.template, metadata });
 }
 
 export function loadCollection(): Collection {
-  const collection = collections.get(ONLY);
+  const collection = collections.get(SINGLE_KEY);
   if (collection === null) throw poapError("NotInitialized");
   return collection;
 }
 
 export function saveCollection(collection: Collection): void {
-  collections.save(ONLY, collection);
+  collections.save(SINGLE_KEY, collection);
 }
 
 export function collectionMetadata(): ByteString {
   loadCollection();
-  return collectionDetails.require(ONLY).metadata;
+  return collectionDetails.require(SINGLE_KEY).metadata;
 }

@@ -2,18 +2,18 @@
 import { invalidArgument, quoted } from "../shared/errors";
 import { utf8Encode } from "../shared/native";
 import { countKey } from "../shared/table";
-import { poapError } from "./notices";
-import { describeTemplate } from "./series";
+import { poapError } from "./errors";
+import { metadataAndRoyaltyOf } from "./series";
 import { holders, holdings, loadCollection, saveCollection, tokenList, type TokenRecord, tokens } from "./state";
 import type { Token } from "./wire";
 
-/** Two safe integers and a colon. */
+/** The longest id is two safe integers and a colon. */
 const MAX_TOKEN_ID_LENGTH = 33;
 
 export const tokenIdOf = (seriesId: number, edition: number) => `${seriesId}:${edition}`;
 export const seriesIdOfToken = (tokenId: string) => Number(tokenId.slice(0, tokenId.indexOf(":")));
 
-/** No account id holds a slash. */
+/** No account id contains a slash, so two owners' keys cannot collide. */
 const holdingKey = (ownerId: string, position: number) => `${ownerId}/${countKey(position)}`;
 
 export function asTokenId(value: unknown): string {
@@ -76,7 +76,7 @@ export const tokenIdMintedAt = (index: number) => tokenList.require(countKey(ind
 export function describeToken(tokenId: string): Token {
   const { ownerId, approvals } = loadToken(tokenId);
   const seriesId = seriesIdOfToken(tokenId);
-  const { metadata, royalty } = describeTemplate(seriesId);
+  const { metadata, royalty } = metadataAndRoyaltyOf(seriesId);
   if (metadata.title !== null) metadata.title += ` - ${tokenId.slice(tokenId.indexOf(":") + 1)}`;
   return {
     token_id: tokenId,

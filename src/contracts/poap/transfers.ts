@@ -1,29 +1,30 @@
-// NEP-171's transfers, and NEP-199's.
+// Transfers of tokens, as in NEP-171, and the payout that NEP-199 adds to them.
 import { NearPromise } from "near-sdk-js";
 import { type Args, asAccountId, asCount, asText, isGiven, optional } from "../shared/args";
 import { caller, type Ggas, thisAccount } from "../shared/context";
 import { type ByteString, parseJson, promiseOutcome, stringifyJson } from "../shared/native";
 import { withCall } from "../shared/promises";
-import { approvalIdOf, asMessage, LEAST_FOR_HOOK, refundApprovals } from "./approvals";
+import { approvalIdOf, asMessage, MIN_HOOK_GAS, refundApprovals } from "./approvals";
 import { requireOneYocto } from "./deposits";
-import { DEAREST_TRANSFER, gasToPassOn, gasUsed } from "./gas";
-import { logNftEvent, poapError } from "./notices";
+import { poapError } from "./errors";
+import { logNftEvent } from "./events";
+import { MAX_TRANSFER_GAS, gasToPassOn, gasUsed } from "./gas";
 import { payoutOf } from "./royalties";
 import { royaltyOf } from "./series";
 import type { AccountNumbers, TokenRecord } from "./state";
 import { asTokenId, loadToken, moveToken, seriesIdOfToken } from "./tokens";
 import { type Payout, POAP_LIMITS } from "./wire";
 
-/** Moving a token back, beyond what moving it out has cost. */
-const FOR_RETURNING: Ggas = 3_000;
-/** Room for `false` and some white space. */
+/** Moving a token back may cost this much more than moving it out did. */
+const RETURN_TOKEN_GAS: Ggas = 3_000;
+/** The only answer that matters is `false`, so a longer one is not read. */
 const MAX_ANSWER_BYTES = 64;
 
 interface Transfer {
   tokenId: string;
   previousOwnerId: string;
   receiverId: string;
-  /** Cleared by the transfer, and not yet refunded. */
+  /** The transfer has ended these approvals, but their storage is not refunded yet. */
   approvals: AccountNumbers;
 }
 
@@ -70,16 +71,16 @@ export function payout(args: Args): Payout {
 export function transferAndCall(args: Args): NearPromise {
   const msg = asMessage(args.msg);
   const sent = send(args);
-  const notice = stringifyJson({
+  const hookArgs = stringifyJson({
     sender_id: caller(),
     previous_owner_id: sent.previousOwnerId,
     token_id: sent.tokenId,
     msg,
   });
-  const forResolver = gasUsed() + FOR_RETURNING + DEAREST_TRANSFER;
-  const forHook = gasToPassOn(LEAST_FOR_HOOK, forResolver);
-  return withCall(NearPromise.new(sent.receiverId), "nft_on_transfer", notice, 0n, forHook).then(
-    withCall(NearPromise.new(thisAccount()), "nft_resolve_transfer", stringifyJson(sent), 0n, forResolver),
+  const resolverGas = gasUsed() + RETURN_TOKEN_GAS + MAX_TRANSFER_GAS;
+  const hookGas = gasToPassOn(MIN_HOOK_GAS, resolverGas);
+  return withCall(NearPromise.new(sent.receiverId), "nft_on_transfer", hookArgs, 0n, hookGas).then(
+    withCall(NearPromise.new(thisAccount()), "nft_resolve_transfer", stringifyJson(sent), 0n, resolverGas),
   );
 }
 

@@ -1,13 +1,13 @@
 // The POAP contract's interface as JSON: types and constants only, so a client can bundle it. docs/poap.md explains it.
 import type { AccountId, ContractSourceMetadata, Decimal, Method, NoArgs, Optional, Page } from "../shared/wire";
 
-/** A drop id below 2^64. Accepted bare or in quotes, and returned bare. */
+/** A drop id below 2^64. It is accepted as a number or as a string, and returned as a number. */
 type MintId = number | bigint | Decimal;
 
 export const POAP_LIMITS = {
   /** A series' or the collection's metadata, as JSON. */
   metadataBytes: 32_768,
-  /** With the token's owner, a payout fits the ten entries that markets allow. */
+  /** The token's owner is the tenth, and markets need not accept a payout to more than ten accounts. */
   royaltyReceivers: 9,
   approvalsPerToken: 10,
   memoBytes: 1000,
@@ -16,7 +16,7 @@ export const POAP_LIMITS = {
   dropInformationBytes: 32_768,
 } as const;
 
-/** Storage that is charged at a flat rate: the most it can take, whoever comes to own the token. */
+/** Storage is charged at these flat sizes, which are enough whoever comes to own the token. */
 export const POAP_STORAGE_BYTES = { token: 520, approval: 80, seriesBeyondMetadata: 1500 } as const;
 
 /** The call that a drop makes to mint. Add the POAP contract as `receiver_id`. Its deposit is exactly one token's storage. */
@@ -27,14 +27,14 @@ export const POAP_MINT_CALL = {
   attached_gas: "10000000000000",
 } as const;
 
-/** That call's injected fields: spread into a v2 call, or given as a v3 call's `keypom_args`. */
+/** The fields that the linkdrop fills in for that call. Spread them into a v2 call, or make them v3's `keypom_args`. */
 export const POAP_MINT_FIELDS = {
   account_id_field: "receiver_id",
   drop_id_field: "mint_id",
   funder_id_field: "funder_id",
 } as const;
 
-/** NEP-177. */
+/** The collection's metadata, as in NEP-177. */
 export interface CollectionMetadata {
   spec: string;
   name: string;
@@ -46,19 +46,19 @@ export interface CollectionMetadata {
 }
 
 /** Unix time in milliseconds, kept as it was given. */
-type Moment = number | bigint | string;
+type Timestamp = number | bigint | string;
 
-/** NEP-177. `copies` is the most tokens that the series will mint. */
+/** A token's metadata, as in NEP-177. `copies` is the most tokens that the series will mint. */
 export interface TokenMetadata {
   title: string | null;
   description: string | null;
   media: string | null;
   media_hash: string | null;
   copies: number | null;
-  issued_at: Moment | null;
-  expires_at: Moment | null;
-  starts_at: Moment | null;
-  updated_at: Moment | null;
+  issued_at: Timestamp | null;
+  expires_at: Timestamp | null;
+  starts_at: Timestamp | null;
+  updated_at: Timestamp | null;
   extra: string | null;
   reference: string | null;
   reference_hash: string | null;
@@ -95,7 +95,7 @@ type Transfer = OfToken & { receiver_id: AccountId } & Optional<{ approval_id: n
 type Sale = { balance: Decimal } & Optional<{ max_len_payout: number }>;
 
 export interface PoapViewMethods {
-  /** Null for an unknown `series_id`; an unknown `mint_id` panics. */
+  /** Gives null for an unknown `series_id`, and panics for an unknown `mint_id`. */
   get_series_info: Method<OfSeries, Series | null>;
   get_series: Method<Page, Series[]>;
   get_supply_series: Method<NoArgs, number>;
@@ -130,13 +130,13 @@ export interface PoapChangeMethods {
   new_default_meta: Method<{ owner_id: AccountId }>;
   add_approved_minter: Method<OfAccount>;
   remove_approved_minter: Method<OfAccount>;
-  /** Payable; the excess comes back. The caller owns the series, and must be the drop's funder. Gives the series id. */
+  /** Gives the series id, and returns any excess deposit. The caller owns the series, and must be the drop's funder. */
   create_series: Method<
     { metadata: Optional<TokenMetadata> } & Optional<{ mint_id: MintId; royalty: Royalty }>,
     number
   >;
   update_mint_id: Method<{ old_mint_id: MintId; new_mint_id: MintId }>;
-  /** Payable; the excess goes to the funder. Gives the token id. */
+  /** Gives the token id. Any excess deposit goes to the funder. */
   nft_mint: Method<
     { mint_id: Decimal; receiver_id: AccountId; funder_id?: AccountId; keypom_args: Record<string, string | null> },
     string
@@ -149,7 +149,7 @@ export interface PoapChangeMethods {
   nft_revoke_all: Method<OfToken>;
 }
 
-/** Logged under the standard `poap`. Mints and transfers are logged under `nep171`. */
+/** These are logged under the standard `poap`. Mints and transfers are logged under `nep171`. */
 export interface PoapEvents {
   series_created: { series_id: number; mint_id: Decimal; owner_id: AccountId };
   mint_id_changed: { series_id: number; old_mint_id: Decimal; new_mint_id: Decimal };

@@ -11,14 +11,14 @@ import { EXIT_RESERVE, ruleBrokenBy, TRIAL_LIMITS, TRIAL_TERA_GAS } from "./wire
 const GAS_PER_TRANSACTION = BigInt(TRIAL_TERA_GAS.perTransaction) * TGAS;
 const GAS_PER_ACTION = BigInt(TRIAL_TERA_GAS.perAction) * TGAS;
 
-/** Sending a byte of arguments to another account and running it there: about 50 MGas, rounded up. */
+/** A byte of arguments costs about 50 MGas to send to another account and to receive there. This rounds up. */
 const GAS_PER_ARGUMENT_BYTE = 60_000_000n;
 
 /**
- * What one `execute` burns at the least besides its own instructions: the fees of the transaction, of one call and of
- * its callback. No contract can see what another burns, and gas that is only attached comes back, so neither counts.
+ * Besides its own instructions, every `execute` burns at least the fees of the transaction, of one call and of its
+ * callback. Nothing more counts as spent, since no contract can see what another burns, and unused gas comes back.
  */
-const LEAST_FEES = 3n * TGAS;
+const MIN_FEES = 3n * TGAS;
 
 /** Checks every call before any is made. */
 export function beginCalls(args: Args): void {
@@ -28,7 +28,7 @@ export function beginCalls(args: Args): void {
   let deposits = 0n;
   let gas = 0n;
   for (const { receiver, calls } of transactions) {
-    // A call to itself would pass for the contract's own, whatever the rules list.
+    // A call to this account would pass the check of the private methods, so no rules can allow it.
     if (receiver === thisAccount()) throw new TrialError("ContractNotAllowed", { contract_id: receiver });
     gas += GAS_PER_TRANSACTION;
     for (const call of calls) {
@@ -40,7 +40,7 @@ export function beginCalls(args: Args): void {
   }
   requireGas(gas);
   requireFunds(trial, deposits);
-  recordSpending(trial, (near.usedGas() + LEAST_FEES) * YOCTO_PER_GAS);
+  recordSpending(trial, (near.usedGas() + MIN_FEES) * YOCTO_PER_GAS);
   send(transactions, 0, args);
 }
 

@@ -22,8 +22,8 @@ function loadEndedTrial(): Trial {
 }
 
 /**
- * Changes nothing by itself. The repayment, the erasing, the keys and the code all go in one batch, which the protocol
- * runs whole or not at all.
+ * This call changes nothing itself. One batch swaps the keys, repays the funder, erases the state and removes the code,
+ * and the protocol runs a batch whole or not at all.
  */
 export function beginExit(args: Args): void {
   const newKey = asKey(args.new_public_key, "new_public_key");

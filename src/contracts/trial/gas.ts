@@ -11,7 +11,7 @@ const FINISHING_GAS = 2n * TGAS;
 
 export const gasLeft = (): bigint => near.prepaidGas() - near.usedGas();
 
-/** All that can be handed to the last promise of a call, if sending its arguments takes `argumentGas`. */
+/** The most gas that a call can attach to its last promise, if sending the arguments takes `argumentGas`. */
 export function remainingGas(argumentGas = 0n): bigint {
   requireGas(FINISHING_GAS + argumentGas + TGAS);
   return gasLeft() - FINISHING_GAS - argumentGas;

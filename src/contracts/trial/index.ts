@@ -23,7 +23,7 @@ const SOURCE_METADATA: ContractSourceMetadata = {
   build_info: null,
 };
 
-/** The signer proves nothing: a contract that the trial calls runs with the same signer and key. */
+/** This checks the predecessor, because a contract that the trial calls runs with the same signer and key. */
 function requireOwnCall(): void {
   if (caller() !== thisAccount()) throw new TrialError("Unauthorized", { caller: caller(), allowed: thisAccount() });
 }
@@ -33,7 +33,7 @@ function refuseDeposit(): void {
 }
 
 const input = (): Args => parseArguments(inputBytes());
-const answer = (value: unknown): void => returnBytes(stringifyJson(value));
+const returnJson = (value: unknown): void => returnBytes(stringifyJson(value));
 
 export function setup(): void {
   refuseDeposit();
@@ -55,7 +55,7 @@ export function callback(): void {
   continueCalls(inputBytes());
 }
 
-/** The exit. It has a linkdrop's name and views, so that a wallet can run it. */
+/** The exit hands the account to its holder. It looks like a linkdrop's claim, so that a wallet can run it. */
 export function create_account_and_claim(): void {
   requireOwnCall();
   beginExit(input());
@@ -70,20 +70,20 @@ export function get_rules(): void {
   const { rules, unspent } = loadTrial();
   const view = rules as RulesView;
   view.current_floor = `${unspent}`;
-  answer(view);
+  returnJson(view);
 }
 
 export function get_key_information(): void {
   const exit = exitRefusal(loadTrial()) === null;
   const information: TrialKeyInfo = { required_gas: EXIT_GAS, yoctoNEAR: "0", balance: "0", trial_data: { exit } };
-  answer(information);
+  returnJson(information);
 }
 
 /** MyNearWallet takes the exit's gas from here, and without it attaches more than a used trial can buy. */
 export function get_drop_information(): void {
-  answer({ required_gas: EXIT_GAS });
+  returnJson({ required_gas: EXIT_GAS });
 }
 
 export function contract_source_metadata(): void {
-  answer(SOURCE_METADATA);
+  returnJson(SOURCE_METADATA);
 }

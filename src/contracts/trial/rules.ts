@@ -4,7 +4,7 @@ import { utf8Encode } from "../shared/native";
 import { unwrapped } from "./keypom-encoding";
 import { ANY, rulesText, TRIAL_LIMITS, type WireRules } from "./wire";
 
-/** `balance` is the starting balance of rules that name none. */
+/** If the rules name no starting balance, they get `balance`. */
 export function readRules(args: Args, balance: bigint): WireRules {
   const list = (name: string): string => {
     const value = unwrapped(args, name);

@@ -10,8 +10,8 @@ import { isSetUp, loadTrial, saveTrial, yocto } from "./state";
 import { sealTexts } from "./wire";
 
 /**
- * The root cannot call the account that it creates, so for a few blocks anyone could be the first caller. Who calls
- * therefore decides nothing: the rules must be the ones whose seals the account was created with.
+ * The root cannot call the account that it creates, so for a few blocks anyone could be the first caller. Another
+ * account's rules are therefore stored only if they match the seals that this account was created with (`sealTexts`).
  */
 export function setUp(args: Args): void {
   if (isSetUp()) throw new TrialError("AlreadySetUp");
@@ -24,7 +24,7 @@ export function setUp(args: Args): void {
   near.promiseReturn(batch);
 }
 
-/** The funder's one power: to let the holder go with nothing more to spend or repay. */
+/** The only thing that the funder can do to a trial is to end it, with nothing more to spend or repay. */
 export function releaseHolder(): void {
   const trial = loadTrial();
   const { rules } = trial;

@@ -3,7 +3,7 @@ import { hasStorage, readStorage, removeStorage, writeStorage } from "../shared/
 import { TrialError } from "./errors";
 import { rulesText, type WireRules } from "./wire";
 
-/** Names the format too. An account is tied to one release of the code by its hash, so none ever reads another's. */
+/** The key is also the format's version. An account runs one release by its hash, so it never meets another format. */
 const STATE_KEY = "1";
 
 export interface Trial {
@@ -47,7 +47,7 @@ export function recordSpending(trial: Trial, amount: bigint): void {
   saveTrial(trial);
 }
 
-/** An amount from the stored rules. */
+/** Reads an amount from the stored rules. */
 export const yocto = (digits: string): bigint => asAmount(digits, "state");
 
 export const hasReachedFloor = ({ rules, unspent }: Trial): boolean => unspent <= yocto(rules.floor);

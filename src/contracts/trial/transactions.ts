@@ -20,14 +20,14 @@ export interface Transaction {
 }
 
 export function readTransactions(args: Args): Transaction[] {
-  return readSome(args.transactions, "transactions", TRIAL_LIMITS.transactionsPerCall, (transaction, name) => ({
+  return readList(args.transactions, "transactions", TRIAL_LIMITS.transactionsPerCall, (transaction, name) => ({
     receiver: asAccountId(receiverOf(transaction), `${name}.receiverId`),
-    calls: readSome(transaction.actions, `${name}.actions`, TRIAL_LIMITS.actionsPerTransaction, readCall),
+    calls: readList(transaction.actions, `${name}.actions`, TRIAL_LIMITS.actionsPerTransaction, readCall),
   }));
 }
 
-/** `asList` and `push` would each bring more of the engine into the wasm. */
-function readSome<T>(value: unknown, name: string, limit: number, read: (item: Args, name: string) => T): T[] {
+/** This avoids `asList` and `push`, which would each bring more of the engine into the wasm. */
+function readList<T>(value: unknown, name: string, limit: number, read: (item: Args, name: string) => T): T[] {
   if (!Array.isArray(value) || value.length === 0) throw invalidArgument(name, "a list of at least one entry", value);
   if (value.length > limit) throw limitExceeded(name, limit, value.length);
   const items: T[] = [];

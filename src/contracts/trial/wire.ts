@@ -5,9 +5,9 @@ import type { AccountId, ContractSourceMetadata, Decimal, Method, NoArgs, Option
 /** Stands for any method, or any amount. */
 export const ANY = "*";
 
-/** Keypom's shape. Its client sends each entry as `"|kP|name": "value|kS|"`, which is accepted too. */
+/** The rules, in Keypom's shape. Its client sends each entry as `"|kP|name": "value|kS|"`, which is accepted too. */
 export interface WireRules {
-  /** Comma-separated. `amounts` and `methods` line up with it. */
+  /** The contracts that may be called, separated by commas. `amounts` and `methods` have one entry for each. */
   contracts: string;
   /** For each contract, the most that one call may attach. */
   amounts: string;
@@ -15,7 +15,7 @@ export interface WireRules {
   methods: string;
   funder: AccountId;
   repay: Decimal;
-  /** The exit is due once `starting_balance`, less what was spent, is at or below this. */
+  /** The trial ends once `starting_balance`, less what was spent, is at or below this. */
   floor: Decimal;
   /** An account that sets itself up may leave it out, and starts from its balance. */
   starting_balance: Decimal;
@@ -30,7 +30,7 @@ export interface WireCall {
   methodName: string;
   /** Text is sent as it is, and an object as JSON. */
   args?: string | object;
-  /** For arguments that are not text. */
+  /** Arguments that are not text go here instead. */
   argsBase64?: string;
   gas: Decimal;
   deposit?: Decimal;
@@ -105,15 +105,15 @@ export type TrialErrorCode =
   | "CannotRepay"
   | "TrialKeyReused";
 
-/** All that the trial key may call. The contract trusts its own account, so this list must never grow. */
+/** The trial key may call only these. The contract trusts its own account, so this list must never grow. */
 export const TRIAL_KEY_METHODS = "execute,create_account_and_claim";
 
 export const TRIAL_LIMITS = {
-  /** All the rules' values together. It keeps an account's storage below 0.02 NEAR. */
+  /** This counts all the rules' values together. It keeps an account's storage below 0.02 NEAR. */
   ruleBytes: 1400,
   transactionsPerCall: 8,
   actionsPerTransaction: 8,
-  /** Of a called method's answer. A longer one is not passed on. */
+  /** A called method's answer is not passed on if it is longer than this. */
   answerBytes: 16_384,
 } as const;
 
@@ -130,7 +130,7 @@ export function rulesText(rules: WireRules): string {
 }
 
 /**
- * A new account carries the SHA-256 of each of these texts as an ed25519 access key, whose secret nobody has. `setup`
+ * A seal is the SHA-256 of one of these texts, which a new account has as an ed25519 key with no known secret. `setup`
  * stores rules only in a batch that deletes their seals, so no other rules can ever be stored. There are two because
  * the claimer picks one of the account's keys, and could make it the seal of rules of their own.
  */
