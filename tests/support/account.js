@@ -1,13 +1,13 @@
 import { readFileSync } from "node:fs";
 import * as workspaces from "near-workspaces";
 import { CallError, parseAnswer } from "./outcome.js";
-import { recordedFile } from "./releases.js";
+import { defaultReleaseOf, recordedFile } from "./releases.js";
 import { encodeArguments, TGAS } from "./units.js";
 
 export const idOf = (account) => account.id ?? account;
 
 /** `readWasm("fixtures/ft")` reads build/fixtures/ft.wasm. With a `release`, it reads that release's build. */
-export const readWasm = (name, release) =>
+export const readWasm = (name, release = defaultReleaseOf(name)) =>
   readFileSync(release ? recordedFile(release, `${name}.wasm`) : new URL(`../../build/${name}.wasm`, import.meta.url));
 
 /** What `Account.transact` takes. */
