@@ -6,7 +6,7 @@ import { CommandError, messageOf } from "./errors";
 import { makePrivateFolder, writePrivate } from "./files";
 import { isObject } from "./json";
 import type { Io } from "./terminal";
-import { readTextFile } from "./text-file";
+import { readTextFile } from "../campaign/recipients/text";
 
 export const homeFolder = (env: Io["env"]): string => env.HOME || homedir();
 

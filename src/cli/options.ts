@@ -2,7 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { formatNear, isAccountId, parseNear } from "../client";
 import { messageOf } from "./errors";
-import { readNumber } from "./recipients/numbers";
+import { readNumber } from "../campaign/recipients/numbers";
 
 export const wholeNumber =
   (least: number, most: number) =>

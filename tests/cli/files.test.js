@@ -6,10 +6,10 @@ import { basename, dirname, join } from "node:path";
 import { inflateSync } from "node:zlib";
 import test from "ava";
 import jsQR from "jsqr";
-import { readCampaign, writeCampaign } from "../../src/cli/campaign/file.ts";
-import { JournalFile } from "../../src/cli/campaign/journal.ts";
-import { withLock } from "../../src/cli/campaign/lock.ts";
-import { parseMoment } from "../../src/cli/moments.ts";
+import { readCampaign, writeCampaign } from "../../src/campaign/file.ts";
+import { JournalFile } from "../../src/campaign/journal.ts";
+import { withLock } from "../../src/cli/lock.ts";
+import { parseMoment } from "../../src/campaign/recipes/moments.ts";
 import { scratchFile, scratchFolder } from "./scratch.js";
 import { linkdrop, newCampaign } from "./support.js";
 

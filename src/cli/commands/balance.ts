@@ -1,7 +1,7 @@
 import { Command } from "commander";
 import { getAccount, getBalance, listDrops, withdrawBalance } from "../../client";
 import { accountOf, connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
-import { holdingText } from "../create/cost";
+import { holdingText } from "../../campaign/create/cost";
 import { CommandError } from "../errors";
 import { withExamples } from "../options";
 import { table, type Terminal } from "../terminal";

@@ -17,7 +17,7 @@ import {
   previewLink,
 } from "../../client";
 import { claimTrial, findTrialAccount, getTrialOffer } from "../../client/trial";
-import { JournalFile } from "../campaign/journal";
+import { JournalFile } from "../../campaign/journal";
 import { connect, type ConnectionOptions, withConnectionOptions } from "../connection";
 import { homeFolder } from "../credentials";
 import { CommandError, EXIT } from "../errors";

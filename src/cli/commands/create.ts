@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import { isLinkdropError, LIMITS } from "../../client";
-import { draftFromFlags, type GiftFlags, readDropFile, refuseRowAmounts, ruleSpec } from "../create/gifts";
-import { type CampaignOptions, runCampaign, withCampaignOptions } from "../create/run-campaign";
+import { draftFromFlags, type GiftFlags, readDropFile, refuseRowAmounts, ruleSpec } from "../../campaign/recipes/gifts";
+import { type CampaignOptions, runCampaign, withCampaignOptions } from "../run-campaign";
 import { CommandError } from "../errors";
 import { accountId, nearAmount, plainNumber, wholeNumber, withExamples } from "../options";
 import type { Terminal } from "../terminal";

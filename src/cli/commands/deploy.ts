@@ -19,7 +19,7 @@ import {
   signIn,
   withConnectionOptions,
 } from "../connection";
-import { costText, holdingText } from "../create/cost";
+import { costText, holdingText } from "../../campaign/create/cost";
 import { CommandError, EXIT } from "../errors";
 import { readBytes } from "../files";
 import { accountId, withExamples } from "../options";

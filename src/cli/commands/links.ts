@@ -1,11 +1,11 @@
 import { Command } from "commander";
-import type { Campaign } from "../campaign/campaign";
-import { giftOf, linkRows, urlOf } from "../campaign/describe";
-import { findCampaign, readCampaign } from "../campaign/file";
-import { chooseLinks, type NumberedLink, requireUsable } from "../campaign/open";
-import { toCsv } from "../csv";
+import type { Campaign } from "../../campaign/campaign";
+import { giftOf, linkRows, urlOf } from "../../campaign/describe";
+import { findCampaign, readCampaign } from "../../campaign/file";
+import { chooseLinks, type NumberedLink, requireUsable } from "../../campaign/links";
+import { toCsv } from "../../campaign/csv";
 import { CommandError } from "../errors";
-import { chooseTarget, type TargetOptions, warnOfDeadEnd, withTargetOptions } from "../link-target";
+import { chooseTarget, type TargetOptions, warnOfDeadEnd, withTargetOptions } from "../../campaign/target";
 import { linkOption, withExamples } from "../options";
 import { counted, listed, type Terminal } from "../terminal";
 

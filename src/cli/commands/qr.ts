@@ -1,12 +1,12 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command, Option } from "commander";
-import { giftOf, labeller, urlOf } from "../campaign/describe";
-import { besideCampaign, findCampaign } from "../campaign/file";
-import type { Card } from "../cards/card";
+import { giftOf, labeller, urlOf } from "../../campaign/describe";
+import { besideCampaign, findCampaign } from "../../campaign/file";
+import type { Card } from "../../campaign/cards/card";
 import { CommandError } from "../errors";
 import { fileError, makePrivateFolder, OWNER_ONLY, writePrivate } from "../files";
-import { withTargetOptions } from "../link-target";
+import { withTargetOptions } from "../../campaign/target";
 import { linkOption, repeatable, withExamples } from "../options";
 import { counted, type Terminal } from "../terminal";
 import { type LinksOptions, linksToHandOut } from "./links";
@@ -70,7 +70,7 @@ async function qr(terminal: Terminal, path: string, options: QrOptions): Promise
 
   if (format === "pdf") {
     refuseExisting(out);
-    const { cardsPdf } = await import("../cards/pdf");
+    const { cardsPdf } = await import("../../campaign/cards/pdf");
     const title = options.title ?? campaign.title ?? "Scan to claim";
     const { pdf, unprintable } = await cardsPdf(cards, {
       paper: options.paper,
@@ -90,7 +90,7 @@ async function qr(terminal: Terminal, path: string, options: QrOptions): Promise
     ]);
   }
 
-  const { cardFileName, cardPng, cardSvg } = await import("../cards/images");
+  const { cardFileName, cardPng, cardSvg } = await import("../../campaign/cards/images");
   const images = cards.map((card) => ({
     card,
     file: join(out, `${cardFileName(card, campaign.links.length)}.${format}`),

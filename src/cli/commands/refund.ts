@@ -11,12 +11,12 @@ import {
   refundDrop,
   type RefundParameters,
 } from "../../client";
-import { type CampaignLink, linksByDrop } from "../campaign/campaign";
-import { searchClaimers } from "../campaign/claimers";
-import { changeCampaign, chooseLinks, journalOf, type OpenCampaign, requireUsable } from "../campaign/open";
-import { isLive, readStates, recordClaims } from "../campaign/states";
+import { type CampaignLink, linksByDrop } from "../../campaign/campaign";
+import { searchClaimers } from "../../campaign/status/claimers";
+import { changeCampaign, chooseLinks, journalOf, type OpenCampaign, requireUsable } from "../../campaign/links";
+import { isLive, readStates, recordClaims } from "../../campaign/status/states";
 import { connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
-import { holdingText } from "../create/cost";
+import { holdingText } from "../../campaign/create/cost";
 import { CommandError } from "../errors";
 import { type HistoryFlags, withHistoryOptions } from "../history-source";
 import { linkOption, withExamples } from "../options";

@@ -8,12 +8,12 @@ import {
   reissueLink,
   viewContract,
 } from "../../client";
-import type { Campaign, CampaignLink } from "../campaign/campaign";
-import { labeller, linksFileOf, urlOf, writeLinksFile } from "../campaign/describe";
-import { changeCampaign, chooseLinks, journalOf, type OpenCampaign, requireUsable } from "../campaign/open";
+import type { Campaign, CampaignLink } from "../../campaign/campaign";
+import { labeller, linksFileOf, urlOf, writeLinksFile } from "../../campaign/describe";
+import { changeCampaign, chooseLinks, journalOf, type OpenCampaign, requireUsable } from "../../campaign/links";
 import { connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
 import { CommandError, EXIT } from "../errors";
-import { warnOfDeadEnd } from "../link-target";
+import { warnOfDeadEnd } from "../../campaign/target";
 import { linkOption, withExamples } from "../options";
 import { counted, listed, table, type Terminal } from "../terminal";
 

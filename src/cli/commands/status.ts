@@ -1,16 +1,16 @@
 import { Command, Option } from "commander";
 import { eventOf, getDropStatus } from "../../client";
-import type { Campaign } from "../campaign/campaign";
-import { claimersOf, searchClaimers } from "../campaign/claimers";
-import { giftOf, headerWith, labeller } from "../campaign/describe";
-import { findCampaign, readCampaign } from "../campaign/file";
-import { changeCampaign, chooseLinks, finishAdvice, journalOf } from "../campaign/open";
-import { type CampaignStates, isLive, readStates, recordClaims, type State } from "../campaign/states";
+import type { Campaign } from "../../campaign/campaign";
+import { claimersOf, searchClaimers } from "../../campaign/status/claimers";
+import { giftOf, headerWith, labeller } from "../../campaign/describe";
+import { findCampaign, readCampaign } from "../../campaign/file";
+import { changeCampaign, chooseLinks, finishAdvice, journalOf } from "../../campaign/links";
+import { type CampaignStates, isLive, readStates, recordClaims, type State } from "../../campaign/status/states";
 import { connect, type ConnectionOptions, withConnectionOptions } from "../connection";
-import { toCsv } from "../csv";
+import { toCsv } from "../../campaign/csv";
 import { CommandError } from "../errors";
 import { type HistoryFlags, withHistoryOptions } from "../history-source";
-import { warnOfDeadEnd } from "../link-target";
+import { warnOfDeadEnd } from "../../campaign/target";
 import { linkOption, withExamples } from "../options";
 import { counted, shellWord, table, type Terminal } from "../terminal";
 

@@ -1,12 +1,12 @@
 import { randomInt } from "node:crypto";
 import { Command } from "commander";
 import { createEvent, doorUrl, type EventSpec, newDropId, quoteDrop, quoteEvent, ticketDrop } from "../../client";
-import type { Campaign } from "../campaign/campaign";
+import type { Campaign } from "../../campaign/campaign";
 import { LOCALNET } from "../../campaign/localnet";
-import { refuseRowAmounts } from "../create/gifts";
-import { type CampaignOptions, type Recipe, runCampaign, withCampaignOptions } from "../create/run-campaign";
+import { refuseRowAmounts } from "../../campaign/recipes/gifts";
+import { type CampaignOptions, type Recipe, runCampaign, withCampaignOptions } from "../run-campaign";
 import { CommandError } from "../errors";
-import { rowError } from "../recipients/table";
+import { rowError } from "../../campaign/recipients/table";
 import { accountId, nearAmount, withExamples } from "../options";
 import type { Terminal } from "../terminal";
 

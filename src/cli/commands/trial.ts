@@ -21,13 +21,13 @@ import {
 } from "../../client/trial";
 import { whyUncallable } from "../../client/trial/methods";
 import { checkedRoot, refuseIgnoredOptions } from "../../client/trial/root";
-import { costText, holdingText } from "../create/cost";
-import { refuseRowAmounts, ruleSpec } from "../create/gifts";
-import { type CampaignOptions, type Recipe, runCampaign, withCampaignOptions } from "../create/run-campaign";
+import { costText, holdingText } from "../../campaign/create/cost";
+import { refuseRowAmounts, ruleSpec } from "../../campaign/recipes/gifts";
+import { type CampaignOptions, type Recipe, runCampaign, withCampaignOptions } from "../run-campaign";
 import { CommandError, EXIT } from "../errors";
 import { accountId, nearAmount, repeatable, withExamples } from "../options";
 import { packageFile } from "../../package-files";
-import { rowError } from "../recipients/table";
+import { rowError } from "../../campaign/recipients/table";
 import type { Terminal } from "../terminal";
 import { withTimeOptions } from "./create";
 

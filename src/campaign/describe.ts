@@ -1,13 +1,13 @@
 // A campaign's links as people see them.
-import { formatLink, formatNear, formatTokenAmount, parseNear, parseTokenAmount, type UseSpec } from "../../client";
-import { toCsvFile } from "../csv";
-import { CommandError } from "../errors";
-import { writePrivate } from "../files";
-import { headingKey } from "../recipients/read";
-import { counted } from "../terminal";
+import { formatLink, formatNear, formatTokenAmount, parseNear, parseTokenAmount, type UseSpec } from "../client";
+import { toCsvFile } from "./csv";
+import { CommandError } from "../cli/errors";
+import { writePrivate } from "../cli/files";
+import { headingKey } from "./recipients/read";
+import { counted } from "../cli/terminal";
 import type { Campaign, CampaignLink } from "./campaign";
 import { besideCampaign } from "./file";
-import { chooseLinks, type NumberedLink } from "./open";
+import { chooseLinks, type NumberedLink } from "./links";
 
 export function urlOf({ contractId, target }: Pick<Campaign, "contractId" | "target">, link: CampaignLink): string {
   return formatLink({ ...target, contractId, secretKey: link.secretKey });

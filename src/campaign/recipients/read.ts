@@ -1,6 +1,6 @@
 import { isAccountId } from "../../client";
-import { CommandError } from "../errors";
-import { readTextFile } from "../text-file";
+import { CommandError } from "../../cli/errors";
+import { readTextFile } from "./text";
 import { type DecimalMark, readNumber } from "./numbers";
 import { parseTable, rowError, type Table } from "./table";
 

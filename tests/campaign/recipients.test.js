@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import test from "ava";
 import { parse } from "csv-parse/sync";
 import iconv from "iconv-lite";
-import { toCsv } from "../../src/cli/csv.ts";
-import { readRecipients } from "../../src/cli/recipients/read.ts";
-import { scratchFile } from "./scratch.js";
+import { toCsv } from "../../src/campaign/csv.ts";
+import { readRecipients } from "../../src/campaign/recipients/read.ts";
+import { scratchFile } from "../cli/scratch.js";
 
 const PEOPLE = readFileSync(new URL("fixtures/people.csv", import.meta.url), "utf8");
 const EXPECTED = [

@@ -1,9 +1,9 @@
 import { appendFileSync, existsSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
-import type { Journal, SignedTransaction } from "../../client";
-import { CommandError } from "../errors";
-import { fileError, flushFolder, OWNER_ONLY, readBytes } from "../files";
-import { isObject } from "../json";
+import type { Journal, SignedTransaction } from "../client";
+import { CommandError } from "../cli/errors";
+import { fileError, flushFolder, OWNER_ONLY, readBytes } from "../cli/files";
+import { isObject } from "../cli/json";
 
 const VERSION = 1;
 

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, realpathSync } from "node:fs";
-import { isAccountId } from "../../client";
-import { CommandError } from "../errors";
-import { readBytes, writePrivate } from "../files";
-import { isObject } from "../json";
+import { isAccountId } from "../client";
+import { CommandError } from "../cli/errors";
+import { readBytes, writePrivate } from "../cli/files";
+import { isObject } from "../cli/json";
 import type { Campaign } from "./campaign";
 
 const FORMAT = "linkdrop-campaign";

@@ -11,15 +11,15 @@ import {
   parseTokenAmount,
   viewContract,
 } from "../../client";
-import { linksByDrop } from "../campaign/campaign";
-import { CommandError, EXIT, messageOf } from "../errors";
-import { isObject } from "../json";
-import { parseMoment } from "../moments";
+import { linksByDrop } from "../campaign";
+import { CommandError, EXIT, messageOf } from "../../cli/errors";
+import { isObject } from "../../cli/json";
+import { parseMoment } from "./moments";
 import type { Recipient } from "../recipients/read";
 import { rowError } from "../recipients/table";
-import { readTextFile } from "../text-file";
-import type { Audience } from "./audience";
-import type { Draft } from "./run-campaign";
+import { readTextFile } from "../recipients/text";
+import type { Audience } from "../../cli/audience";
+import type { Draft } from "../../cli/run-campaign";
 
 export interface GiftFlags {
   near?: string;

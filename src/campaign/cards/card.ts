@@ -1,5 +1,5 @@
 import QRCode from "qrcode";
-import { CommandError } from "../errors";
+import { CommandError } from "../../cli/errors";
 
 export interface Card {
   /** The link's number in its campaign. */

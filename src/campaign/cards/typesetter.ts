@@ -1,8 +1,8 @@
 import { createRequire } from "node:module";
 import bidiFactory from "bidi-js";
 import * as fontkit from "fontkit";
-import { CommandError } from "../errors";
-import { readBytes } from "../files";
+import { CommandError } from "../../cli/errors";
+import { readBytes } from "../../cli/files";
 import { graphemes, oneLine } from "./card";
 
 interface Face {

@@ -7,9 +7,9 @@ import {
   quoteDrop,
   TGAS,
 } from "../../client";
-import { type Campaign, type CampaignLink, linksByDrop } from "../campaign/campaign";
-import { CommandError, EXIT } from "../errors";
-import { counted, listed, table } from "../terminal";
+import { type Campaign, type CampaignLink, linksByDrop } from "../campaign";
+import { CommandError, EXIT } from "../../cli/errors";
+import { counted, listed, table } from "../../cli/terminal";
 
 /** In yoctoNEAR and the tokens' smallest units. */
 export interface Cost extends Pick<

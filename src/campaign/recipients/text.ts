@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
-import { CommandError } from "./errors";
-import { readBytes } from "./files";
+import { CommandError } from "../../cli/errors";
+import { readBytes } from "../../cli/files";
 
 export interface TextFile {
   text: string;

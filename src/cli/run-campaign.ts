@@ -10,20 +10,20 @@ import {
   getBlock,
   newDropId,
   TGAS,
-} from "../../client";
+} from "../client";
 import { type Campaign, type CampaignDrop, type CampaignLink, linksByDrop } from "../campaign/campaign";
 import { giftOf, linksFileOf, urlOf, writeLinksFile } from "../campaign/describe";
 import { campaignPath, readCampaign, realPath, writeCampaign } from "../campaign/file";
-import { withLock } from "../campaign/lock";
-import { finishAdvice, journalOf } from "../campaign/open";
-import { accountOf, connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
-import { CommandError } from "../errors";
-import { chooseTarget, type TargetOptions, warnOfDeadEnd, warnOfNewTarget, withTargetOptions } from "../link-target";
-import { formatMoment } from "../moments";
-import { counted, shellWord, table, type Terminal } from "../terminal";
+import { withLock } from "./lock";
+import { finishAdvice, journalOf } from "../campaign/links";
+import { accountOf, connect, type ConnectionOptions, signIn, withConnectionOptions } from "./connection";
+import { CommandError } from "./errors";
+import { chooseTarget, type TargetOptions, warnOfDeadEnd, warnOfNewTarget, withTargetOptions } from "../campaign/target";
+import { formatMoment } from "../campaign/recipes/moments";
+import { counted, shellWord, table, type Terminal } from "./terminal";
 import { type Audience, type AudienceOptions, readAudience, withAudienceOptions } from "./audience";
-import { warnOfMissingCalls } from "./check-calls";
-import { type Cost, costLines, costText, linkSpecs, METEOR_GAS, quoteCampaign, refuseShortfall } from "./cost";
+import { warnOfMissingCalls } from "../campaign/create/check-calls";
+import { type Cost, costLines, costText, linkSpecs, METEOR_GAS, quoteCampaign, refuseShortfall } from "../campaign/create/cost";
 
 export interface CampaignOptions extends ConnectionOptions, AudienceOptions, TargetOptions {
   yes?: boolean;

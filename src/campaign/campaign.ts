@@ -1,6 +1,6 @@
 // What a campaign file holds. Files in users' hands must stay readable: add fields, and never change a meaning.
-import type { DropSpec, KeyPair, LinkSpec, LinkTarget } from "../../client";
-import type { Origin } from "../connection";
+import type { DropSpec, KeyPair, LinkSpec, LinkTarget } from "../client";
+import type { Origin } from "../cli/connection";
 
 export const MAX_LINKS = 100_000;
 

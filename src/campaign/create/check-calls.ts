@@ -1,5 +1,5 @@
 import { type Client, type DropSpec, isLinkdropError, view } from "../../client";
-import type { Terminal } from "../terminal";
+import type { Terminal } from "../../cli/terminal";
 
 /**
  * Warns of each call that cannot arrive as things stand. It is no refusal, since the receiver may be deployed later.

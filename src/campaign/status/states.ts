@@ -1,6 +1,6 @@
 import { type Client, type DropInfo, getDropStatus, type LinkState } from "../../client";
-import type { Terminal } from "../terminal";
-import { type Campaign, type CampaignDrop, type CampaignLink, linksByDrop } from "./campaign";
+import type { Terminal } from "../../cli/terminal";
+import { type Campaign, type CampaignDrop, type CampaignLink, linksByDrop } from "../campaign";
 
 /** `gone` is a link that was claimed or refunded, where neither the chain nor the campaign file tells which. */
 export type State = LinkState | "not-created";

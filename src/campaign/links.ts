@@ -1,9 +1,9 @@
-import { CommandError } from "../errors";
-import { shellWord } from "../terminal";
+import { CommandError } from "../cli/errors";
+import { shellWord } from "../cli/terminal";
 import type { Campaign, CampaignLink } from "./campaign";
 import { findCampaign, readCampaign, realPath, writeCampaign } from "./file";
 import { JournalFile } from "./journal";
-import { withLock } from "./lock";
+import { withLock } from "../cli/lock";
 
 export interface OpenCampaign {
   path: string;

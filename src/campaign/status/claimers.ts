@@ -1,11 +1,11 @@
 // The contract keeps nothing of a used link, and a node keeps its blocks for a day or so, so claimers go in the file.
 import { type ClaimSearch, type Client, searchClaims, type SearchStep } from "../../client";
-import type { Connection } from "../connection";
-import { CommandError, messageOf } from "../errors";
-import { type HistoryFlags, historyUrlOf } from "../history-source";
-import { counted, shellWord, type Terminal } from "../terminal";
-import { type CampaignDrop, type CampaignLink, linksByDrop } from "./campaign";
-import type { OpenCampaign } from "./open";
+import type { Connection } from "../../cli/connection";
+import { CommandError, messageOf } from "../../cli/errors";
+import { type HistoryFlags, historyUrlOf } from "../../cli/history-source";
+import { counted, shellWord, type Terminal } from "../../cli/terminal";
+import { type CampaignDrop, type CampaignLink, linksByDrop } from "../campaign";
+import type { OpenCampaign } from "../links";
 import type { CampaignStates } from "./states";
 
 /** The bounds of a search that nobody asked for. */

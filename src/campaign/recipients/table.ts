@@ -1,5 +1,5 @@
 import { parse } from "csv-parse/sync";
-import { CommandError } from "../errors";
+import { CommandError } from "../../cli/errors";
 
 export interface Row {
   /** As a spreadsheet numbers it: from 1, counting titles and empty rows. */

@@ -1,4 +1,4 @@
-import { CommandError } from "./errors";
+import { CommandError } from "../../cli/errors";
 
 const UNIT_MS = { m: 60_000, h: 3_600_000, d: 86_400_000 };
 

@@ -2,8 +2,8 @@ import { randomUUID } from "node:crypto";
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { basename, dirname, join } from "node:path";
-import { CommandError, EXIT, systemCode } from "../errors";
-import { fileError, OWNER_ONLY, removeDrafts } from "../files";
+import { CommandError, EXIT, systemCode } from "./errors";
+import { fileError, OWNER_ONLY, removeDrafts } from "./files";
 
 /** In a container every run has the same process id, so the id alone does not show that a marker is live. */
 const heldHere = new Set<string>();

@@ -1,9 +1,9 @@
 // Whom a campaign's links are for: a number of strangers, or the rows of a file.
 import { type Command, Option } from "commander";
 import { MAX_LINKS } from "../campaign/campaign";
-import { CommandError } from "../errors";
-import { wholeNumber } from "../options";
-import { readRecipients, type Recipients } from "../recipients/read";
+import { CommandError } from "./errors";
+import { wholeNumber } from "./options";
+import { readRecipients, type Recipients } from "../campaign/recipients/read";
 
 export interface AudienceOptions {
   count?: number;

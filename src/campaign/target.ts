@@ -1,10 +1,10 @@
 import { type Command, Option } from "commander";
-import { localPageUrl } from "../campaign/localnet";
+import { localPageUrl } from "./localnet";
 import { formatLink, generateKeyPair, type LinkTarget, NETWORKS, parseGas, type Wallet } from "../client";
-import type { Campaign } from "./campaign/campaign";
+import type { Campaign } from "./campaign";
 import { METEOR_GAS } from "./create/cost";
-import { CommandError } from "./errors";
-import { shellWord, type Terminal } from "./terminal";
+import { CommandError } from "../cli/errors";
+import { shellWord, type Terminal } from "../cli/terminal";
 
 export interface TargetOptions {
   page?: string;
