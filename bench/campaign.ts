@@ -2,22 +2,20 @@
 // The chain runs as a process of its own, so the command's CPU time and memory are its alone.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { cpus, loadavg } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
 import { pathToFileURL } from "node:url";
-import { build } from "esbuild";
+import { bundleCommand } from "../tests/cli/bundle";
 
 const TARGET = { links: 10_000, seconds: 120, megabytes: 300 };
 /** How much dearer one link may be in the largest campaign than in the smallest. */
 const MOST_GROWTH = 1.25;
 
-const root = join(import.meta.dirname, "..");
 const counts = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [1000, 5000, TARGET.links];
-mkdirSync(join(root, ".cache"), { recursive: true });
-const folder = mkdtempSync(join(root, ".cache", "bench-"));
-const command = join(folder, "bin.js");
+const command = await bundleCommand();
+const folder = dirname(command);
 const meter = join(folder, "meter.js");
 const usageFile = join(folder, "usage.json");
 const env = { HOME: folder };
@@ -95,35 +93,21 @@ async function campaign(count: number): Promise<Measure> {
   }
 }
 
-try {
-  const entryPoints = [join(root, "src/cli/bin.ts")];
-  await build({
-    entryPoints,
-    outdir: folder,
-    bundle: true,
-    splitting: true,
-    packages: "external",
-    platform: "node",
-    format: "esm",
-  });
-  const report = `writeFileSync(${JSON.stringify(usageFile)}, JSON.stringify(process.resourceUsage()))`;
-  writeFileSync(meter, `import { writeFileSync } from "node:fs";\nprocess.on("exit", () => ${report});\n`);
+const report = `writeFileSync(${JSON.stringify(usageFile)}, JSON.stringify(process.resourceUsage()))`;
+writeFileSync(meter, `import { writeFileSync } from "node:fs";\nprocess.on("exit", () => ${report});\n`);
 
-  console.log(`${cpus().length} x ${cpus()[0]?.model}, Node ${process.version}, load ${loadavg()[0]?.toFixed(1)}\n`);
-  console.log("| Links | Command | Wall s | CPU s | Peak MB | Chain CPU s |\n| --- | --- | --- | --- | --- | --- |");
-  const runs = [];
-  for (const count of counts.sort((a, b) => a - b)) runs.push({ count, ...(await campaign(count)) });
+console.log(`${cpus().length} x ${cpus()[0]?.model}, Node ${process.version}, load ${loadavg()[0]?.toFixed(1)}\n`);
+console.log("| Links | Command | Wall s | CPU s | Peak MB | Chain CPU s |\n| --- | --- | --- | --- | --- | --- |");
+const runs = [];
+for (const count of counts.sort((a, b) => a - b)) runs.push({ count, ...(await campaign(count)) });
 
-  const misses = runs
-    .filter((run) => run.count <= TARGET.links && (run.seconds >= TARGET.seconds || run.megabytes >= TARGET.megabytes))
-    .map(({ count }) => `${count} links took more than ${TARGET.seconds} s or ${TARGET.megabytes} MB.`);
-  for (const figure of ["seconds", "cpuSeconds", "megabytes"] as const) {
-    const perLink = runs.map((run) => run[figure] / run.count);
-    if ((perLink.at(-1) ?? 0) > (perLink[0] ?? 0) * MOST_GROWTH)
-      misses.push(`create's ${figure} grew faster than the count.`);
-  }
-  console.log(`\nLoad ${loadavg()[0]?.toFixed(1)}. ${misses.join(" ") || "create met its targets."}`);
-  process.exitCode = misses.length > 0 ? 1 : 0;
-} finally {
-  rmSync(folder, { recursive: true, force: true });
+const misses = runs
+  .filter((run) => run.count <= TARGET.links && (run.seconds >= TARGET.seconds || run.megabytes >= TARGET.megabytes))
+  .map(({ count }) => `${count} links took more than ${TARGET.seconds} s or ${TARGET.megabytes} MB.`);
+for (const figure of ["seconds", "cpuSeconds", "megabytes"] as const) {
+  const perLink = runs.map((run) => run[figure] / run.count);
+  if ((perLink.at(-1) ?? 0) > (perLink[0] ?? 0) * MOST_GROWTH)
+    misses.push(`create's ${figure} grew faster than the count.`);
 }
+console.log(`\nLoad ${loadavg()[0]?.toFixed(1)}. ${misses.join(" ") || "create met its targets."}`);
+process.exitCode = misses.length > 0 ? 1 : 0;

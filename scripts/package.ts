@@ -20,6 +20,7 @@ const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8")) as
 /** What the package's `exports` point at. */
 const LIBRARIES = {
   index: "src/client/index.ts",
+  campaign: "src/campaign/index.ts",
   trial: "src/client/trial/index.ts",
   "wallet-selector": "src/client/trial/wallet-selector.ts",
   localnet: "tools/localnet/index.ts",

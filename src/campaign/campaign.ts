@@ -1,8 +1,17 @@
 // What a campaign file holds. Files in users' hands must stay readable: add fields, and never change a meaning.
 import type { DropSpec, KeyPair, LinkSpec, LinkTarget } from "../client";
-import type { Origin } from "../cli/connection";
 
 export const MAX_LINKS = 100_000;
+
+/** Where a campaign was made, and by whom. */
+export interface Origin {
+  /** The node's own name for its chain, or "localnet". */
+  network: string;
+  /** It is recorded only if it is not the network's usual address. */
+  rpcUrl?: string;
+  contractId: string;
+  funderId: string;
+}
 
 export interface CampaignDrop {
   id: string;
@@ -35,9 +44,9 @@ export interface CampaignLink extends KeyPair {
 }
 
 export interface Campaign extends Origin {
-  /** The command that made it. */
+  /** The kind of its recipe, which is also the name of the command that makes it. */
   kind: string;
-  /** A hash of what was asked for, which tells a second run of the same command from a different one. */
+  /** A hash of what was asked for, which tells a second run of the same request from a different one. */
   request: string;
   /** Every link is on the chain. Until then, none is handed out. */
   created: boolean;
@@ -68,3 +77,14 @@ export function linksByDrop<Link extends { drop: number }, Drop>(campaign: { dro
   for (const link of campaign.links) groups[link.drop]?.links.push(link);
   return groups;
 }
+
+/** Describes links as the client takes them, without their secret keys. */
+export const linkSpecs = ({ password, passwordUses }: Campaign, links: CampaignLink[]) =>
+  links.map(({ publicKey, recipientId, extraNear, extraFts }) => ({
+    publicKey,
+    recipientId,
+    extraNear,
+    extraFts,
+    password,
+    passwordUses,
+  }));

@@ -1,19 +1,16 @@
 // A campaign's links as people see them.
 import { formatLink, formatNear, formatTokenAmount, parseNear, parseTokenAmount, type UseSpec } from "../client";
-import { toCsvFile } from "./csv";
-import { CommandError } from "../cli/errors";
-import { writePrivate } from "../cli/files";
-import { headingKey } from "./recipients/read";
-import { counted } from "../cli/terminal";
 import type { Campaign, CampaignLink } from "./campaign";
-import { besideCampaign } from "./file";
-import { chooseLinks, type NumberedLink } from "./links";
+import { CampaignError } from "./errors";
+import type { NumberedLink } from "./links";
+import { headingKey } from "./recipients/headings";
+import { counted } from "./words";
 
 export function urlOf({ contractId, target }: Pick<Campaign, "contractId" | "target">, link: CampaignLink): string {
   return formatLink({ ...target, contractId, secretKey: link.secretKey });
 }
 
-/** Such as "0.5 NEAR + 10 USDC". */
+/** Says what a link gives, such as "0.5 NEAR + 10 USDC". */
 export function giftOf(campaign: Campaign, link: CampaignLink): string {
   if (campaign.gift !== undefined) return campaign.gift;
   const spec = campaign.drops[link.drop]?.spec ?? {};
@@ -50,8 +47,9 @@ export function labeller({ columns }: Campaign, chosen?: string): (link: Campaig
   if (chosen !== undefined) {
     const index = keys.indexOf(headingKey(chosen));
     if (index >= 0) return ({ cells }) => cells?.[index] ?? "";
-    const known = columns.length > 0 ? `It has: ${columns.join(", ")}.` : "It was made without --recipients.";
-    throw new CommandError("NoSuchColumn", `The campaign has no column "${chosen}". ${known}`);
+    const problem = `The campaign has no column "${chosen}".`;
+    if (columns.length === 0) throw new CampaignError("NoSuchColumn", problem, { reason: "MadeWithoutRecipients" });
+    throw new CampaignError("NoSuchColumn", `${problem} It has: ${columns.join(", ")}.`);
   }
   const candidates = [[/^(label|(full ?)?name)$/], [/^first ?name$/, /^(last ?name|surname)$/], [/^e ?mail/]].map(
     (headings) => headings.map((heading) => keys.findIndex((key) => heading.test(key))),
@@ -85,12 +83,4 @@ export function linkRows(campaign: Campaign, links: NumberedLink[]): string[][] 
       ...(link.cells ?? []),
     ]),
   ];
-}
-
-export const linksFileOf = (path: string): string => besideCampaign(path, "links.csv");
-
-/** The file for a mail merge, without the links that are known to have ended. */
-export function writeLinksFile(path: string, campaign: Campaign): void {
-  const live = chooseLinks(campaign).filter(({ link }) => !link.ended);
-  writePrivate(linksFileOf(path), toCsvFile(linkRows(campaign, live)), { replace: true });
 }

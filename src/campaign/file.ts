@@ -1,53 +1,24 @@
-import { existsSync, readdirSync, realpathSync } from "node:fs";
+// The campaign file's format.
 import { isAccountId } from "../client";
-import { CommandError } from "../cli/errors";
-import { readBytes, writePrivate } from "../cli/files";
-import { isObject } from "../cli/json";
+import { isObject, tryParseJson } from "../client/json";
 import type { Campaign } from "./campaign";
+import { CampaignError } from "./errors";
 
 const FORMAT = "linkdrop-campaign";
-const SUFFIX = ".campaign.json";
 
 /** Version 2 is for links with `extraFts`, which a release that reads only version 1 would leave out unnoticed. */
 const versionFor = (links: unknown) =>
   Array.isArray(links) && links.some((link) => isObject(link) && link.extraFts) ? 2 : 1;
 
-/** "party" and "party.campaign.json" name the same campaign. */
-export function campaignPath(name: string): string {
-  return name.endsWith(".json") ? name : `${name}${SUFFIX}`;
-}
-
-/** Such as party.links.csv beside party.campaign.json. */
-export function besideCampaign(path: string, ending: string): string {
-  return `${path.replace(/(\.campaign)?\.json$/, "")}.${ending}`;
-}
-
-/** The campaign that was named, or else the only one in this folder. */
-export function findCampaign(name?: string): string {
-  if (name !== undefined) {
-    if (existsSync(campaignPath(name))) return campaignPath(name);
-    throw new CommandError("NoCampaign", `There is no campaign file ${campaignPath(name)}.`);
-  }
-  const [only, ...others] = readdirSync(".").filter((file) => file.endsWith(SUFFIX));
-  if (only === undefined) throw new CommandError("NoCampaign", `This folder has no *${SUFFIX} file. Name a campaign.`);
-  if (others.length > 0) throw new CommandError("NoCampaign", `Name one of: ${[only, ...others].join(", ")}.`);
-  return only;
-}
-
-/** Through a symbolic link, two runs would take different locks, and a save would replace the link. */
-export const realPath = (path: string): string => (existsSync(path) ? realpathSync(path) : path);
-
-export function readCampaign(path: string): Campaign {
-  const text = readBytes(path).toString("utf8");
+/** `name` is what an error calls the file. */
+export function parseCampaign(text: string, name: string): Campaign {
   const damaged = (what: string) =>
-    new CommandError("BadCampaign", `${path} is not a usable campaign file: ${what}. It was left as it is.`);
-  let file: unknown;
-  try {
-    file = JSON.parse(text.replace(/^\ufeff/, ""));
-  } catch {
-    // The parser's own message could quote a secret.
-    throw damaged("it is not JSON");
-  }
+    new CampaignError("BadCampaign", `${name} is not a usable campaign file: ${what}. It was left as it is.`, {
+      file: name,
+    });
+  // The parser's own message is not passed on, because it could quote a secret.
+  const file = tryParseJson(text.replace(/^\ufeff/, ""));
+  if (file === undefined) throw damaged("it is not JSON");
   if (!isObject(file) || file.format !== FORMAT) throw damaged(`its "format" is not "${FORMAT}"`);
   if (file.version !== versionFor(file.links))
     throw damaged(`it has version ${String(file.version)}, so update linkdrop-kit`);
@@ -56,11 +27,11 @@ export function readCampaign(path: string): Campaign {
   return file as unknown as Campaign;
 }
 
-/** One link a line, so that a person can find theirs. */
-export function writeCampaign(path: string, { links, ...rest }: Campaign, options: { replace: boolean }): void {
+/** Each link gets a line of its own, so that a person can find theirs. */
+export function formatCampaign({ links, ...rest }: Campaign): string {
   const head = JSON.stringify({ format: FORMAT, version: versionFor(links), ...rest }, null, 2).slice(0, -"\n}".length);
   const lines = links.map((link) => `    ${JSON.stringify(link)}`).join(",\n");
-  writePrivate(realPath(path), `${head},\n  "links": [\n${lines}\n  ]\n}\n`, options);
+  return `${head},\n  "links": [\n${lines}\n  ]\n}\n`;
 }
 
 const isText = (value: unknown) => typeof value === "string";

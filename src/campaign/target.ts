@@ -1,15 +1,18 @@
-import { type Command, Option } from "commander";
-import { localPageUrl } from "./localnet";
-import { formatLink, generateKeyPair, type LinkTarget, NETWORKS, parseGas, type Wallet } from "../client";
+// Where a campaign's links open: a claim page, a wallet, or any other address.
+import { formatLink, generateKeyPair, type LinkTarget, NETWORKS, parseGas, TGAS, type Wallet } from "../client";
+import { WALLET_GAS } from "../client/claims/terms";
 import type { Campaign } from "./campaign";
-import { METEOR_GAS } from "./create/cost";
-import { CommandError } from "../cli/errors";
-import { shellWord, type Terminal } from "../cli/terminal";
+import { CampaignError } from "./errors";
+import { localPageUrl } from "./localnet";
+import type { CampaignWarning } from "./warnings";
 
+/** Give at most one of `page`, `wallet` and `template`. */
 export interface TargetOptions {
   page?: string;
   wallet?: Wallet;
+  /** Any text with SECRET_KEY and CONTRACT_ID in it. */
   template?: string;
+  /** Where people go after they claim. */
   redirect?: string;
 }
 
@@ -18,21 +21,9 @@ type Place = Pick<Campaign, "network" | "rpcUrl" | "contractId" | "needsPage" | 
 
 /** A link that opens nowhere by itself. Any claim page takes it pasted, and so does `linkdrop claim`. */
 const NO_ADDRESS = "CONTRACT_ID/SECRET_KEY";
+const METEOR_TGAS = WALLET_GAS / TGAS;
 
-export function withTargetOptions(command: Command): Command {
-  return command
-    .optionsGroup("Where links open:")
-    .addOption(new Option("--page <url>", "your claim page (see linkdrop site)").conflicts(["wallet", "template"]))
-    .addOption(
-      new Option("--wallet <name>", "a wallet; meteor unless told (mynearwallet is being shut down)")
-        .choices(["meteor", "mynearwallet"])
-        .conflicts("template"),
-    )
-    .option("--template <text>", "any address with SECRET_KEY and CONTRACT_ID in it")
-    .option("--redirect <url>", "where to send people after they claim");
-}
-
-/** What the flags ask for, or else what was `recorded`, or else the network's usual place. */
+/** Gives what the options ask for, or else what was `recorded`, or else the network's usual place. */
 export function chooseTarget(options: TargetOptions, place: Place, recorded?: Campaign["target"]): Campaign["target"] {
   const redirectUrl = options.redirect ?? recorded?.redirectUrl;
   const target = { ...(askedFor(options, place) ?? recorded ?? usual(place)), redirectUrl };
@@ -56,54 +47,50 @@ function usual(place: Place): LinkTarget {
 function inWallet(wallet: Wallet, place: Place): LinkTarget {
   const network = walletNetwork(place);
   if (wallet !== "meteor" || suitsMeteor(place)) return { wallet, network };
-  const message = "Meteor attaches 100 TGas to a claim, and these links cannot be claimed with that. Give --page.";
-  throw new CommandError("NoTarget", message);
+  const message = `Meteor attaches ${METEOR_TGAS} TGas to a claim, and these links cannot be claimed with that.`;
+  throw new CampaignError("NoTarget", message, { reason: "MeteorCannotClaim" });
 }
 
 function walletNetwork({ network, needsPage }: Place): "mainnet" | "testnet" {
-  if (needsPage) {
-    throw new CommandError(
-      "NoTarget",
-      "Wallets cannot open these links. Give --page; `linkdrop site` writes the page.",
-    );
-  }
+  if (needsPage)
+    throw new CampaignError("NoTarget", "Wallets cannot open these links.", { reason: "WalletsCannotOpen" });
   if (network === "mainnet" || network === "testnet") return network;
-  throw new CommandError("NoTarget", `Wallets do not open links on ${network}. Give --page or --template.`);
+  throw new CampaignError("NoTarget", `Wallets do not open links on ${network}.`, { reason: "NoWalletOnNetwork" });
 }
 
 /** Meteor's gas has to be enough for the claim, and the link has to be funded to buy all of it. */
 function suitsMeteor({ requiredGas = "0", drops = [] }: Place): boolean {
   const isLean = drops.some(
-    ({ spec: { claimGas } }) => claimGas && (claimGas === "lean" || parseGas(claimGas) < METEOR_GAS),
+    ({ spec: { claimGas } }) => claimGas && (claimGas === "lean" || parseGas(claimGas) < WALLET_GAS),
   );
-  return !isLean && BigInt(requiredGas) <= METEOR_GAS;
+  return !isLean && BigInt(requiredGas) <= WALLET_GAS;
 }
 
-function pageAdvice(path: string, { kind, network, contractId }: Campaign): string[] {
-  return [
-    "To open them on a page of your own, put this folder on any static host, and then point the same links at it:",
-    `  linkdrop site public --network ${network} --contract ${contractId}`,
-    `  linkdrop ${kind} ${shellWord(path)} --page https://YOUR-HOST/`,
-  ];
-}
-
-/** For every command that shows links: whoever is handed one of these may be unable to claim it. */
-export function warnOfDeadEnd(terminal: Terminal, path: string, campaign: Campaign): void {
+/** Show these wherever links are shown, because whoever is handed one of the links may be unable to claim it. */
+export function deadEndWarnings(campaign: Campaign): CampaignWarning[] {
   const { wallet, template } = campaign.target;
   if (wallet === "mynearwallet") {
-    const problem = "These links open MyNearWallet, which is being shut down and may not claim them.";
-    const sent = "A link that is already handed out can be pasted into that page.";
-    terminal.warn("WalletClosing", problem, ...pageAdvice(path, campaign), sent);
-  } else if (template === NO_ADDRESS && !suitsMeteor(campaign)) {
-    const problem = "These links have no web address yet, because Meteor cannot claim them with its fixed 100 TGas.";
-    const meanwhile = "As they are, they work only when pasted into a claim page or given to linkdrop claim.";
-    terminal.warn("NoAddress", problem, meanwhile, ...pageAdvice(path, campaign));
+    const message = "These links open MyNearWallet, which is being shut down and may not claim them.";
+    return [{ code: "WalletClosing", message }];
   }
+  if (template !== NO_ADDRESS || suitsMeteor(campaign)) return [];
+  const message = `These links have no web address yet, because Meteor cannot claim them with its fixed ${METEOR_TGAS} TGas.`;
+  return [{ code: "NoAddress", message }];
 }
 
-/** For when a campaign gets its target, which is the one time that Meteor is remarked on. */
-export function warnOfNewTarget(terminal: Terminal, path: string, campaign: Campaign): void {
-  if (campaign.target.wallet !== "meteor") return warnOfDeadEnd(terminal, path, campaign);
-  const doubt = "These links open Meteor. That it claims this contract's links is unconfirmed, so try one first.";
-  terminal.warn("WalletUnconfirmed", doubt, ...pageAdvice(path, campaign));
+/** Meteor is remarked on only once, when a campaign gets its target. */
+export function newTargetWarnings(campaign: Campaign): CampaignWarning[] {
+  if (campaign.target.wallet !== "meteor") return deadEndWarnings(campaign);
+  const message = "These links open Meteor. That it claims this contract's links is unconfirmed, so try one first.";
+  return [{ code: "WalletUnconfirmed", message }];
+}
+
+/** Records that slow tokens raised a claim's gas above what the quote showed, and warns if that is beyond Meteor. */
+export function raiseRequiredGas(campaign: Campaign, gas: bigint): CampaignWarning[] {
+  const known = BigInt(campaign.requiredGas ?? 0);
+  if (gas <= known) return [];
+  campaign.requiredGas = `${gas}`;
+  if (campaign.target.wallet !== "meteor" || gas <= WALLET_GAS || known > WALLET_GAS) return [];
+  const message = `The tokens burn so much that a claim needs ${gas / TGAS} TGas, and Meteor attaches ${METEOR_TGAS}.`;
+  return [{ code: "SlowTokens", message }];
 }

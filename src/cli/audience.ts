@@ -1,9 +1,9 @@
-// Whom a campaign's links are for: a number of strangers, or the rows of a file.
+// The flags that say whom a campaign's links are for.
 import { type Command, Option } from "commander";
-import { MAX_LINKS } from "../campaign/campaign";
-import { CommandError } from "./errors";
+import { anyRecipients, type Audience, MAX_LINKS, readRecipients } from "../campaign";
+import { MAX_TEXT_MEGABYTES } from "../campaign/recipients/text";
+import { readBytes } from "./files";
 import { wholeNumber } from "./options";
-import { readRecipients, type Recipients } from "../campaign/recipients/read";
 
 export interface AudienceOptions {
   count?: number;
@@ -12,11 +12,6 @@ export interface AudienceOptions {
   decimal?: "point" | "comma";
   amountColumn?: string;
   accountColumn?: string;
-}
-
-export interface Audience extends Recipients {
-  /** The file, if there is one. */
-  path?: string;
 }
 
 export function withAudienceOptions(command: Command): Command {
@@ -30,20 +25,12 @@ export function withAudienceOptions(command: Command): Command {
     .option("--encoding <name>", "the file's code page, if it is not Unicode");
 }
 
-/** Undefined if the flags name no audience, as when a campaign is only to be finished. */
-export function readAudience(options: AudienceOptions): Audience | undefined {
-  const { count, recipients: path, encoding, decimal, amountColumn, accountColumn } = options;
-  if (count !== undefined) {
-    return {
-      columns: [],
-      notices: [],
-      recipients: Array.from({ length: count }, (_, i) => ({ row: i + 1, cells: [] })),
-    };
-  }
-  if (path === undefined) return undefined;
+/** Gives undefined if the flags name no audience, as when a campaign is only to be finished. */
+export async function readAudience(options: AudienceOptions): Promise<Audience | undefined> {
+  const { count, recipients: name, encoding, decimal, amountColumn, accountColumn } = options;
+  if (count !== undefined) return anyRecipients(count);
+  if (name === undefined) return undefined;
   const mark = decimal && (decimal === "point" ? "." : ",");
-  const audience = readRecipients(path, { encoding, decimal: mark, amountColumn, accountColumn });
-  if (audience.recipients.length <= MAX_LINKS) return { ...audience, path };
-  const message = `${path} has ${audience.recipients.length} rows, and a campaign holds ${MAX_LINKS}. Split the file.`;
-  throw new CommandError("TooManyLinks", message);
+  const file = { name, bytes: readBytes(name, MAX_TEXT_MEGABYTES) };
+  return readRecipients(file, { encoding, decimal: mark, amountColumn, accountColumn });
 }

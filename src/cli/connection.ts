@@ -1,6 +1,8 @@
 import { type Command, Option } from "commander";
+import { checkNetwork, type Origin } from "../campaign";
 import { LOCALNET } from "../campaign/localnet";
-import { catchUp, type Client, createClient, type Network, NETWORKS, rpc } from "../client";
+import { refuseOtherOrigin } from "../campaign/origin";
+import { catchUp, type Client, createClient, type Network, NETWORKS } from "../client";
 import { Credentials } from "./credentials";
 import { CommandError } from "./errors";
 import { accountId, wholeNumber } from "./options";
@@ -14,14 +16,6 @@ export interface ConnectionOptions {
   credentials?: string;
   timeout?: number;
   tries?: number;
-}
-
-/** Where a campaign was made. It takes the place of the environment, and flags may not contradict it. */
-export interface Origin {
-  network: string;
-  rpcUrl?: string;
-  contractId: string;
-  funderId: string;
 }
 
 export interface Connection {
@@ -53,9 +47,10 @@ export function withConnectionOptions(command: Command): Command {
     .option("--tries <count>", "how often to send one request before giving up (default: 10)", wholeNumber(1, 1000));
 }
 
+/** A campaign's `origin` takes the place of the environment, and flags may not contradict it. */
 export async function connect(terminal: Terminal, options: ConnectionOptions, origin?: Origin): Promise<Connection> {
   const { env } = terminal.io;
-  if (origin) refuseContradiction(options, origin);
+  if (origin) refuseOtherOrigin(origin, options);
   const named = origin?.network ?? options.network ?? (env.LINKDROP_NETWORK || undefined);
   const rpcUrl = options.rpc ?? origin?.rpcUrl ?? (env.LINKDROP_RPC || undefined);
   const url = rpcUrl ?? (named !== undefined && isKnownNetwork(named) ? NETWORKS[named].rpcUrl : undefined);
@@ -83,7 +78,7 @@ export async function connect(terminal: Terminal, options: ConnectionOptions, or
       );
     },
   });
-  const network = await chainOf(node, named);
+  const network = await checkNetwork(node, named);
   const local = network === "localnet" ? LOCALNET : undefined;
   const contractId = origin?.contractId ?? options.contract ?? (env.LINKDROP_CONTRACT || local?.contractId);
   if (contractId === undefined) {
@@ -110,28 +105,6 @@ export function accountOf(connection: Connection): string {
 
 export function signIn(connection: Connection, account = accountOf(connection)): Promise<Client> {
   return connection.credentials.signIn(connection.client, account);
-}
-
-/** Asked every time, so that a stale --rpc cannot spend real money on what was meant for testnet. */
-async function chainOf(node: Client, named?: string): Promise<string> {
-  const status = await rpc<{ chain_id?: unknown } | null>(node, "status", []);
-  const chain = status?.chain_id;
-  if (typeof chain !== "string" || !/^\w[\w.-]{0,63}$/.test(chain)) {
-    throw new CommandError("WrongNetwork", "That address does not answer as a NEAR node.");
-  }
-  // A sandbox node invents a name for its chain.
-  const isPublic = chain === "mainnet" || chain === "testnet";
-  if (named === "localnet" && !isPublic) return named;
-  if (named === undefined || named === chain) return chain;
-  throw new CommandError("WrongNetwork", `The node is on ${chain}, not ${named}. Check --rpc and LINKDROP_RPC.`);
-}
-
-function refuseContradiction(options: ConnectionOptions, origin: Origin): void {
-  const recorded = { network: origin.network, contract: origin.contractId, account: origin.funderId };
-  for (const flag of ["network", "contract", "account"] as const) {
-    if (options[flag] === undefined || options[flag] === recorded[flag]) continue;
-    throw new CommandError("WrongCampaign", `This campaign's ${flag} is ${recorded[flag]}, not ${options[flag]}.`);
-  }
 }
 
 function checkedId<Id extends string | undefined>(id: Id, source: string): Id {

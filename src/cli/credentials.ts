@@ -1,12 +1,14 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
+import { CampaignError } from "../campaign";
+import { messageOf } from "../campaign/errors";
 import { type Client, generateKeyPair, getAccessKey, getAccount, type KeyPair, keyPairOf, keySigner } from "../client";
-import { CommandError, messageOf } from "./errors";
-import { makePrivateFolder, writePrivate } from "./files";
-import { isObject } from "./json";
+import { isObject } from "../client/json";
+import { CommandError } from "./errors";
+import { makePrivateFolder, readText, writePrivate } from "./files";
 import type { Io } from "./terminal";
-import { readTextFile } from "../campaign/recipients/text";
+import { errorText } from "./wording";
 
 export const homeFolder = (env: Io["env"]): string => env.HOME || homedir();
 
@@ -46,8 +48,8 @@ export class Credentials {
       try {
         pair = read();
       } catch (error) {
-        if (!(error instanceof CommandError)) throw error;
-        skipped.push(error.message);
+        if (!(error instanceof CommandError || error instanceof CampaignError)) throw error;
+        skipped.push(error instanceof CampaignError ? errorText(error) : error.message);
         code = error.code;
         continue;
       }
@@ -82,7 +84,7 @@ export class Credentials {
 }
 
 function readKeyFile(file: string): KeyPair {
-  const { text } = readTextFile(file);
+  const text = readText(file);
   let record: unknown;
   try {
     record = JSON.parse(text);

@@ -1,7 +1,10 @@
 import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { CommandError, messageOf, systemCode } from "./errors";
+import { CampaignError, type StoredFile } from "../campaign";
+import { fileExistsError, fileTooLargeError, messageOf } from "../campaign/errors";
+import { decodeText, MAX_TEXT_MEGABYTES } from "../campaign/recipients/text";
+import { CommandError, systemCode } from "./errors";
 
 export const OWNER_ONLY = 0o600;
 
@@ -25,7 +28,35 @@ export function readBytes(path: string, maxMegabytes = 400): Buffer {
   } catch (error) {
     throw fileError("read", path, error);
   }
-  throw new CommandError("FileTooLarge", `${path} is larger than the limit of ${maxMegabytes} MB.`);
+  throw fileTooLargeError(path, maxMegabytes);
+}
+
+/** Reads a file that a person saved, in whatever encoding. */
+export function readText(path: string): string {
+  return decodeText({ name: path, bytes: readBytes(path, MAX_TEXT_MEGABYTES) }).text;
+}
+
+/** A private file whose every change is on the disk before the call resolves. */
+export function diskFile(path: string): StoredFile {
+  let isNameFlushed = false;
+  return {
+    name: path,
+    read: async () => (fs.existsSync(path) ? readBytes(path).toString("utf8") : undefined),
+    write: async (text, options) => writePrivate(path, text, options),
+    async append(text) {
+      try {
+        fs.appendFileSync(path, text, { mode: OWNER_ONLY, flush: true });
+        if (!isNameFlushed) flushFolder(dirname(path));
+        isNameFlushed = true;
+      } catch (error) {
+        throw fileError("write", path, error);
+      }
+    },
+    async remove() {
+      fs.rmSync(path, { force: true });
+      isNameFlushed = false;
+    },
+  };
 }
 
 export function makePrivateFolder(path: string): void {
@@ -34,10 +65,6 @@ export function makePrivateFolder(path: string): void {
   } catch (error) {
     throw fileError("write", path, error);
   }
-}
-
-function fileExistsError(path: string): CommandError {
-  return new CommandError("FileExists", `${path} already exists. It was left as it is.`);
 }
 
 /** Writes a file that only its owner can read. It appears whole or not at all, and is on the disk on return. */
@@ -49,7 +76,7 @@ export function writePrivate(path: string, content: string | Uint8Array, { repla
     else publishNew(draft, path);
     flushFolder(dirname(path));
   } catch (error) {
-    throw error instanceof CommandError ? error : fileError("write", path, error);
+    throw error instanceof CampaignError ? error : fileError("write", path, error);
   } finally {
     if (fs.existsSync(draft)) fs.rmSync(draft);
   }
@@ -74,7 +101,7 @@ function publishNew(draft: string, path: string): void {
 }
 
 /** Makes a new name survive a power cut. Windows cannot open a folder, and does not need to. */
-export function flushFolder(path: string): void {
+function flushFolder(path: string): void {
   if (process.platform === "win32") return;
   const folder = fs.openSync(path, "r");
   try {

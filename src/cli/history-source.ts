@@ -1,16 +1,11 @@
-// Which history service, if any, a command asks who claimed.
 import { type Command, InvalidArgumentError } from "commander";
+import { historyUrlOf, type SearchOptions } from "../campaign";
 import type { Connection } from "./connection";
+import type { Terminal } from "./terminal";
 
 export interface HistoryFlags {
   history?: string | false;
 }
-
-/** FastNear's, as the networks' usual nodes are. */
-const USUAL_SERVICES = new Map([
-  ["mainnet", "https://tx.main.fastnear.com"],
-  ["testnet", "https://tx.test.fastnear.com"],
-]);
 
 function webAddress(text: string): string {
   if (URL.canParse(text) && /^https?:$/.test(new URL(text).protocol)) return text;
@@ -23,11 +18,9 @@ export function withHistoryOptions(command: Command): Command {
     .option("--no-history", "ask only the node who claimed");
 }
 
-/** Someone who names a node of their own is never sent to a host that they did not name. */
-export function historyUrlOf(
-  { network, rpcUrl }: Pick<Connection, "network" | "rpcUrl">,
-  { history }: HistoryFlags,
-): string | undefined {
-  if (history === false) return undefined;
-  return history ?? (rpcUrl === undefined ? USUAL_SERVICES.get(network) : undefined);
-}
+/** How the command searches for who claimed. */
+export const searchOptions = (terminal: Terminal, connection: Connection, flags: HistoryFlags): SearchOptions => ({
+  historyUrl: historyUrlOf(connection, flags),
+  onFallback: ({ message }) => terminal.note(message),
+  onProgress: terminal.onProgress,
+});

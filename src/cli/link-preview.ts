@@ -1,6 +1,7 @@
+import { counted } from "../campaign/words";
 import { formatNear, formatTokenAmount, type LinkPreview } from "../client";
 import { trialOfferOf } from "../client/trial";
-import { counted, type Terminal } from "./terminal";
+import type { Terminal } from "./terminal";
 
 export function showPreview(terminal: Terminal, { keyInfo, isOurs, refusal, ...terms }: LinkPreview): void {
   const trial = trialOfferOf(terms);

@@ -1,6 +1,9 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError, Option } from "commander";
+import { CampaignError } from "../campaign";
+import { messageOf } from "../campaign/errors";
 import { isLinkdropError } from "../client";
+import { packageFile } from "../package-files";
 import { balanceCommand } from "./commands/balance";
 import { claimCommand } from "./commands/claim";
 import { createCommand } from "./commands/create";
@@ -15,10 +18,10 @@ import { siteCommand } from "./commands/site";
 import { statusCommand } from "./commands/status";
 import { ticketsCommand } from "./commands/tickets";
 import { trialCommand } from "./commands/trial";
-import { CommandError, EXIT, type ExitCode, messageOf } from "./errors";
+import { CommandError, EXIT, type ExitCode } from "./errors";
 import { withExamples } from "./options";
-import { packageFile } from "../package-files";
 import { type Io, Terminal } from "./terminal";
+import { errorText } from "./wording";
 
 const COMMANDS = [
   deployCommand,
@@ -92,7 +95,8 @@ function fail(terminal: Terminal, error: unknown): ExitCode {
   if (error instanceof CommanderError && error.exitCode === 0) return EXIT.ok;
   if (error instanceof CommanderError && error.code === "commander.help") return EXIT.badInput;
   const { code, message, exitCode } = classify(error);
-  const facts = isLinkdropError(error) ? error.facts : {};
+  // A campaign's facts have gone into the message.
+  const facts = isLinkdropError(error) && !(error instanceof CampaignError) ? error.facts : {};
   if (terminal.json) terminal.result({ error: { code, message, facts, advice: terminal.advice } }, []);
   else terminal.note(...`linkdrop: ${message}`.split("\n"), ...terminal.advice);
   if (exitCode === EXIT.unexpected && error instanceof Error)
@@ -103,6 +107,10 @@ function fail(terminal: Terminal, error: unknown): ExitCode {
 function classify(error: unknown): { code: string; message: string; exitCode: ExitCode } {
   const message = messageOf(error);
   if (error instanceof CommandError) return error;
+  if (error instanceof CampaignError) {
+    const exitCode = error.code === "NotEnoughFunds" ? EXIT.funds : EXIT.badInput;
+    return { code: error.code, message: errorText(error), exitCode };
+  }
   if (error instanceof CommanderError) {
     return { code: "BadArgument", message: message.replace(/^error: /, ""), exitCode: EXIT.badInput };
   }

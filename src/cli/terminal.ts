@@ -1,4 +1,5 @@
 import { createInterface, type Interface } from "node:readline";
+import type { ProgressOptions, Stage } from "../campaign";
 import { CommandError, EXIT, type ExitCode } from "./errors";
 import { Progress } from "./progress";
 
@@ -11,6 +12,22 @@ export interface Io {
   stderr: Stream<NodeJS.WritableStream>;
   env: Record<string, string | undefined>;
 }
+
+const STAGE_NAMES: Record<Stage, string> = {
+  "make-keys": "Making keys",
+  quote: "Working out the cost",
+  "create-drop": "Creating the drop",
+  "send-fts": "Sending tokens",
+  "send-nfts": "Sending NFTs",
+  "add-links": "Adding links",
+  "read-links": "Reading links",
+  "find-claimers": "Finding who claimed",
+  reissue: "Reissuing",
+  "void-links": "Voiding links",
+  "return-nfts": "Returning NFTs",
+  "close-drops": "Closing drops",
+  "draw-cards": "Drawing codes",
+};
 
 /** Results go to standard output; questions, progress and warnings to standard error. */
 export class Terminal {
@@ -50,9 +67,8 @@ export class Terminal {
   }
 
   /** Call it as the work starts too, so that the time left is known from the first step. */
-  progress(what: string, done: number, total: number): void {
-    this.work.update(what, done, total);
-  }
+  readonly onProgress: NonNullable<ProgressOptions["onProgress"]> = ({ stage, done, total }) =>
+    this.work.update(STAGE_NAMES[stage], done, total);
 
   /** Returns only if the user agrees, here or with --yes. */
   async confirm(question: string, { yes }: { yes?: boolean }): Promise<void> {
@@ -108,15 +124,6 @@ export function table(rows: string[][], indent = ""): string[] {
 
 function displayWidth(text: string): number {
   return text.replace(/\p{M}/gu, "").replace(/[\u1100-\u115f\u2e80-\ud7a3\uff00-\uff60]/g, "  ").length;
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-/** The first few of a list. */
-export function listed(items: readonly string[]): string {
-  return items.slice(0, 8).join(", ") + (items.length > 8 ? ", …" : "");
 }
 
 /** A word of a suggested command, safe to paste into a shell. */

@@ -3,10 +3,9 @@ import test from "ava";
 import { parse } from "csv-parse/sync";
 import iconv from "iconv-lite";
 import { toCsv } from "../../src/campaign/csv.ts";
-import { readRecipients } from "../../src/campaign/recipients/read.ts";
-import { scratchFile } from "../cli/scratch.js";
+import { readRecipients } from "../../src/campaign/index.ts";
 
-const PEOPLE = readFileSync(new URL("fixtures/people.csv", import.meta.url), "utf8");
+const PEOPLE = readFileSync(new URL("../cli/fixtures/people.csv", import.meta.url), "utf8");
 const EXPECTED = [
   ["Zoë Müller", "zoe.test.near", "0.5"],
   ["Smith, John", undefined, "1250.75"],
@@ -14,8 +13,10 @@ const EXPECTED = [
   ["Åsa O'Neil", undefined, "0.125"],
 ];
 
-const read = (content, options) => readRecipients(scratchFile("people.csv", content), options);
-const amounts = (content, options) => read(content, options).recipients.map(({ amount }) => amount?.value);
+const read = (content, options) =>
+  readRecipients({ name: "people.csv", bytes: new Uint8Array(Buffer.from(content)) }, options);
+const amounts = async (content, options) =>
+  (await read(content, options)).recipients.map(({ amount }) => amount?.value);
 const separatedBy = (delimiter) =>
   parse(PEOPLE)
     .map((cells) => cells.join(delimiter))
@@ -40,8 +41,12 @@ const SAVED_AS = {
 };
 
 for (const [form, content] of Object.entries(SAVED_AS)) {
-  test(`a list saved with ${form} gives the same recipients`, (t) => {
-    const found = read(content).recipients.map(({ cells, account, amount }) => [cells[0], account, amount.value]);
+  test(`a list saved with ${form} gives the same recipients`, async (t) => {
+    const found = (await read(content)).recipients.map(({ cells, account, amount }) => [
+      cells[0],
+      account,
+      amount.value,
+    ]);
     t.deepEqual(found, EXPECTED);
   });
 }
@@ -62,45 +67,58 @@ const REFUSED = {
   "an email as an account": ["account\nada@example.org", /row 2: "ada@example.org" is not a NEAR account id/],
   "two amount columns": ["amount,near\n1,2", /"amount" and "near"/],
   "a workbook's bytes": [Buffer.from("504b030414000600", "hex"), /is a workbook/],
-  "an unnamed Cyrillic code page": [iconv.encode("name\nПушкин", "windows-1251"), /line 2 is not UTF-8.*--encoding/],
+  "an unnamed Cyrillic code page": [iconv.encode("name\nПушкин", "windows-1251"), /line 2 is not UTF-8/],
   "a zero byte": [PEOPLE.replace("Müller", "Mül\0ler"), /line 2 is not utf-8 text/],
 };
 
 for (const [fault, [content, message]] of Object.entries(REFUSED)) {
-  test(`a list with ${fault} is refused with the cause`, (t) => {
-    t.throws(() => read(content), { message });
+  test(`a list with ${fault} is refused with the cause`, async (t) => {
+    await t.throwsAsync(read(content), { message });
   });
 }
 
-test("amounts keep every digit, however they are written", (t) => {
+test("amounts keep every digit, however they are written", async (t) => {
   const written = ["1.234,5", "1 234,5", "1’234.5", "1,23,456.7", "5E-3", ",5", "0,123456789012345678901234", "１２"];
   const meant = ["1234.5", "1234.5", "1234.5", "123456.7", "0.005", "0.5", "0.123456789012345678901234", "12"];
-  t.deepEqual(amounts(`name;amount\n${written.map((cell) => `Ada;${cell}`).join("\n")}`), meant);
+  t.deepEqual(await amounts(`name;amount\n${written.map((cell) => `Ada;${cell}`).join("\n")}`), meant);
 });
 
-test("other rows or an option settle what 1,250 means", (t) => {
-  t.deepEqual(amounts("name;amount\nAda;0,5\nBo;1,250"), ["0.5", "1.25"]);
-  t.deepEqual(amounts("name;amount\nBo;1,250", { decimal: "," }), ["1.25"]);
-  t.deepEqual(amounts("name;amount\nBo;1,250", { decimal: "." }), ["1250"]);
+test("other rows or an option settle what 1,250 means", async (t) => {
+  t.deepEqual(await amounts("name;amount\nAda;0,5\nBo;1,250"), ["0.5", "1.25"]);
+  t.deepEqual(await amounts("name;amount\nBo;1,250", { decimal: "," }), ["1.25"]);
+  t.deepEqual(await amounts("name;amount\nBo;1,250", { decimal: "." }), ["1250"]);
 });
 
-test("a unit comes from the cell, or else from the heading", (t) => {
-  const { recipients } = read("name,Amount (NEAR)\nAda,1\nBo,2 USDC");
+test("a unit comes from the cell, or else from the heading", async (t) => {
+  const { recipients } = await read("name,Amount (NEAR)\nAda,1\nBo,2 USDC");
   t.deepEqual(
     recipients.map(({ amount }) => amount.unit),
     ["near", "USDC"],
   );
 });
 
-test("a named code page and named columns are used", (t) => {
+test("a named code page and named columns are used", async (t) => {
   const content = iconv.encode("Гости\nИмя;Сумма\nПушкин;1,5", "windows-1251");
-  const [poet] = read(content, { encoding: "windows-1251", amountColumn: "сумма" }).recipients;
+  const [poet] = (await read(content, { encoding: "windows-1251", amountColumn: "сумма" })).recipients;
   t.like(poet, { row: 3, cells: ["Пушкин", "1,5"], amount: { value: "1.5" } });
 });
 
-test("a guessed code page, a skipped title and a repeated recipient are reported", (t) => {
-  const { notices } = read(iconv.encode("Guests\nname,account\nZoë,zoe.near\nZ,zoe.near", "windows-1252"));
-  t.regex(notices.join("\n"), /windows-1252, so line 3 reads "Zoë,zoe.near"[^]*"Guests"[^]*rows 3 and 4/);
+test("a guessed code page, a skipped title and a repeated recipient are reported", async (t) => {
+  const { warnings } = await read(iconv.encode("Guests\nname,account\nZoë,zoe.near\nZ,zoe.near", "windows-1252"));
+  t.regex(
+    warnings.map(({ message }) => message).join("\n"),
+    /windows-1252, so line 3 reads "Zoë,zoe.near"[^]*"Guests"[^]*rows 3 and 4/,
+  );
+});
+
+test("a file beyond the limits of size or of rows is refused", async (t) => {
+  await t.throwsAsync(readRecipients({ name: "huge.csv", bytes: new Uint8Array(50e6 + 1) }), { code: "FileTooLarge" });
+  await t.throwsAsync(read(`name\n${"Ada\n".repeat(100_001)}`), { code: "TooManyLinks" });
+});
+
+test("a long UTF-8 file is read as such, wherever its characters fall", async (t) => {
+  const { recipients, warnings } = await read(`name\n${"山".repeat(70_000)}`);
+  t.deepEqual([recipients[0].cells[0].length, warnings], [70_000, []]);
 });
 
 test("no written cell can run as a formula", (t) => {

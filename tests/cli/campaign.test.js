@@ -5,33 +5,18 @@ import test from "ava";
 import { parse } from "csv-parse/sync";
 import jsQR from "jsqr";
 import { PNG } from "pngjs";
-import { startFaultyNode } from "../client/faulty-node.js";
-import { NEAR, near, startChain } from "../support/index.js";
+import { NEAR, near } from "../support/index.js";
 import { scratchFile, scratchFolder } from "./scratch.js";
-import { linkdrop, newCampaign, organiser, savedCampaign, savedLinks } from "./support.js";
+import { startSetting } from "./setting.js";
+import { dropFile, linkdrop, newCampaign, savedCampaign, savedLinks } from "./support.js";
 
-const chain = await startChain();
-const [drops, ft, nft, recorder, funder, guest] = await Promise.all([
-  chain.deployLinkdrop(),
-  chain.deployFt(),
-  chain.deployNft(),
-  chain.deployRecorder(),
-  chain.createAccount("funder"),
-  chain.createAccount("guest"),
-]);
+const { chain, drops, funder, guest, node, env, attempt, succeed, created, stop } = await startSetting();
+const [ft, nft, recorder] = await Promise.all([chain.deployFt(), chain.deployNft(), chain.deployRecorder()]);
 await ft.mint(funder, 1000_000_000n);
-const node = await startFaultyNode(chain.rpcUrl);
-test.after.always(() => Promise.all([node.stop(), chain.stop()]));
+test.after.always(stop);
 
-const { env, attempt, succeed } = organiser({ rpcUrl: node.url, contract: drops, account: funder });
 const states = async (name) => (await succeed("status", name, "--no-claimers")).links.map(({ state }) => state);
 const filesOf = (name) => readdirSync(dirname(name)).sort();
-
-async function created(...flags) {
-  const name = newCampaign();
-  const result = await succeed("create", name, "--yes", ...flags);
-  return { name, result, urls: savedLinks(name).map(({ link }) => link) };
-}
 
 test.serial("links with NEAR, a token and an NFT are claimed both ways, and the rest comes back", async (t) => {
   for (const id of ["a", "b", "c"]) await nft.mint(funder, id);
@@ -101,7 +86,7 @@ test.serial("rows can differ in their amount of a token", async (t) => {
 
 test.serial("a drop file describes calls and several uses, and a password guards them", async (t) => {
   const call = { receiverId: recorder.id, method: "record", args: { text: "héllo" }, inject: { accountId: "who" } };
-  const file = scratchFile("drop.json", JSON.stringify({ uses: [{ calls: [call] }, { near: "1 NEAR" }] }));
+  const file = dropFile({ uses: [{ calls: [call] }, { near: "1 NEAR" }] });
   const { name, urls } = await created("--count", 1, "--drop", file, "--password", "open sesame");
   t.like(await attempt("claim", urls[0], "--to", guest.id, "--password", "no", "--json"), {
     json: { error: { code: "WrongPassword" } },
@@ -119,8 +104,8 @@ test.serial("a drop file describes calls and several uses, and a password guards
 });
 
 test.serial("claim says which way gives the NEAR, and refuses a name that the root cannot create", async (t) => {
-  const dropFile = scratchFile("drop.json", JSON.stringify({ near: "1 NEAR", nearOnlyForNewAccounts: true }));
-  const [url] = (await created("--count", 1, "--drop", dropFile)).urls;
+  const file = dropFile({ near: "1 NEAR", nearOnlyForNewAccounts: true });
+  const [url] = (await created("--count", 1, "--drop", file)).urls;
   t.regex((await attempt("claim", url)).stdout, /1 NEAR, only to a new account/);
   t.is((await attempt("claim", url, "--new", "carol", "--json")).json.error.code, "AccountNotUnderRoot");
   t.regex((await attempt("claim", url, "--to", guest.id)).stdout, /1 NEAR: for a new account only, so it went back/);

@@ -3,19 +3,16 @@ import { spawnSync } from "node:child_process";
 import { copyFileSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { basename, dirname, join } from "node:path";
-import { inflateSync } from "node:zlib";
 import test from "ava";
-import jsQR from "jsqr";
-import { readCampaign, writeCampaign } from "../../src/campaign/file.ts";
-import { JournalFile } from "../../src/campaign/journal.ts";
+import { openCampaign, saveNewCampaign } from "../../src/campaign/index.ts";
+import { diskStore } from "../../src/cli/disk-store.ts";
 import { withLock } from "../../src/cli/lock.ts";
-import { parseMoment } from "../../src/campaign/recipes/moments.ts";
+import { firstCodeIn } from "../campaign/pdf.js";
 import { scratchFile, scratchFolder } from "./scratch.js";
 import { linkdrop, newCampaign } from "./support.js";
 
-/** Made by the first release. Never regenerate these: every later release has to read them. */
+/** The first release made this. Never regenerate it: every later release has to read it. */
 const FORMAT_1 = new URL("fixtures/format-1.json", import.meta.url);
-const JOURNAL_1 = new URL("fixtures/format-1.journal", import.meta.url);
 const recorded = JSON.parse(readFileSync(FORMAT_1, "utf8"));
 const urlOf = ({ secretKey }) => `https://example.org/claim/#drops.test.near/${secretKey.slice("ed25519:".length)}`;
 
@@ -39,26 +36,14 @@ test("a campaign file of format 1 gives the same links as ever", async (t) => {
   t.is(json.links.length, 3, "the fourth was refunded");
 });
 
-test("a journal of format 1 gives back its transaction", (t) => {
-  const { step, transaction } = JSON.parse(readFileSync(JOURNAL_1, "utf8"));
-  const journal = new JournalFile(scratchFile("j", readFileSync(JOURNAL_1)));
-  t.deepEqual(journal.part(step.split(":")[0]).get("create"), transaction);
-});
-
-test("a campaign file is private, and a new one never replaces an old one", (t) => {
+test("a campaign file is private, and a new one never replaces an old one", async (t) => {
   const path = `${newCampaign()}.campaign.json`;
-  writeCampaign(path, recorded, { replace: false });
+  const store = diskStore(path);
+  await saveNewCampaign(store, { campaign: recorded });
   t.is(statSync(path).mode & 0o777, 0o600);
-  t.throws(() => writeCampaign(path, { ...recorded, links: [] }, { replace: false }), { code: "FileExists" });
-  t.deepEqual(readCampaign(path), recorded);
+  await t.throwsAsync(saveNewCampaign(store, { campaign: { ...recorded, links: [] } }), { code: "FileExists" });
+  t.deepEqual((await openCampaign(store)).campaign, recorded);
   t.deepEqual(readdirSync(dirname(path)), [basename(path)]);
-});
-
-test("a damaged or newer campaign file is refused without quoting it", (t) => {
-  const cut = scratchFile("cut.json", readFileSync(FORMAT_1, "utf8").slice(0, -200));
-  t.throws(() => readCampaign(cut), { message: /it is not JSON\. It was left as it is\.$/ });
-  t.throws(() => readCampaign(campaignFile({ version: 2 })), { message: /version 2, so update/ });
-  t.throws(() => readCampaign(campaignFile({ links: [recorded.links[0], { drop: 0 }] })), { message: /link 2/ });
 });
 
 test("a dead process's lock and draft are cleared, and another computer's is respected", async (t) => {
@@ -72,24 +57,6 @@ test("a dead process's lock and draft are cleared, and another computer's is res
   writeFileSync(`${path}.lock.elsewhere.${pid}.x`, "");
   await t.throwsAsync(withLock(path, t.fail), { code: "CampaignBusy" });
 });
-
-/** Paints the rectangles of the PDF's first code, and reads it. */
-function firstCodeIn(pdf) {
-  const streams = [...pdf.toString("latin1").matchAll(/stream\n([^]*?)\nendstream/g)];
-  const pages = streams.map(([, bytes]) => inflateSync(Buffer.from(bytes, "latin1")).toString("latin1"));
-  const [bars] = /(^\d+ \d+ \d+ 1 re\n)+/m.exec(pages.join("\n"));
-  const [scale, side] = [4, 320];
-  const pixels = new Uint8ClampedArray(side * side * 4).fill(255);
-  for (const [x, y, length] of bars
-    .trim()
-    .split("\n")
-    .map((bar) => bar.split(" ").map(Number))) {
-    for (let row = (y + 4) * scale; row < (y + 5) * scale; row++) {
-      pixels.fill(0, (row * side + (x + 4) * scale) * 4, (row * side + (x + 4 + length) * scale) * 4);
-    }
-  }
-  return jsQR(pixels, side, side).data;
-}
 
 test("cards are printed nine to a page with labels in any script, and their codes read back", async (t) => {
   const labels = [
@@ -173,15 +140,4 @@ test("a mistyped flag or value is named, also as JSON", async (t) => {
     (await linkdrop(["status", campaignFile(), "--network", "mainnet"])).stderr,
     /network is localnet, not mainnet/,
   );
-});
-
-test("a day alone means its first or last moment here, and a day that does not exist is refused", (t) => {
-  const now = new Date("2027-01-01T00:00Z");
-  const parse = (text, edge = "end") => parseMoment("--expires", text, edge, now);
-  t.deepEqual(parse("2027-03-01", "start"), new Date(2027, 2, 1));
-  t.deepEqual(parse("2027-03-01"), new Date(2027, 2, 1, 23, 59, 59, 999));
-  t.deepEqual(parse("2027-03-01T18:00+02:00"), new Date("2027-03-01T16:00Z"));
-  t.deepEqual(parse("14d"), new Date("2027-01-15T00:00Z"));
-  for (const text of ["2027-02-30", "01/03/2027", "2027-03-01 25:00", "2027-13-01"])
-    t.throws(() => parse(text), { code: "BadTime" });
 });

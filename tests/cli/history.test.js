@@ -2,11 +2,11 @@ import { once } from "node:events";
 import { copyFileSync } from "node:fs";
 import { createServer } from "node:http";
 import test from "ava";
-import { historyUrlOf } from "../../src/cli/history-source.ts";
+import { historyUrlOf } from "../../src/campaign/index.ts";
 import { claimLink, createClient, findClaims } from "../../src/client/index.ts";
 import { startFaultyNode } from "../client/faulty-node.js";
 import { NEAR, startChain } from "../support/index.js";
-import { linkdrop, newCampaign, organiser, savedCampaign } from "./support.js";
+import { linkdrop, newCampaign, organiser, savedCampaign, warningCodes } from "./support.js";
 
 const chain = await startChain();
 const [drops, ft, funder, ...guests] = await Promise.all([
@@ -47,7 +47,6 @@ function unsearched() {
 
 const status = (name, rpcUrl, ...flags) => succeed("status", name, "--rpc", rpcUrl, ...flags);
 const claimersIn = ({ links }) => links.map(({ claimedBy = [] }) => claimedBy);
-const codesOf = ({ warnings = [] }) => warnings.map(({ code }) => code);
 const asked = async (pool, method) => (await pool.requests()).filter((request) => request.method === method);
 const isOfThePast = (method, params) => method === "chunk" || typeof params.block_id === "number";
 
@@ -110,7 +109,7 @@ test.serial("a search that is cut off keeps what it found, and the next goes on 
   let lookups = 0;
   const node = await startNode(t, (method) => (method === "tx" && ++lookups > 1 ? "drop-request" : undefined));
   const first = await status(name, node.url, "--tries", 1);
-  t.deepEqual([claimersIn(first), codesOf(first)], [[CLAIMERS[0], [], [], [], []], ["ClaimersUnsearched"]]);
+  t.deepEqual([claimersIn(first), warningCodes(first)], [[CLAIMERS[0], [], [], [], []], ["ClaimersUnsearched"]]);
 
   const [{ searched }] = savedCampaign(name).drops;
   Object.assign(node, { fault() {}, requests: [] });
@@ -120,9 +119,9 @@ test.serial("a search that is cut off keeps what it found, and the next goes on 
 
 test.serial("a pruned node that overstates its blocks is soon given up, and another source tried later", async (t) => {
   const [name, pool] = [unsearched(), await startPool(t, { ...CALM, keptBlocks: 1000, overstatedBlocks: 3000 })];
-  t.deepEqual(codesOf(await status(name, pool.url)), ["ClaimersMissed"]);
+  t.deepEqual(warningCodes(await status(name, pool.url)), ["ClaimersMissed"]);
   t.true((await pool.requests()).length < 60);
-  t.deepEqual(codesOf(await status(name, pool.url)), []);
+  t.deepEqual(warningCodes(await status(name, pool.url)), []);
   t.deepEqual(claimersIn(await status(name, pool.url, "--claimers", "--history", pool.historyUrl)), CLAIMERS);
   t.false("missed" in savedCampaign(name).drops[0]);
 });
@@ -134,7 +133,7 @@ test.serial("a node that has dropped some of the claims shows the rest", async (
   const edgeFor = (method) => first.height + (method === "EXPERIMENTAL_protocol_config" ? 33 : 30);
   const node = await startNode(t, (method, params) => (params.block_id < edgeFor(method) ? gone : undefined));
   const result = await status(unsearched(), node.url);
-  t.deepEqual([claimersIn(result), codesOf(result)], [[[], ...CLAIMERS.slice(1)], ["ClaimersMissed"]]);
+  t.deepEqual([claimersIn(result), warningCodes(result)], [[[], ...CLAIMERS.slice(1)], ["ClaimersMissed"]]);
   const count = (wanted) => node.requests.filter(({ method }) => method === wanted).length;
   t.true(count("chunk") <= count("block"));
 });
@@ -222,7 +221,7 @@ test.serial("the command says once that it slows to a node's rate limit", async 
   await pool.pin({ fault: "429", count: 3 });
   const { stderr, json } = await linkdrop(["status", original, "--summary", "--json", "--rpc", pool.url], { env });
   t.deepEqual(
-    [stderr.match(/limits requests|does not answer/g), codesOf(json)],
+    [stderr.match(/limits requests|does not answer/g), warningCodes(json)],
     [["limits requests"], ["RateLimited"]],
   );
 });

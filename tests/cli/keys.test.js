@@ -7,15 +7,13 @@ import test from "ava";
 import { generateSeedPhrase } from "near-seed-phrase";
 import { addFullAccessKeyAction, transact } from "../../src/client/index.ts";
 import { clientFor } from "../client/clients.js";
-import { startFaultyNode } from "../client/faulty-node.js";
-import { newKey, startChain } from "../support/index.js";
+import { newKey } from "../support/index.js";
 import { scratchFolder } from "./scratch.js";
-import { linkdrop, newCampaign, organiser } from "./support.js";
+import { startSetting } from "./setting.js";
+import { linkdrop, newCampaign } from "./support.js";
 
-const chain = await startChain();
-const [drops, funder] = await Promise.all([chain.deployLinkdrop(), chain.createAccount("funder")]);
-const node = await startFaultyNode(chain.rpcUrl);
-test.after.always(() => Promise.all([node.stop(), chain.stop()]));
+const { drops, funder, node, env, stop } = await startSetting();
+test.after.always(stop);
 
 // The embedded chain has no gas keys, so the node shows this one as a real node would.
 const gasKey = newKey();
@@ -41,7 +39,6 @@ function createWith(files, HOME = scratchFolder()) {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, content);
   }
-  const { env } = organiser({ rpcUrl: node.url, contract: drops, account: funder });
   const args = ["create", newCampaign(), "--count", 1, "--near", 1, "--yes"];
   return linkdrop(args, { env: { ...env, HOME, LINKDROP_SECRET_KEY: "" } });
 }

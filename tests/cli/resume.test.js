@@ -2,24 +2,16 @@ import { appendFileSync, existsSync, readdirSync, rmSync, statSync } from "node:
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import test from "ava";
-import { startFaultyNode } from "../client/faulty-node.js";
-import { NEAR, near, startChain } from "../support/index.js";
-import { newCampaign, organiser, savedCampaign, savedLinks, spawnLinkdrop } from "./support.js";
+import { NEAR, near } from "../support/index.js";
+import { startSetting } from "./setting.js";
+import { newCampaign, savedCampaign, savedLinks, spawnLinkdrop } from "./support.js";
 
-const chain = await startChain();
-const [drops, ft, nft, funder, guest] = await Promise.all([
-  chain.deployLinkdrop(),
-  chain.deployFt(),
-  chain.deployNft(),
-  chain.createAccount("funder", { balance: near(5000) }),
-  chain.createAccount("guest"),
-]);
+const { chain, drops, funder, guest, node, env, attempt, succeed, stop } = await startSetting({ balance: near(5000) });
+const [ft, nft] = await Promise.all([chain.deployFt(), chain.deployNft()]);
 await ft.mint(funder, 10_000_000_000n);
-const node = await startFaultyNode(chain.rpcUrl);
-test.after.always(() => Promise.all([node.stop(), chain.stop()]));
+test.after.always(stop);
 test.afterEach.always(() => (node.fault = () => undefined));
 
-const { env, attempt, succeed } = organiser({ rpcUrl: node.url, contract: drops, account: funder });
 const holdings = async () => ({ near: await funder.balance(), tokens: await ft.balanceOf(funder) });
 const gifts = (count) => ["--count", count, "--near", 1, "--ft", `${ft.id}:2`];
 /** Far less than the least that could be paid twice, which is one link. */

@@ -1,14 +1,11 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Readable, Writable } from "node:stream";
-import { fileURLToPath } from "node:url";
 import { parse } from "csv-parse/sync";
 import { run } from "../../src/cli/run.ts";
-import { scratchFolder } from "./scratch.js";
-
-const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+import { scratchFile, scratchFolder } from "./scratch.js";
 
 /** Runs the command in this process. `answer` is typed at a terminal, and `input` is piped. */
 export async function linkdrop(args, { env = {}, input = "", answer } = {}) {
@@ -45,30 +42,15 @@ export const savedCampaign = (name) => JSON.parse(readFileSync(`${name}.campaign
 
 export const savedLinks = (name) => parse(readFileSync(`${name}.links.csv`), { bom: true, columns: true });
 
-let bundle;
+export const dropFile = (spec) => scratchFile("drop.json", JSON.stringify(spec));
 
-/** Inside the package, so that it finds its dependencies. It starts several times faster than the source does. */
-async function bundleCommand() {
-  const { build } = await import("esbuild");
-  mkdirSync(join(ROOT, ".cache"), { recursive: true });
-  const outdir = mkdtempSync(join(ROOT, ".cache", "cli-"));
-  process.on("exit", () => rmSync(outdir, { recursive: true, force: true }));
-  const entryPoints = [join(ROOT, "src/cli/bin.ts")];
-  await build({
-    entryPoints,
-    outdir,
-    bundle: true,
-    splitting: true,
-    packages: "external",
-    platform: "node",
-    format: "esm",
-  });
-  return join(outdir, "bin.js");
-}
+export const warningCodes = ({ warnings = [] }) => warnings.map(({ code }) => code);
+
+let bundle;
 
 /** Runs the command as a process of its own. */
 export async function spawnLinkdrop(args, { env, cwd } = {}) {
-  const script = await (bundle ??= bundleCommand());
+  const script = await (bundle ??= import("./bundle.ts").then(({ bundleCommand }) => bundleCommand()));
   const child = spawn(process.execPath, [script, ...args.map(String)], { env, cwd, stdio: ["ignore", "pipe", "pipe"] });
   let output = "";
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (output += chunk));

@@ -1,32 +1,17 @@
 import { readFileSync } from "node:fs";
 import test from "ava";
-import { startFaultyNode } from "../client/faulty-node.js";
-import { NEAR, startChain } from "../support/index.js";
-import { scratchFile } from "./scratch.js";
-import { linkdrop, newCampaign, organiser, savedLinks } from "./support.js";
+import { NEAR } from "../support/index.js";
+import { startSetting } from "./setting.js";
+import { dropFile, linkdrop, newCampaign, savedLinks, warningCodes } from "./support.js";
 
-const chain = await startChain();
-const [drops, recorder, funder, guest] = await Promise.all([
-  chain.deployLinkdrop(),
-  chain.deployRecorder(),
-  chain.createAccount("funder"),
-  chain.createAccount("guest"),
-]);
+const { chain, drops, guest, node, env, attempt, succeed, created, stop } = await startSetting();
+const recorder = await chain.deployRecorder();
 // Wallets open only a public network's links, so this node on loopback gives a public network's name.
-const node = await startFaultyNode(chain.rpcUrl);
 node.fault = (method) => (method === "status" ? { result: { chain_id: "testnet" } } : undefined);
-test.after.always(() => Promise.all([node.stop(), chain.stop()]));
+test.after.always(stop);
 
-const { env, attempt, succeed } = organiser({ rpcUrl: node.url, contract: drops, account: funder });
 const PAGE = "https://claim.example.org/";
-const codesOf = ({ warnings = [] }) => warnings.map(({ code }) => code);
-const dropFile = (spec) => scratchFile("drop.json", JSON.stringify(spec));
 const firstLink = (name) => savedLinks(name)[0].link;
-
-async function created(...flags) {
-  const name = newCampaign();
-  return { name, result: await succeed("create", name, "--count", 1, "--yes", ...flags) };
-}
 
 test.serial("without a page, links open Meteor, and only create says that this is unconfirmed", async (t) => {
   const name = newCampaign();
@@ -34,11 +19,12 @@ test.serial("without a page, links open Meteor, and only create says that this i
   t.regex(stderr, /unconfirmed[^]*linkdrop site public --network testnet[^]*--page[^]*\[y\/N\]/);
   t.is(stderr.match(/unconfirmed/g).length, 1);
   t.true(firstLink(name).startsWith(`https://wallet.meteorwallet.app/linkdrop/${drops.id}/`));
-  for (const command of ["create", "links", "qr", "status"]) t.deepEqual(codesOf(await succeed(command, name)), []);
+  for (const command of ["create", "links", "qr", "status"])
+    t.deepEqual(warningCodes(await succeed(command, name)), []);
 });
 
 test.serial("links on a page of one's own get no warning", async (t) => {
-  t.false("warnings" in (await created("--near", 1, "--lean", "--page", PAGE)).result);
+  t.false("warnings" in (await created("--count", 1, "--near", 1, "--lean", "--page", PAGE)).result);
 });
 
 const heavyCall = { receiverId: recorder.id, method: "record", gas: "150 TGas" };
@@ -50,9 +36,9 @@ const BEYOND_METEOR = {
 
 for (const [kind, flags] of Object.entries(BEYOND_METEOR)) {
   test.serial(`${kind} are created with no address, never sent to Meteor, and can be claimed`, async (t) => {
-    const { name, result } = await created(...flags);
-    t.deepEqual(codesOf(result), ["NoAddress"]);
-    t.deepEqual(codesOf(await succeed("qr", name)), ["NoAddress"]);
+    const { name, result } = await created("--count", 1, ...flags);
+    t.deepEqual(warningCodes(result), ["NoAddress"]);
+    t.deepEqual(warningCodes(await succeed("qr", name)), ["NoAddress"]);
     const link = firstLink(name);
     t.true(link.startsWith(`${drops.id}/`));
     for (const args of [
@@ -62,7 +48,7 @@ for (const [kind, flags] of Object.entries(BEYOND_METEOR)) {
       t.like(await attempt(...args, "--wallet", "meteor", "--json"), { json: { error: { code: "NoTarget" } } });
     }
 
-    t.deepEqual(codesOf(await succeed("create", name, "--page", PAGE)), []);
+    t.deepEqual(warningCodes(await succeed("create", name, "--page", PAGE)), []);
     t.is(firstLink(name), `${PAGE}#${link}`);
     const before = await guest.balance();
     await succeed("claim", link, "--to", guest.id);
@@ -71,9 +57,9 @@ for (const [kind, flags] of Object.entries(BEYOND_METEOR)) {
 }
 
 test.serial("a campaign for MyNearWallet keeps its links, and is told how to move them until it has", async (t) => {
-  const { name, result } = await created("--near", 1, "--wallet", "mynearwallet");
-  t.deepEqual(codesOf(result), ["WalletClosing"]);
-  t.deepEqual(codesOf(await succeed("reissue", name, "--link", 1, "--yes")), ["WalletClosing"]);
+  const { name, result } = await created("--count", 1, "--near", 1, "--wallet", "mynearwallet");
+  t.deepEqual(warningCodes(result), ["WalletClosing"]);
+  t.deepEqual(warningCodes(await succeed("reissue", name, "--link", 1, "--yes")), ["WalletClosing"]);
   const link = firstLink(name);
   t.true(link.startsWith("https://testnet.mynearwallet.com/linkdrop/"));
   for (const command of ["create", "qr", "status", "links"]) {
@@ -83,7 +69,7 @@ test.serial("a campaign for MyNearWallet keeps its links, and is told how to mov
 
   await succeed("create", name, "--page", PAGE);
   const moved = await succeed("links", name);
-  t.deepEqual([moved.links[0].url, codesOf(moved)], [`${PAGE}#${link.split("/linkdrop/")[1]}`, []]);
+  t.deepEqual([moved.links[0].url, warningCodes(moved)], [`${PAGE}#${link.split("/linkdrop/")[1]}`, []]);
   t.notRegex(readFileSync(`${name}.links.csv`, "utf8"), /mynearwallet/);
 });
 
@@ -109,7 +95,7 @@ test.serial("create warns once of each call that cannot arrive, before it asks, 
   const { stderr } = await linkdrop(args, { env, answer: "n\n" });
   t.regex(stderr, /call recrod on recorder.test.near, but its contract has no such method[^]*\[y\/N\]/);
   const codes = ["MethodNotFound", "ContractNotFound", "AccountNotFound"];
-  t.deepEqual(codesOf(await succeed(...args, "--dry-run")), codes);
+  t.deepEqual(warningCodes(await succeed(...args, "--dry-run")), codes);
   t.false(node.requests.some(({ method }) => method === "send_tx"));
-  t.deepEqual(codesOf(await succeed(...args, "--yes")), codes);
+  t.deepEqual(warningCodes(await succeed(...args, "--yes")), codes);
 });

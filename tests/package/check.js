@@ -98,7 +98,9 @@ function useLibrary() {
 function bundleForBrowsers() {
   const bundle = (contents) =>
     buildSync({ stdin: { contents, resolveDir: project }, bundle: true, minify: true, format: "esm", write: false });
-  bundle(["", "/trial", "/wallet-selector"].map((path) => `export * from "linkdrop-kit${path}";`).join("\n"));
+  bundle(
+    ["", "/campaign", "/trial", "/wallet-selector"].map((path) => `export * from "linkdrop-kit${path}";`).join("\n"),
+  );
   const claiming = bundle(
     'export { claimIntoNewAccount, claimLink, createClient, parseLink, previewLink } from "linkdrop-kit";',
   );

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import * as linkdrop from "linkdrop-kit";
+import { anyRecipients, cardImage, cardsOf, chooseLinks, giftRecipe, planCampaign } from "linkdrop-kit/campaign";
 import { startLocalnet } from "linkdrop-kit/localnet";
 import { getTrial } from "linkdrop-kit/trial";
 
@@ -21,6 +22,11 @@ await linkdrop.claimIntoNewAccount(client, {
 });
 const account = await linkdrop.getAccount(client, { accountId: newAccountId });
 console.log(linkdrop.formatNear(account?.balance ?? 0n));
+
+const gifts = { recipe: giftRecipe({ near: "1 NEAR" }), audience: anyRecipients(1) };
+const { campaign } = await planCampaign(client, { network: "localnet", rpcUrl, ...gifts });
+const [card] = cardsOf(campaign, chooseLinks(campaign));
+assert.match(new TextDecoder().decode(await cardImage(card, "svg")), />1 NEAR</);
 
 // @ts-expect-error The contract's own types reach the caller.
 await assert.rejects(linkdrop.viewContract(client, "get_user_balance", { account: newAccountId }));

@@ -1,14 +1,21 @@
 import QRCode from "qrcode";
-import { CommandError } from "../../cli/errors";
+import { CampaignError } from "../errors";
 
 export interface Card {
   /** The link's number in its campaign. */
   number: number;
   url: string;
-  /** Whom the card is for. May be empty. */
+  /** Whom the card is for. It may be empty. */
   label: string;
   /** What the link holds. */
   caption: string;
+}
+
+/** A .ttf, .otf or .ttc file. */
+export interface Font {
+  /** What an error calls the file. */
+  name: string;
+  bytes: Uint8Array;
 }
 
 /** The blank border that scanners need, in modules. */
@@ -36,9 +43,10 @@ export function encode(url: string): Code {
 
 function modulesOf(url: string): QRCode.BitMatrix {
   try {
-    return QRCode.create([{ mode: "byte", data: Buffer.from(url) }], { errorCorrectionLevel: "M" }).modules;
+    return QRCode.create([{ mode: "byte", data: new TextEncoder().encode(url) }], { errorCorrectionLevel: "M" })
+      .modules;
   } catch {
-    throw new CommandError("LinkTooLong", `A link of ${url.length} characters does not fit in a QR code.`);
+    throw new CampaignError("LinkTooLong", `A link of ${url.length} characters does not fit in a QR code.`);
   }
 }
 

@@ -1,16 +1,19 @@
 import QRCode from "qrcode";
+import { fromBase64 } from "../../client/near/base64";
 import { type Card, encode, graphemes, oneLine, QUIET_ZONE } from "./card";
 
 const MAX_LINE = 48;
 
-/** The code alone, for an email or a design of your own. */
-export function cardPng({ url }: Card): Promise<Buffer> {
+export async function cardPng({ url }: Card): Promise<Uint8Array> {
   // Rows of a code repeat, so the "up" filter alone compresses as well as trying all five.
   const rendererOpts = { filterType: 2, colorType: 0, deflateLevel: 6 };
-  return QRCode.toBuffer(url, { errorCorrectionLevel: "M", margin: QUIET_ZONE, scale: 8, rendererOpts });
+  // A data URL is the one form of a PNG that the library gives both in Node and in a browser.
+  const options = { errorCorrectionLevel: "M", margin: QUIET_ZONE, scale: 8, rendererOpts };
+  const dataUrl = await QRCode.toDataURL(url, options as QRCode.QRCodeToDataURLOptions);
+  return fromBase64(dataUrl.slice(dataUrl.indexOf(",") + 1));
 }
 
-/** The code with its label beneath. The viewer supplies the fonts. */
+/** The viewer supplies the fonts. */
 export function cardSvg({ url, label, caption }: Card): string {
   const { size, bars } = encode(url);
   const width = size + 2 * QUIET_ZONE;
@@ -33,11 +36,4 @@ function svgLine(line: string, width: number, y: number, largest: number): strin
   const fontSize = Math.min(largest, (width - QUIET_ZONE) / ems).toFixed(2);
   const text = shown.join("").replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
   return `<text x="${width / 2}" y="${y}" font-family="sans-serif" font-size="${fontSize}" text-anchor="middle">${text}</text>`;
-}
-
-/** Such as "0007-Zoë-Smith". The number keeps names apart, and nothing in a label can leave the folder. */
-export function cardFileName({ number, label }: Card, highestNumber: number): string {
-  const words = label.normalize("NFC").match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
-  const name = [...words.join("-")].slice(0, 40).join("");
-  return [String(number).padStart(String(highestNumber).length, "0"), name].filter(Boolean).join("-");
 }

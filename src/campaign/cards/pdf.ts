@@ -1,23 +1,30 @@
-import { buffer } from "node:stream/consumers";
-import { setImmediate } from "node:timers/promises";
 import PDFDocument from "pdfkit";
-import { type Card, encode } from "./card";
+import { toBytes } from "pdfkit/output";
+import { type ProgressOptions, yieldToEvents } from "../progress";
+import { type Card, encode, type Font } from "./card";
 import { Typesetter } from "./typesetter";
 
-/** In points. */
+/** All lengths are in points. */
 const PAPER = { a4: [595.28, 841.89], letter: [612, 792] } as const;
 const MARGIN = 30;
 const COLUMNS = 3;
 const ROWS = 3;
 const CODE_SIDE = 126;
 
-export interface SheetOptions {
-  paper: keyof typeof PAPER;
-  /** Printed at the top of every card. */
-  title: string;
-  /** Tried before the built-in font. */
-  fonts: string[];
-  onProgress?: (done: number) => void;
+export interface SheetOptions extends ProgressOptions {
+  /** The font for most text. The command uses dejavu-fonts-ttf/ttf/DejaVuSans.ttf, which this package depends on. */
+  font: Font;
+  /** These are tried first, for scripts that `font` lacks. */
+  extraFonts?: Font[];
+  paper?: keyof typeof PAPER;
+  /** It is printed at the top of every card. */
+  title?: string;
+}
+
+export interface CardSheets {
+  pdf: Uint8Array;
+  /** The lines with a character that no font had, which prints as a box. */
+  unprintable: string[];
 }
 
 interface Box {
@@ -27,23 +34,25 @@ interface Box {
   height: number;
 }
 
-/** Nine cards a page, with lines to cut along. `unprintable` lists the text that lacked a character in every font. */
-export async function cardsPdf(cards: Card[], options: SheetOptions): Promise<{ pdf: Buffer; unprintable: string[] }> {
-  const [pageWidth, pageHeight] = PAPER[options.paper];
+export async function drawSheets(cards: Card[], options: SheetOptions): Promise<CardSheets> {
+  const { font, extraFonts = [], paper = "a4", title = "Scan to claim", onProgress } = options;
+  const [pageWidth, pageHeight] = PAPER[paper];
   const width = (pageWidth - 2 * MARGIN) / COLUMNS;
   const height = (pageHeight - 2 * MARGIN) / ROWS;
-  const pdf = new PDFDocument({ size: [pageWidth, pageHeight], margin: 0, autoFirstPage: false });
-  const typesetter = new Typesetter(pdf, options.fonts);
-  const bytes = buffer(pdf);
+  // With no font named, PDFKit would load Helvetica, which its browser build does not have.
+  const pdf = new PDFDocument({ size: [pageWidth, pageHeight], margin: 0, autoFirstPage: false, font: "" });
+  const typesetter = new Typesetter(pdf, font, extraFonts);
+  const bytes = toBytes(pdf);
+  onProgress?.({ stage: "draw-cards", done: 0, total: cards.length });
   for (const [index, card] of cards.entries()) {
     const place = index % (COLUMNS * ROWS);
     if (place === 0) {
-      await setImmediate();
+      await yieldToEvents();
       pdf.addPage();
     }
     const box = { x: MARGIN + (place % COLUMNS) * width, y: MARGIN + Math.floor(place / COLUMNS) * height };
-    drawCard(pdf, typesetter, card, options.title, { ...box, width, height });
-    options.onProgress?.(index + 1);
+    drawCard(pdf, typesetter, card, title, { ...box, width, height });
+    onProgress?.({ stage: "draw-cards", done: index + 1, total: cards.length });
   }
   pdf.end();
   return { pdf: await bytes, unprintable: [...typesetter.unprintable] };
@@ -64,7 +73,7 @@ function drawCard(pdf: PDFKit.PDFDocument, typesetter: Typesetter, card: Card, t
   line(`#${card.number}`, box.y + box.height - 11, 7, "#666");
 }
 
-/** One filled path, so that no hairline shows between modules. */
+/** The code is one filled path, so that no hairline shows between modules. */
 function drawCode(pdf: PDFKit.PDFDocument, url: string, left: number, top: number): void {
   const { size, bars } = encode(url);
   pdf.save();

@@ -1,9 +1,7 @@
-import { createRequire } from "node:module";
 import bidiFactory from "bidi-js";
 import * as fontkit from "fontkit";
-import { CommandError } from "../../cli/errors";
-import { readBytes } from "../../cli/files";
-import { graphemes, oneLine } from "./card";
+import { CampaignError } from "../errors";
+import { type Font, graphemes, oneLine } from "./card";
 
 interface Face {
   name: string;
@@ -35,10 +33,11 @@ export class Typesetter {
 
   constructor(
     private readonly pdf: PDFKit.PDFDocument,
-    fontFiles: string[],
+    font: Font,
+    extraFonts: Font[],
   ) {
-    this.standard = this.load(createRequire(import.meta.url).resolve("dejavu-fonts-ttf/ttf/DejaVuSans.ttf"));
-    this.faces = [...fontFiles.map((file) => this.load(file)), this.standard];
+    this.standard = this.load(font);
+    this.faces = [...extraFonts.map((extra) => this.load(extra)), this.standard];
   }
 
   /** Centres a line on `x`. One that is too wide is set smaller, and then cut short. */
@@ -62,8 +61,7 @@ export class Typesetter {
     }
   }
 
-  private load(file: string): Face {
-    const bytes = readBytes(file);
+  private load({ name: file, bytes }: Font): Face {
     try {
       const opened = fontkit.create(bytes);
       const font = "fonts" in opened ? opened.fonts[0] : opened;
@@ -71,7 +69,9 @@ export class Typesetter {
       this.pdf.registerFont(file, bytes, (font !== opened && font.postscriptName) || undefined).font(file);
       return { name: file, font };
     } catch {
-      throw new CommandError("BadFont", `${file} is not a font that a PDF can hold. Use a .ttf, .otf or .ttc file.`);
+      throw new CampaignError("BadFont", `${file} is not a font that a PDF can hold. Use a .ttf, .otf or .ttc file.`, {
+        file,
+      });
     }
   }
 

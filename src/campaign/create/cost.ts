@@ -1,17 +1,10 @@
-import {
-  type Client,
-  type CostItems,
-  type DropQuote,
-  formatNear,
-  formatTokenAmount,
-  quoteDrop,
-  TGAS,
-} from "../../client";
-import { type Campaign, type CampaignLink, linksByDrop } from "../campaign";
-import { CommandError, EXIT } from "../../cli/errors";
-import { counted, listed, table } from "../../cli/terminal";
+import { type Client, type CostItems, type DropQuote, formatTokenAmount, quoteDrop } from "../../client";
+import { type Campaign, linksByDrop, linkSpecs } from "../campaign";
+import { CampaignError } from "../errors";
+import type { ProgressOptions } from "../progress";
+import { costText, counted, holdingText } from "../words";
 
-/** In yoctoNEAR and the tokens' smallest units. */
+/** Amounts are in yoctoNEAR and in the tokens' smallest units. */
 export interface Cost extends Pick<
   DropQuote,
   "total" | "refundable" | "gasReserve" | "slowTokenReserve" | "available" | "fts"
@@ -21,52 +14,33 @@ export interface Cost extends Pick<
   requiredGas: bigint;
 }
 
-const ITEM_NAMES: Record<keyof Cost["items"], string> = {
-  near: "NEAR in the links",
-  callDeposits: "Deposits for calls",
-  tokenRegistration: "Registering claimers with tokens",
-  allowance: "Gas for claims (what is not burnt comes back)",
-  storage: "Storage",
-  fees: "The contract's fees",
-  salePrice: "Price of the links",
-  contractRegistration: "Registering the contract with tokens",
-  setUp: "Setting up",
-};
-/** What Meteor attaches to every claim. */
-export const METEOR_GAS = 100n * TGAS;
-
-export const linkSpecs = ({ password, passwordUses }: Campaign, links: CampaignLink[]) =>
-  links.map(({ publicKey, recipientId, extraNear, extraFts }) => ({
-    publicKey,
-    recipientId,
-    extraNear,
-    extraFts,
-    password,
-    passwordUses,
-  }));
-
-/** Adds up the contract's quotes, and records in each drop the NFTs that it will take. */
+/** Adds up the contract's quotes, and records in each drop the NFTs that it will take. Progress is counted in links. */
 export async function quoteCampaign(
   client: Client,
   campaign: Campaign,
-  setUp = 0n,
-  onProgress?: (done: number, total: number) => void,
+  { setUpCost = 0n, onProgress }: ProgressOptions & { setUpCost?: bigint } = {},
 ): Promise<Cost> {
   let cost: Cost | undefined;
-  const { length } = campaign.drops;
-  for (const [index, { drop, links }] of linksByDrop(campaign).entries()) {
+  let [linksBefore, reported] = [0, 0];
+  // A drop's quote goes through its NFTs and then through its links, and the count must not fall back in between.
+  function report(done: number) {
+    reported = Math.max(reported, done);
+    onProgress?.({ stage: "quote", done: reported, total: campaign.links.length });
+  }
+  report(0);
+  for (const { drop, links } of linksByDrop(campaign)) {
     const { id: dropId, spec, nftTokenIds } = drop;
     const quote = await quoteDrop(client, {
       dropId,
       drop: spec,
       nftTokenIds,
       links: linkSpecs(campaign, links),
-      onChecked: ({ done, total }) => length === 1 && onProgress?.(done, total),
+      onChecked: ({ done, total }) => report(linksBefore + Math.floor(((links.length - 1) * done) / total)),
     });
-    onProgress?.(index + 1, length);
+    report((linksBefore += links.length));
     if (quote.nfts.length > 0) drop.nftTokenIds = quote.nftTokenIds;
     if (cost) addQuote(cost, quote);
-    else cost = firstCost(quote, setUp);
+    else cost = firstCost(quote, setUpCost);
   }
   if (!cost) throw new Error("A campaign has at least one drop.");
   return cost;
@@ -107,31 +81,7 @@ function addQuote(cost: Cost, quote: DropQuote): void {
   }
 }
 
-export const costText = (yocto: bigint) => formatNear(yocto, { places: 4, round: "up" });
-export const holdingText = (yocto: bigint) => formatNear(yocto, { places: 4 });
-
-export function costLines(cost: Cost): string[] {
-  const items = Object.entries(ITEM_NAMES).flatMap(([item, name]) => {
-    const amount = cost.items[item as keyof Cost["items"]];
-    return amount > 0n ? [[name, costText(amount)]] : [];
-  });
-  const rows = [
-    ...items,
-    ["Total, plus gas for the transactions", costText(cost.total)],
-    ["Refundable if nobody claims", holdingText(cost.refundable)],
-    ...cost.fts.map((ft) => [`Tokens from ${ft.contractId}`, formatTokenAmount(ft.needed, ft.metadata)]),
-    ...cost.nfts.map((nft) => [`NFTs from ${nft.contractId}`, `${nft.needed} (${listed(nft.tokenIds)})`]),
-  ];
-  const heavy = `A claim needs ${cost.requiredGas / TGAS} TGas, which is more than Meteor attaches.`;
-  const slow = `If the tokens prove to burn much gas, the gas for claims rises by up to ${costText(cost.slowTokenReserve)}.`;
-  return [
-    ...table(rows, "  "),
-    ...(cost.slowTokenReserve > 0n ? [slow] : []),
-    ...(cost.requiredGas > METEOR_GAS ? [heavy] : []),
-  ];
-}
-
-export function refuseShortfall(cost: Cost, funderId: string): void {
+export function shortfallOf(cost: Cost, funderId: string): CampaignError | undefined {
   const needed = cost.total + cost.gasReserve;
   const gas = `${costText(cost.gasReserve)} of that buys gas, and most of it comes back`;
   const lacks = [
@@ -145,6 +95,6 @@ export function refuseShortfall(cost: Cost, funderId: string): void {
       .filter((nft) => nft.tokenIds.length < nft.needed)
       .map((nft) => `has ${counted(nft.tokenIds.length, "NFT")} of ${nft.contractId} and needs ${nft.needed}`),
   ];
-  if (lacks.length === 0) return;
-  throw new CommandError("NotEnoughFunds", `${funderId} ${lacks.join("; ")}. Nothing was spent.`, EXIT.funds);
+  if (lacks.length === 0) return undefined;
+  return new CampaignError("NotEnoughFunds", `${funderId} ${lacks.join("; ")}. Nothing was spent.`);
 }

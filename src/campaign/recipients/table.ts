@@ -1,5 +1,5 @@
 import { parse } from "csv-parse/sync";
-import { CommandError } from "../../cli/errors";
+import { CampaignError, rowError } from "../errors";
 
 export interface Row {
   /** As a spreadsheet numbers it: from 1, counting titles and empty rows. */
@@ -21,28 +21,24 @@ const ROWS_TO_SAMPLE = 50;
 const TOTAL = /^((grand |sub-?)?totals?|sum|summe|gesamt|totale|totaal|итого|合計|合计):?$/i;
 const LOOKS_LIKE_DATA = /^\S+@\S+\.\S+$|\.(near|testnet|tg)$|^(0x)?[0-9a-f]{40,64}$|^\d+[.,]\d+$/i;
 
-export function rowError(path: string, row: number, problem: string): CommandError {
-  return new CommandError("BadRecipients", `${path}, row ${row}: ${problem}`);
-}
-
 /** Finds the delimiter and the header of a table that a person saved. `isHeading` knows the usual column names. */
-export function parseTable(path: string, text: string, isHeading: (cell: string) => boolean): Table {
+export function parseTable(file: string, text: string, isHeading: (cell: string) => boolean): Table {
   const declared = /^"?sep=(.)"?[,;\t]*\n/i.exec(text);
   const body = text.slice(declared?.[0].length ?? 0);
   const delimiter = declared?.[1] ?? likeliestDelimiter(body, isHeading);
-  const all = splitRows(path, body, delimiter);
+  const all = splitRows(file, body, delimiter);
 
   const header = findHeader(all.slice(0, ROWS_TO_SAMPLE), isHeading);
-  if (!header) throw new CommandError("BadRecipients", `${path} is empty.`);
+  if (!header) throw new CampaignError("BadRecipients", `${file} is empty.`, { file });
   const datum = header.cells.find((cell) => LOOKS_LIKE_DATA.test(cell));
   if (datum !== undefined) {
     const fix = 'Add a first row that names the columns, such as "name,account,amount".';
-    throw rowError(path, header.number, `"${datum}" is not a column name. ${fix}`);
+    throw rowError(file, header.number, `"${datum}" is not a column name. ${fix}`);
   }
 
   const headerText = header.cells.join("\n");
   const rows = all.filter((row) => row.number > header.number && row.cells.join("\n") !== headerText);
-  for (const row of rows) checkRow(path, row, header, delimiter);
+  for (const row of rows) checkRow(file, row, header, delimiter);
   const kept = [...header.cells.keys()].filter((i) => header.cells[i] || rows.some((row) => row.cells[i]));
   return {
     delimiter,
@@ -53,22 +49,22 @@ export function parseTable(path: string, text: string, isHeading: (cell: string)
 }
 
 /** Every row becomes money, so one that may not be a person stops the run. */
-function checkRow(path: string, { number, cells }: Row, header: Row, delimiter: string): void {
+function checkRow(file: string, { number, cells }: Row, header: Row, delimiter: string): void {
   const width = header.cells.length;
   const first = cells.find(Boolean) ?? "";
   if (cells.slice(width).some(Boolean)) {
     const fix = `Put quotes around a value that contains ${JSON.stringify(delimiter)}.`;
-    throw rowError(path, number, `it has ${cells.length} cells, but the header has ${width}. ${fix}`);
+    throw rowError(file, number, `it has ${cells.length} cells, but the header has ${width}. ${fix}`);
   }
   if (TOTAL.test(first))
-    throw rowError(path, number, `"${first}" looks like a total, not a recipient. Delete the row.`);
+    throw rowError(file, number, `"${first}" looks like a total, not a recipient. Delete the row.`);
   if (cells.length === 1 && filled(header) > 1) {
     const fix = `Delete the row, or end it with ${JSON.stringify(delimiter)} if it is a recipient.`;
-    throw rowError(path, number, `"${first}" stands alone, like a note. ${fix}`);
+    throw rowError(file, number, `"${first}" stands alone, like a note. ${fix}`);
   }
 }
 
-function splitRows(path: string, text: string, delimiter: string, limit?: number): Row[] {
+function splitRows(file: string, text: string, delimiter: string, limit?: number): Row[] {
   const rows: Row[] = [];
   let number = 0;
   try {
@@ -87,7 +83,7 @@ function splitRows(path: string, text: string, delimiter: string, limit?: number
     });
   } catch {
     // A sample may be split by the wrong delimiter; the rows before the fault are enough to judge it.
-    if (limit === undefined) throw rowError(path, number + 1, 'a quote (") is opened and not closed.');
+    if (limit === undefined) throw rowError(file, number + 1, 'a quote (") is opened and not closed.');
   }
   return rows;
 }

@@ -1,15 +1,23 @@
-import { isUtf8 } from "node:buffer";
+// iconv-lite works on Buffers. In a browser, this import is the npm package of that name.
+// eslint-disable-next-line import-x/no-nodejs-modules
+import { Buffer } from "buffer";
 import iconv from "iconv-lite";
-import { CommandError } from "../../cli/errors";
-import { readBytes } from "../../cli/files";
+import { CampaignError, fileTooLargeError } from "../errors";
+import type { CampaignWarning } from "../warnings";
 
-export interface TextFile {
-  text: string;
-  /** Set when the encoding is a guess, which the user has to be told. */
-  notice?: string;
+export interface RecipientsFile {
+  /** What messages call the file. */
+  name: string;
+  bytes: Uint8Array;
 }
 
-const MAX_MEGABYTES = 50;
+interface DecodedText {
+  text: string;
+  /** It is set when the encoding is a guess, which the user has to be told. */
+  warning?: CampaignWarning;
+}
+
+export const MAX_TEXT_MEGABYTES = 50;
 
 /** Longest first: the mark of UTF-32LE begins with that of UTF-16LE. */
 const BYTE_ORDER_MARKS = [
@@ -19,30 +27,58 @@ const BYTE_ORDER_MARKS = [
   ["fffe", "utf-16le"],
   ["feff", "utf-16be"],
 ] as const;
+const UTF8_PIECE_BYTES = 65_536;
 const WORKBOOK_SIGNATURES = ["504b0304", "d0cf11e0"];
-const SAVE_AS_UTF8 = 'Save it as "CSV UTF-8", or name its encoding, such as --encoding windows-1251 or shift_jis.';
 
-/** Reads a file that a person saved, in whatever encoding, with every line ending as "\n". */
-export function readTextFile(path: string, encoding?: string): TextFile {
-  const bytes = readBytes(path, MAX_MEGABYTES);
-  const start = bytes.subarray(0, 4).toString("hex");
+/** Decodes a file that a person saved, in whatever encoding, with every line ending as "\n". */
+export function decodeText({ name: file, bytes: given }: RecipientsFile, encoding?: string): DecodedText {
+  if (given.length > MAX_TEXT_MEGABYTES * 1e6) throw fileTooLargeError(file, MAX_TEXT_MEGABYTES);
+  const bytes = Buffer.from(given.buffer, given.byteOffset, given.length);
+  const start = bytes.toString("hex", 0, 4);
   if (WORKBOOK_SIGNATURES.includes(start)) {
-    throw new CommandError("NotText", `${path} is a workbook or an archive, not text. Save the sheet as CSV.`);
+    throw new CampaignError("NotText", `${file} is a workbook or an archive, not text. Save the sheet as CSV.`, {
+      file,
+    });
   }
   const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark))?.[1];
   const known = marked ?? encoding ?? unmarkedUnicode(bytes);
-  if (known === undefined) return guessWestern(path, decode(bytes, "windows-1252"));
+  if (known === undefined) return guessWestern(file, decode(bytes, "windows-1252"));
 
   const text = decode(bytes, known);
+  // Valid UTF-8 may hold the replacement character itself. Anywhere else, it marks bytes that could not be decoded.
   const undecodable = known === "utf-8" && isUtf8(bytes) ? /\0/ : /[\0\ufffd]/;
   const bad = findLine(text, undecodable);
-  if (bad) throw new CommandError("WrongEncoding", `${path}, line ${bad.number} is not ${known} text. ${SAVE_AS_UTF8}`);
+  if (bad) throw wrongEncoding(file, bad.number, known);
   return { text };
+}
+
+function wrongEncoding(file: string, line: number, encoding: string): CampaignError {
+  return new CampaignError("WrongEncoding", `${file}, line ${line} is not ${encoding} text.`, {
+    reason: "EncodingUnclear",
+    file,
+  });
+}
+
+/** It decodes a piece at a time, so that checking a large file takes little memory. */
+function isUtf8(bytes: Uint8Array): boolean {
+  const decoder = new TextDecoder("utf-8", { fatal: true });
+  try {
+    for (let start = 0; start < bytes.length; start += UTF8_PIECE_BYTES) {
+      decoder.decode(bytes.subarray(start, start + UTF8_PIECE_BYTES), { stream: true });
+    }
+    decoder.decode();
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 function decode(bytes: Buffer, encoding: string): string {
   if (!iconv.encodingExists(encoding)) {
-    throw new CommandError("UnknownEncoding", `--encoding ${String(encoding)} is unknown. Try windows-1252 or gbk.`);
+    throw new CampaignError("UnknownEncoding", `${String(encoding)} is unknown. Try windows-1252 or gbk.`, {
+      reason: "BadValue",
+      option: "encoding",
+    });
   }
   return (
     iconv
@@ -63,17 +99,13 @@ function unmarkedUnicode(bytes: Buffer): string | undefined {
 }
 
 /** Western text has an accent here and there. Whole words of them, or symbols inside words, mean another code page. */
-function guessWestern(path: string, text: string): TextFile {
+function guessWestern(file: string, text: string): DecodedText {
   const foreign = findLine(text, /[\x80-\uffff]{3}|[\0\ufffd]|[a-z](?![\xa0’´·–—])[^\p{L}\0-\x7f][a-z]/iu);
-  if (foreign) {
-    throw new CommandError("WrongEncoding", `${path}, line ${foreign.number} is not UTF-8 text. ${SAVE_AS_UTF8}`);
-  }
+  if (foreign) throw wrongEncoding(file, foreign.number, "UTF-8");
   const sample = findLine(text, /[\x80-\uffff]/);
   const shown = sample ? `, so line ${sample.number} reads "${sample.text.slice(0, 60)}"` : "";
-  return {
-    text,
-    notice: `${path} is not UTF-8. It was read as windows-1252${shown}. If that is wrong, use --encoding.`,
-  };
+  const message = `${file} is not UTF-8. It was read as windows-1252${shown}.`;
+  return { text, warning: { code: "EncodingGuessed", message } };
 }
 
 function findLine(text: string, pattern: RegExp): { number: number; text: string } | undefined {

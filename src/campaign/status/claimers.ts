@@ -1,15 +1,36 @@
 // The contract keeps nothing of a used link, and a node keeps its blocks for a day or so, so claimers go in the file.
-import { type ClaimSearch, type Client, searchClaims, type SearchStep } from "../../client";
-import type { Connection } from "../../cli/connection";
-import { CommandError, messageOf } from "../../cli/errors";
-import { type HistoryFlags, historyUrlOf } from "../../cli/history-source";
-import { counted, shellWord, type Terminal } from "../../cli/terminal";
-import { type CampaignDrop, type CampaignLink, linksByDrop } from "../campaign";
-import type { OpenCampaign } from "../links";
+import { type ClaimSearch, type Client, type HistoryOptions, searchClaims, type SearchStep } from "../../client";
+import { type Campaign, type CampaignDrop, type CampaignLink, linksByDrop } from "../campaign";
+import { messageOf } from "../errors";
+import { type OpenCampaign, saveCampaign } from "../open";
+import type { ProgressOptions } from "../progress";
+import type { CampaignWarning } from "../warnings";
+import { counted } from "../words";
 import type { CampaignStates } from "./states";
 
-/** The bounds of a search that nobody asked for. */
-export const UNASKED = { claimsFromBlocks: 20, ms: 20_000 };
+/** It limits a quick search, and spaces out its saves. Times on the chain, such as an expiry, come from the chain. */
+export interface Clock {
+  /** Gives the time in milliseconds. */
+  now(): number;
+  /** Gives a signal that aborts after this many milliseconds. */
+  timeout(ms: number): AbortSignal;
+}
+
+export interface SearchOptions extends HistoryOptions, ProgressOptions {
+  /** The default, a quick search, has bounds. A full one has none, and also tries again what earlier searches missed. */
+  claimers?: "none" | "quick" | "full";
+  clock?: Clock;
+}
+
+interface SearchParameters extends SearchOptions {
+  campaign: Campaign;
+  /** The drops that are still on the chain. */
+  drops: CampaignStates["drops"];
+  save(): Promise<void>;
+}
+
+const SYSTEM_CLOCK: Clock = { now: () => Date.now(), timeout: (ms) => AbortSignal.timeout(ms) };
+const QUICK = { claimsFromBlocks: 20, ms: 20_000 };
 const SAVE_EVERY_MS = 2000;
 
 interface Search extends ClaimSearch {
@@ -25,75 +46,84 @@ export function claimersOf(link: CampaignLink): string[] {
   return link.claimedBy ?? (link.ended === "claimed" && link.recipientId ? [link.recipientId] : []);
 }
 
+export function addClaimers(link: CampaignLink, accountIds: string[]): void {
+  if (accountIds.length > 0) link.claimedBy = [...new Set([...(link.claimedBy ?? []), ...accountIds])];
+}
+
 /**
- * Adds to the campaign the claims since the last search, and saves as it goes. A search that fails is no failure of
- * the command. With `claimers` it has no bounds, and also tries again what earlier searches missed.
+ * Finds who claimed from the drops that a refund has just closed. It is a step of its own, so that no search can hold
+ * the money up. Hold the store's lock while it runs.
  */
-export async function searchClaimers(
-  terminal: Terminal,
-  connection: Connection,
-  { path, campaign, save }: Pick<OpenCampaign, "path" | "campaign"> & { save(): unknown },
-  drops: CampaignStates["drops"],
-  options: HistoryFlags & { claimers?: boolean },
-): Promise<void> {
-  const isAsked = options.claimers === true;
-  const searches = linksByDrop(campaign).flatMap(({ drop, links }): Search[] => {
-    const live = drops.get(drop);
-    if (!live && drop.openAt === undefined) return [];
-    const byKey = new Map(links.map((link) => [link.publicKey, link]));
-    const common = { drop, links: byKey, dropId: drop.id, openAt: live ? undefined : drop.openAt };
-    const claimCount = live?.claim_count ?? drop.finalClaims ?? 0;
-    const retries = isAsked && drop.missed ? [{ ...common, ...drop.missed, isRetry: true }] : [];
-    return [...retries, { ...common, after: drop.searched ?? { height: 0, claims: 0 }, claimCount }];
-  });
+export async function findClaimersAfterRefund(
+  client: Client,
+  open: OpenCampaign,
+  options: SearchOptions = {},
+): Promise<{ warnings: CampaignWarning[] }> {
+  const search = { ...options, campaign: open.campaign, drops: new Map(), save: () => saveCampaign(open) };
+  return { warnings: await searchClaimers(client, search) };
+}
+
+/** Adds to the campaign the claims since the last search, and saves as it goes. A failure is only a warning. */
+export async function searchClaimers(client: Client, parameters: SearchParameters): Promise<CampaignWarning[]> {
+  const { claimers, clock = SYSTEM_CLOCK, historyUrl, onFallback, onProgress } = parameters;
+  const isFull = claimers === "full";
+  const searches = claimers === "none" ? [] : searchesOf(parameters, isFull);
   const left = () => searches.reduce((sum, { after, claimCount }) => sum + Math.max(0, claimCount - after.claims), 0);
   const total = left();
-  if (total === 0) return;
+  if (total === 0) return [];
 
-  const { client } = connection;
-  const steps = searchClaims(isAsked ? client : timeLimited(client, UNASKED.ms), {
+  const steps = searchClaims(isFull ? client : timeLimited(client, clock, QUICK.ms), {
     searches,
-    historyUrl: historyUrlOf(connection, options),
-    mostFromBlocks: isAsked ? Infinity : UNASKED.claimsFromBlocks,
-    onFallback: ({ message }) => terminal.note(message),
+    historyUrl,
+    mostFromBlocks: isFull ? Infinity : QUICK.claimsFromBlocks,
+    onFallback,
   });
-  const showProgress = (done: number) => terminal.progress("Finding who claimed", done, total);
-  let [missed, savedAt, isSaved] = [0, 0, true];
+  const showProgress = (done: number) => onProgress?.({ stage: "find-claimers", done, total });
+  // If the file is in use or cannot be written, the next run searches again.
+  const trySaving = () =>
+    parameters.save().then(
+      () => true,
+      () => false,
+    );
+  const warnings: CampaignWarning[] = [];
+  let [missed, savedAt, isSaved] = [0, -Infinity, true];
   try {
     showProgress(0);
     for await (const step of steps) {
       record(step, client.contractId);
       missed += step.missed;
       showProgress(total - left());
-      isSaved = step.claims.length > 0 && Date.now() - savedAt >= SAVE_EVERY_MS && (await trySaving(save));
-      if (isSaved) savedAt = Date.now();
+      isSaved = step.claims.length > 0 && clock.now() - savedAt >= SAVE_EVERY_MS && (await trySaving());
+      if (isSaved) savedAt = clock.now();
     }
   } catch (error) {
-    if (!(error instanceof OutOfTime)) terminal.note(`The search for who claimed stopped. ${messageOf(error)}`);
+    const message = `The search for who claimed stopped. ${messageOf(error)}`;
+    if (!(error instanceof OutOfTime)) warnings.push({ code: "SearchStopped", message });
   }
   showProgress(total);
-  if (!isSaved) await trySaving(save);
+  if (!isSaved) await trySaving();
 
-  const command = `linkdrop status ${shellWord(path)} --claimers`;
   if (missed > 0) {
-    const problem = `The node cannot show who made ${counted(missed, "claim")}, most likely for their age.`;
-    terminal.warn("ClaimersMissed", problem, `Try ${command} with --history URL, or with an archival --rpc.`);
+    const message = `The node cannot show who made ${counted(missed, "claim")}, most likely for their age.`;
+    warnings.push({ code: "ClaimersMissed", message });
   }
   if (left() > 0) {
-    const problem = `Who made ${counted(left(), "claim")} is not known yet, and a node forgets after about a day.`;
-    terminal.warn("ClaimersUnsearched", problem, `To go on with the search, run: ${command}`);
+    const message = `Who made ${counted(left(), "claim")} is not known yet, and a node forgets after about a day.`;
+    warnings.push({ code: "ClaimersUnsearched", message });
   }
+  return warnings;
 }
 
-/** If the file is in use or cannot be written, the next run searches again. */
-async function trySaving(save: () => unknown): Promise<boolean> {
-  try {
-    await save();
-    return true;
-  } catch (error) {
-    if (error instanceof CommandError) return false;
-    throw error;
-  }
+function searchesOf({ campaign, drops }: SearchParameters, withRetries: boolean): Search[] {
+  return linksByDrop(campaign).flatMap(({ drop, links }): Search[] => {
+    const live = drops.get(drop);
+    if (!live && drop.openAt === undefined) return [];
+    const byKey = new Map(links.map((link) => [link.publicKey, link]));
+    const common = { drop, links: byKey, dropId: drop.id, openAt: live ? undefined : drop.openAt };
+    const claimCount = live?.claim_count ?? drop.finalClaims ?? 0;
+    const retries = withRetries && drop.missed ? [{ ...common, ...drop.missed, isRetry: true }] : [];
+    return [...retries, { ...common, after: drop.searched ?? { height: 0, claims: 0 }, claimCount }];
+  });
 }
 
 function record({ search, claims, missed, reached }: SearchStep & { search: Search }, contractId: string): void {
@@ -101,7 +131,7 @@ function record({ search, claims, missed, reached }: SearchStep & { search: Sear
   for (const { publicKey, accountId } of claims) {
     const link = links.get(publicKey);
     // A door admits a ticket by claiming it to the contract.
-    if (link && accountId !== contractId) link.claimedBy = [...new Set([...(link.claimedBy ?? []), accountId])];
+    if (link && accountId !== contractId) addClaimers(link, [accountId]);
   }
   search.after = reached;
   if (!search.isRetry) {
@@ -114,15 +144,15 @@ function record({ search, claims, missed, reached }: SearchStep & { search: Sear
 }
 
 /** A client that neither asks nor waits beyond the limit. */
-function timeLimited(client: Client, ms: number): Client {
+function timeLimited(client: Client, clock: Clock, ms: number): Client {
   const { fetch = globalThis.fetch } = client;
-  const endsAt = Date.now() + ms;
-  const limit = AbortSignal.timeout(ms);
+  const endsAt = clock.now() + ms;
+  const limit = clock.timeout(ms);
   return {
     ...client,
     fetch: (url, init) => fetch(url, { ...init, signal: AbortSignal.any([limit, init?.signal ?? limit]) }),
     onRetry({ delayMs }) {
-      if (Date.now() + delayMs > endsAt) throw new OutOfTime();
+      if (clock.now() + delayMs > endsAt) throw new OutOfTime();
     },
   };
 }

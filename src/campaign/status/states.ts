@@ -1,13 +1,24 @@
 import { type Client, type DropInfo, getDropStatus, type LinkState } from "../../client";
-import type { Terminal } from "../../cli/terminal";
 import { type Campaign, type CampaignDrop, type CampaignLink, linksByDrop } from "../campaign";
+import { refuseOtherOrigin } from "../origin";
+import type { ProgressOptions } from "../progress";
 
 /** `gone` is a link that was claimed or refunded, where neither the chain nor the campaign file tells which. */
 export type State = LinkState | "not-created";
 
+export const STATES: readonly State[] = [
+  "unclaimed",
+  "partly-claimed",
+  "claimed",
+  "expired",
+  "refunded",
+  "gone",
+  "not-created",
+];
+
 export interface CampaignStates {
   links: Map<CampaignLink, { state: State; usesLeft: number }>;
-  /** Null for a drop that is not on the chain. */
+  /** A drop that is not on the chain has null. */
   drops: Map<CampaignDrop, DropInfo | null>;
 }
 
@@ -17,9 +28,15 @@ const LINKS_PER_STEP = 2000;
 export const isLive = (state?: State) => state === "unclaimed" || state === "partly-claimed" || state === "expired";
 
 /** Asks the chain about the campaign's links, and fills in what it has forgotten from the file. */
-export async function readStates(terminal: Terminal, client: Client, campaign: Campaign): Promise<CampaignStates> {
+export async function readStates(
+  client: Client,
+  campaign: Campaign,
+  { onProgress }: ProgressOptions,
+): Promise<CampaignStates> {
+  refuseOtherOrigin(campaign, { contract: client.contractId });
   const states: CampaignStates = { links: new Map(), drops: new Map() };
-  const showProgress = () => terminal.progress("Reading links", states.links.size, campaign.links.length);
+  const showProgress = () =>
+    onProgress?.({ stage: "read-links", done: states.links.size, total: campaign.links.length });
   showProgress();
   for (const { drop, links: all } of linksByDrop(campaign)) {
     const refundedKeys = all.filter(({ ended }) => ended === "refunded").map(({ publicKey }) => publicKey);

@@ -1,7 +1,7 @@
 import { Command } from "commander";
+import { holdingText } from "../../campaign/words";
 import { getAccount, getBalance, listDrops, withdrawBalance } from "../../client";
 import { accountOf, connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
-import { holdingText } from "../../campaign/create/cost";
 import { CommandError } from "../errors";
 import { withExamples } from "../options";
 import { table, type Terminal } from "../terminal";

@@ -1,6 +1,8 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { Command, Option } from "commander";
+import { openJournal } from "../../campaign/journal";
+import { counted } from "../../campaign/words";
 import {
   checkNewAccount,
   claimIntoNewAccount,
@@ -17,14 +19,13 @@ import {
   previewLink,
 } from "../../client";
 import { claimTrial, findTrialAccount, getTrialOffer } from "../../client/trial";
-import { JournalFile } from "../../campaign/journal";
 import { connect, type ConnectionOptions, withConnectionOptions } from "../connection";
 import { homeFolder } from "../credentials";
 import { CommandError, EXIT } from "../errors";
-import { makePrivateFolder } from "../files";
+import { diskFile, makePrivateFolder } from "../files";
 import { showPreview } from "../link-preview";
 import { accountId, withExamples } from "../options";
-import { counted, type Terminal } from "../terminal";
+import type { Terminal } from "../terminal";
 
 interface ClaimOptions extends ConnectionOptions {
   to?: string;
@@ -70,12 +71,12 @@ async function claim(terminal: Terminal, text: string, options: ClaimOptions): P
   const folder = join(env.XDG_STATE_HOME || join(homeFolder(env), ".local", "state"), "linkdrop");
   const name = createHash("sha256").update([connection.network, link.contractId, link.publicKey, receiver].join());
   makePrivateFolder(folder);
-  const journal = new JournalFile(join(folder, `${name.digest("hex").slice(0, 32)}.journal`));
+  const journal = await openJournal(diskFile(join(folder, `${name.digest("hex").slice(0, 32)}.journal`)));
   const parameters = { secretKey: link.secretKey, password, journal: journal.part("claim") };
   const isTrial = await opensTrial(client, link, options);
   const savesKey = options.new !== undefined && options.publicKey === undefined && !isTrial;
   // No key is saved for an account that cannot come to be.
-  if (savesKey && journal.isEmpty) await checkNewAccount(client, await previewLink(client, link), receiver);
+  if (savesKey && journal.isEmpty()) await checkNewAccount(client, await previewLink(client, link), receiver);
 
   try {
     if (isTrial) {
@@ -96,10 +97,10 @@ async function claim(terminal: Terminal, text: string, options: ClaimOptions): P
     const mayHaveRun =
       !isLinkdropError(error) || isLinkdropError(error, "NetworkUnavailable", "OutcomeUnknown", "RpcRefused");
     if (mayHaveRun) terminal.advice = ["Run the same command again. It will not claim twice."];
-    else journal.discard();
+    else await journal.discard();
     throw error;
   }
-  journal.discard();
+  await journal.discard();
 }
 
 /** Also true once the link has opened the account, so that a second run reports that. */

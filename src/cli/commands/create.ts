@@ -1,14 +1,16 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import { isLinkdropError, LIMITS } from "../../client";
-import { draftFromFlags, type GiftFlags, readDropFile, refuseRowAmounts, ruleSpec } from "../../campaign/recipes/gifts";
-import { type CampaignOptions, runCampaign, withCampaignOptions } from "../run-campaign";
+import { type GiftOptions, giftRecipe } from "../../campaign";
+import { messageOf } from "../../campaign/errors";
+import { type DropSpec, isLinkdropError, LIMITS } from "../../client";
+import { isObject } from "../../client/json";
 import { CommandError } from "../errors";
-import { accountId, nearAmount, plainNumber, wholeNumber, withExamples } from "../options";
+import { readText } from "../files";
+import { accountId, nearAmount, plainNumber, wholeNumber, withExamples, withTimeOptions } from "../options";
+import { type CampaignOptions, runCampaign, withCampaignOptions } from "../run-campaign";
 import type { Terminal } from "../terminal";
 
-interface CreateOptions extends CampaignOptions, GiftFlags {
+interface CreateOptions extends CampaignOptions, Omit<GiftOptions, "drop"> {
   drop?: string;
-  password?: string;
 }
 
 /** Parses a repeatable flag of the form CONTRACT or CONTRACT:REST. */
@@ -27,12 +29,6 @@ function tokenValueFlag(parseValue: (text: string) => string) {
     if (!text.includes(":")) throw new InvalidArgumentError("Give the token's contract, a colon and the value.");
     return parse(text, earlier);
   };
-}
-
-export function withTimeOptions(command: Command): Command {
-  return command
-    .option("--opens <time>", 'not before: 2027-03-01, "2027-03-01 18:00", or from now, as 2h')
-    .option("--expires <time>", "not after: the same forms; a day alone lasts to its end");
 }
 
 export function createCommand(terminal: Terminal): Command {
@@ -90,22 +86,27 @@ export function createCommand(terminal: Terminal): Command {
 }
 
 async function create(terminal: Terminal, name: string, options: CreateOptions): Promise<void> {
-  const { near, ft, nft, uses, opens, expires, only, lean, registrationCost, tokenGas } = options;
-  const flags = { near, ft, nft, uses, opens, expires, only, lean, registrationCost, tokenGas };
-  const file = options.drop === undefined ? undefined : readDropFile(options.drop);
-  const password = await terminal.secret(options.password);
-  await runCampaign(terminal, name, options, {
-    kind: "create",
-    request: { ...flags, file, password },
-    async draft({ client, audience, now }) {
-      if (!file) return { ...(await draftFromFlags(client, flags, audience, now)), password };
-      refuseRowAmounts(audience, "with --drop every link gives the same");
-      const spec = { ...file, ...ruleSpec(flags, now), ...(only && { only }), ...(lean && { claimGas: "lean" }) };
-      return { drops: [{ spec }], password };
-    },
-  }).catch((error: unknown) => {
-    throw file ? error : nameTheFlag(error);
+  const drop = options.drop === undefined ? undefined : readDropFile(options.drop);
+  const recipe = giftRecipe({ ...options, drop, password: await terminal.secret(options.password) });
+  await runCampaign(terminal, name, options, recipe).catch((error: unknown) => {
+    throw drop ? error : nameTheFlag(error);
   });
+}
+
+function readDropFile(path: string): DropSpec {
+  const text = readText(path);
+  let spec: unknown;
+  try {
+    spec = JSON.parse(text, (key, value: unknown) => {
+      if (typeof value !== "number" || Math.abs(value) <= Number.MAX_SAFE_INTEGER) return value;
+      throw new Error(`the number in "${key}" is too large to stay exact; put it, or the whole of "args", in quotes`);
+    });
+  } catch (error) {
+    throw new CommandError("BadDropFile", `${path} cannot be read as JSON: ${messageOf(error)}.`);
+  }
+  // The client checks every field.
+  if (isObject(spec)) return spec as DropSpec;
+  throw new CommandError("BadDropFile", `${path} must hold one JSON object, such as {"near": "0.5 NEAR"}.`);
 }
 
 /** The client names the field of a description, where this command has a flag. */

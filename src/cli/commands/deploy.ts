@@ -1,4 +1,5 @@
 import { Command, Option } from "commander";
+import { costText, holdingText } from "../../campaign/words";
 import {
   createSubAccount,
   deployContract,
@@ -19,7 +20,6 @@ import {
   signIn,
   withConnectionOptions,
 } from "../connection";
-import { costText, holdingText } from "../../campaign/create/cost";
 import { CommandError, EXIT } from "../errors";
 import { readBytes } from "../files";
 import { accountId, withExamples } from "../options";

@@ -1,13 +1,23 @@
 import { Command } from "commander";
-import type { Campaign } from "../../campaign/campaign";
-import { giftOf, linkRows, urlOf } from "../../campaign/describe";
-import { findCampaign, readCampaign } from "../../campaign/file";
-import { chooseLinks, type NumberedLink, requireUsable } from "../../campaign/links";
+import {
+  type Campaign,
+  deadEndWarnings,
+  giftOf,
+  linksToHandOut,
+  type NumberedLink,
+  openCampaign,
+  type TargetOptions,
+  urlOf,
+} from "../../campaign";
 import { toCsv } from "../../campaign/csv";
+import { linkRows } from "../../campaign/describe";
+import { chooseTarget } from "../../campaign/target";
+import { counted, listed } from "../../campaign/words";
+import { diskStore, findCampaign } from "../disk-store";
 import { CommandError } from "../errors";
-import { chooseTarget, type TargetOptions, warnOfDeadEnd, withTargetOptions } from "../../campaign/target";
-import { linkOption, withExamples } from "../options";
-import { counted, listed, type Terminal } from "../terminal";
+import { linkOption, withExamples, withTargetOptions } from "../options";
+import type { Terminal } from "../terminal";
+import { showWarnings } from "../wording";
 
 export interface LinksOptions extends TargetOptions {
   link?: string[];
@@ -20,8 +30,8 @@ export function linksCommand(terminal: Terminal): Command {
     .argument("[campaign]", "by default, the one in this folder")
     .addOption(linkOption("only these links"))
     .option("--csv", "print CSV, with the recipients' columns")
-    .action((name: string | undefined, options: LinksOptions & { csv?: boolean }) => {
-      const { campaign, links } = linksToHandOut(terminal, findCampaign(name), options);
+    .action(async (name: string | undefined, options: LinksOptions & { csv?: boolean }) => {
+      const { campaign, links } = await readLinks(terminal, findCampaign(name), options);
       if (options.csv && !terminal.json) return terminal.output(toCsv(linkRows(campaign, links)));
       const described = links.map(({ number, link }) => ({
         number,
@@ -41,22 +51,20 @@ export function linksCommand(terminal: Terminal): Command {
   );
 }
 
-/** The chosen links, opening where the flags say, less those that the file knows to have ended. */
-export function linksToHandOut(
+/** Gives the chosen links, opening where the flags say, less those that the file knows to have ended. */
+export async function readLinks(
   terminal: Terminal,
   path: string,
   options: LinksOptions,
-): { campaign: Campaign; links: NumberedLink[] } {
-  const campaign = readCampaign(path);
-  requireUsable(path, campaign);
-  const chosen = chooseLinks(campaign, options.link);
-  const moving = chosen.filter(({ link }) => link.next && !link.ended).map(({ number }) => `#${number}`);
-  if (moving.length > 0) terminal.note(`Left out ${listed(moving)}, whose reissue is unfinished. Run it again.`);
-  const links = chosen.filter(({ link }) => !link.ended && !link.next);
+): Promise<{ campaign: Campaign; links: NumberedLink[] }> {
+  const open = await openCampaign(diskStore(path));
+  const { campaign } = open;
+  const { links, reissuing, ended } = linksToHandOut(open, options.link);
+  const moving = listed(reissuing.map(({ number }) => `#${number}`));
+  if (moving) terminal.note(`Left out ${moving}, whose reissue is unfinished. Run it again.`);
   if (links.length === 0) throw new CommandError("NoSuchLink", "None of these links can be handed out.");
-  const ended = chosen.filter(({ link }) => link.ended).length;
-  if (ended > 0) terminal.note(`Left out ${counted(ended, "link")} already claimed or refunded.`);
+  if (ended.length > 0) terminal.note(`Left out ${counted(ended.length, "link")} already claimed or refunded.`);
   campaign.target = chooseTarget(options, campaign, campaign.target);
-  warnOfDeadEnd(terminal, path, campaign);
+  showWarnings(terminal, deadEndWarnings(campaign), { path, campaign });
   return { campaign, links };
 }

@@ -1,11 +1,12 @@
 import { once } from "node:events";
 import { Command } from "commander";
+import { messageOf } from "../../campaign/errors";
 import { LOCALNET } from "../../campaign/localnet";
-import { NETWORKS } from "../../client";
+import { isLinkdropError, NETWORKS } from "../../client";
 import { NFTS_HELD, TOKENS_HELD, TWIN_TOKENS } from "../../playground/twins";
 import { ORGANISER_BALANCE } from "../../playground/world";
 import { Credentials } from "../credentials";
-import { CommandError, messageOf } from "../errors";
+import { CommandError } from "../errors";
 import { wholeNumber, withExamples } from "../options";
 import { table, type Terminal } from "../terminal";
 
@@ -56,7 +57,8 @@ async function localnet(terminal: Terminal, options: LocalnetOptions): Promise<v
   const keyFor = (accountId: string) => credentials.keyForNewAccount(accountId);
   const playground = await startPlayground({ port, keyFor, harsh: harsh && { seed, requestsPerMinute } }).catch(
     (error: unknown) => {
-      if (!/EADDRINUSE|EACCES|in use/.test(messageOf(error)) || error instanceof CommandError) throw error;
+      const isExplained = error instanceof CommandError || isLinkdropError(error);
+      if (isExplained || !/EADDRINUSE|EACCES|in use/.test(messageOf(error))) throw error;
       throw new CommandError("PortInUse", `Port ${port} or the one after it is not free. Choose another with --port.`);
     },
   );

@@ -1,15 +1,15 @@
 import { existsSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { Command, Option } from "commander";
-import { giftOf, labeller, urlOf } from "../../campaign/describe";
-import { besideCampaign, findCampaign } from "../../campaign/file";
-import type { Card } from "../../campaign/cards/card";
+import { cardFileName, cardImage, cardsOf, cardsPdf } from "../../campaign";
+import { counted } from "../../campaign/words";
+import { besideCampaign, findCampaign } from "../disk-store";
 import { CommandError } from "../errors";
-import { fileError, makePrivateFolder, OWNER_ONLY, writePrivate } from "../files";
-import { withTargetOptions } from "../../campaign/target";
-import { linkOption, repeatable, withExamples } from "../options";
-import { counted, type Terminal } from "../terminal";
-import { type LinksOptions, linksToHandOut } from "./links";
+import { fileError, makePrivateFolder, OWNER_ONLY, readBytes, writePrivate } from "../files";
+import { linkOption, repeatable, withExamples, withTargetOptions } from "../options";
+import type { Terminal } from "../terminal";
+import { type LinksOptions, readLinks } from "./links";
 
 interface QrOptions extends LinksOptions {
   format?: "pdf" | "png" | "svg";
@@ -45,8 +45,10 @@ export function qrCommand(terminal: Terminal): Command {
   );
 }
 
+const readFont = (name: string) => ({ name, bytes: readBytes(name) });
+
 async function qr(terminal: Terminal, path: string, options: QrOptions): Promise<void> {
-  const { campaign, links } = linksToHandOut(terminal, path, options);
+  const { campaign, links } = await readLinks(terminal, path, options);
   const { format = "pdf" } = options;
   const out = options.out ?? besideCampaign(path, format === "pdf" ? "cards.pdf" : `cards-${format}`);
   if (format === "pdf" && !/\.pdf$/i.test(out)) {
@@ -56,26 +58,16 @@ async function qr(terminal: Terminal, path: string, options: QrOptions): Promise
     if (options.force || !existsSync(file)) return;
     throw new CommandError("FileExists", `${file} already exists. Add --force to replace it, or give --out.`);
   };
-  const labelOf = labeller(campaign, options.label);
-  const cards = links.map(({ number, link }): Card => {
-    return {
-      number,
-      url: urlOf(campaign, link),
-      label: labelOf(link),
-      caption: options.caption ?? giftOf(campaign, link),
-    };
-  });
-  const onProgress = (done: number) => terminal.progress("Drawing codes", done, cards.length);
-  onProgress(0);
+  const cards = cardsOf(campaign, links, options);
+  const { onProgress } = terminal;
 
   if (format === "pdf") {
     refuseExisting(out);
-    const { cardsPdf } = await import("../../campaign/cards/pdf");
-    const title = options.title ?? campaign.title ?? "Scan to claim";
     const { pdf, unprintable } = await cardsPdf(cards, {
+      font: readFont(createRequire(import.meta.url).resolve("dejavu-fonts-ttf/ttf/DejaVuSans.ttf")),
+      extraFonts: options.font?.map(readFont),
       paper: options.paper,
-      title,
-      fonts: options.font ?? [],
+      title: options.title ?? campaign.title,
       onProgress,
     });
     writePrivate(out, pdf, { replace: true });
@@ -90,21 +82,21 @@ async function qr(terminal: Terminal, path: string, options: QrOptions): Promise
     ]);
   }
 
-  const { cardFileName, cardPng, cardSvg } = await import("../../campaign/cards/images");
   const images = cards.map((card) => ({
     card,
     file: join(out, `${cardFileName(card, campaign.links.length)}.${format}`),
   }));
   for (const { file } of images) refuseExisting(file);
   makePrivateFolder(out);
+  onProgress({ stage: "draw-cards", done: 0, total: cards.length });
   for (const [index, { card, file }] of images.entries()) {
-    const image = format === "png" ? await cardPng(card) : cardSvg(card);
+    const image = await cardImage(card, format);
     try {
       writeFileSync(file, image, { mode: OWNER_ONLY });
     } catch (error) {
       throw fileError("write", file, error);
     }
-    onProgress(index + 1);
+    onProgress({ stage: "draw-cards", done: index + 1, total: cards.length });
   }
   const files = images.map(({ file }) => file);
   terminal.result({ cards: cards.length, files }, [`Wrote ${counted(cards.length, "image")} to ${out}.`]);

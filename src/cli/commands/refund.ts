@@ -1,26 +1,26 @@
 import { Command, Option } from "commander";
 import {
-  type Client,
-  formatTokenAmount,
-  getBalance,
-  getBlock,
-  getDrop,
-  getFtMetadata,
-  isLinkdropError,
-  type Refund,
-  refundDrop,
-  type RefundParameters,
-} from "../../client";
-import { type CampaignLink, linksByDrop } from "../../campaign/campaign";
-import { searchClaimers } from "../../campaign/status/claimers";
-import { changeCampaign, chooseLinks, journalOf, type OpenCampaign, requireUsable } from "../../campaign/links";
-import { isLive, readStates, recordClaims } from "../../campaign/status/states";
+  changeCampaign,
+  chooseLinks,
+  findClaimersAfterRefund,
+  type OpenCampaign,
+  planRefund,
+  planRefundById,
+  refundById,
+  refundCampaign,
+  type RefundPlan,
+  type RefundResult,
+} from "../../campaign";
+import { requireUsable } from "../../campaign/open";
+import { counted, holdingText, listed } from "../../campaign/words";
+import { type Client, formatTokenAmount, getFtMetadata } from "../../client";
 import { connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
-import { holdingText } from "../../campaign/create/cost";
+import { diskStore, findCampaign } from "../disk-store";
 import { CommandError } from "../errors";
-import { type HistoryFlags, withHistoryOptions } from "../history-source";
+import { type HistoryFlags, searchOptions, withHistoryOptions } from "../history-source";
 import { linkOption, withExamples } from "../options";
-import { counted, listed, type Terminal } from "../terminal";
+import type { Terminal } from "../terminal";
+import { showWarnings } from "../wording";
 
 interface RefundOptions extends ConnectionOptions, HistoryFlags {
   drop?: string;
@@ -28,9 +28,6 @@ interface RefundOptions extends ConnectionOptions, HistoryFlags {
   yes?: boolean;
   dryRun?: boolean;
 }
-
-/** A claim that lands while its link is being deleted fails the whole deletion. */
-const TRIES_AGAINST_CLAIMS = 5;
 
 export function refundCommand(terminal: Terminal): Command {
   const command = new Command("refund")
@@ -42,8 +39,10 @@ export function refundCommand(terminal: Terminal): Command {
     .option("-y, --yes", "go ahead without asking")
     .option("--dry-run", "only count the links")
     .action((name: string | undefined, options: RefundOptions) => {
-      if (options.drop === undefined) return changeCampaign(name, (open) => refundCampaign(terminal, open, options));
-      if (name === undefined) return refundById(terminal, options.drop, options);
+      if (options.drop === undefined) {
+        return changeCampaign(diskStore(findCampaign(name)), (open) => refund(terminal, open, options));
+      }
+      if (name === undefined) return refundDrop(terminal, options.drop, options);
       throw new CommandError("BadArgument", "Name a campaign or a --drop, not both.");
     });
   return withExamples(
@@ -54,126 +53,47 @@ export function refundCommand(terminal: Terminal): Command {
   );
 }
 
-/** `live` is null if there is nothing left to void or close. False on a dry run. */
-async function agree(terminal: Terminal, live: number | null, options: RefundOptions): Promise<boolean> {
-  const links = counted(live ?? 0, "live link");
-  if (options.dryRun) terminal.result({ dryRun: true, links: live ?? 0 }, [`Dry run: this would void ${links}.`]);
-  else if (live !== null) await terminal.confirm(`Void ${links} for good, and take back what is left?`, options);
+/** Gives false on a dry run. */
+async function agree(
+  terminal: Terminal,
+  { liveLinks, isOnlyFinishing }: Pick<RefundPlan, "liveLinks" | "isOnlyFinishing">,
+  options: RefundOptions,
+): Promise<boolean> {
+  const links = counted(liveLinks, "live link");
+  if (options.dryRun) terminal.result({ dryRun: true, links: liveLinks }, [`Dry run: this would void ${links}.`]);
+  else if (!isOnlyFinishing) await terminal.confirm(`Void ${links} for good, and take back what is left?`, options);
   terminal.advice = ["Nothing is lost. Run the refund again to finish it."];
   return !options.dryRun;
 }
 
-/** `whole` places this drop's links among all that are being voided. */
-function withProgress(
-  terminal: Terminal,
-  parameters: RefundParameters,
-  whole?: { done: number; total: number },
-): RefundParameters {
-  return {
-    ...parameters,
-    onProgress: ({ stage, done, total }) =>
-      stage === "links"
-        ? terminal.progress("Voiding links", (whole?.done ?? 0) + done, whole?.total ?? total)
-        : terminal.progress("Returning NFTs", done, total),
-  };
-}
-
-async function refundById(terminal: Terminal, dropId: string, options: RefundOptions): Promise<void> {
+async function refundDrop(terminal: Terminal, dropId: string, options: RefundOptions): Promise<void> {
   const client = await signIn(await connect(terminal, options));
-  const drop = await getDrop(client, { dropId });
-  // A run that was killed just after closing the drop has left its NEAR in the balance.
-  if (!drop && (await getBalance(client)).available === 0n) {
-    throw new CommandError("UnknownDrop", `${client.contractId} has no drop ${dropId}. It may have been refunded.`);
-  }
-  if (!(await agree(terminal, drop?.key_count ?? null, options))) return;
-  await report(terminal, client, [await refundDrop(client, withProgress(terminal, { dropId }))]);
+  if (!(await agree(terminal, await planRefundById(client, { dropId }), options))) return;
+  await report(terminal, client, await refundById(client, { dropId, onProgress: terminal.onProgress }));
 }
 
-async function refundCampaign(terminal: Terminal, open: OpenCampaign, options: RefundOptions): Promise<void> {
-  const { path, campaign } = open;
-  const isWhole = options.link === undefined;
-  if (!isWhole) requireUsable(path, campaign);
-  const chosen = new Set(chooseLinks(campaign, options.link).map(({ link }) => link));
+async function refund(terminal: Terminal, open: OpenCampaign, options: RefundOptions): Promise<void> {
+  const { store, campaign } = open;
+  const { onProgress } = terminal;
+  if (options.link) requireUsable(open);
+  const links = options.link && chooseLinks(campaign, options.link);
   const connection = await connect(terminal, options, campaign);
   const client = await signIn(connection);
-  const before = await readStates(terminal, client, campaign);
-  const openDrops = [...before.drops.values()].filter((drop) => drop !== null);
-  // A drop can also hold links that the campaign does not know of, such as those bought in its sale.
-  const live = isWhole
-    ? openDrops.reduce((sum, drop) => sum + drop.key_count, 0)
-    : [...chosen].filter((link) => isLive(before.links.get(link)?.state)).length;
-  if (!(await agree(terminal, campaign.refunded && live === 0 ? null : live, options))) return;
-  recordClaims(before);
-  if (isWhole) campaign.refunded = true;
-  open.save();
-
-  // Links go first and the drops after, because only a drop's counts tell a late claim from a refund.
-  const journal = journalOf(path, "refund");
-  const refunds: Refund[] = [];
-  const keysOf = ({ publicKey, next }: CampaignLink) => (next ? [publicKey, next.publicKey] : [publicKey]);
-  const keysToVoid = (links: CampaignLink[]) => links.filter((link) => chosen.has(link) && !link.ended).flatMap(keysOf);
-  const whole = { done: 0, total: keysToVoid(campaign.links).length };
-  for (const { drop, links } of linksByDrop(campaign)) {
-    const publicKeys = keysToVoid(links);
-    terminal.progress("Voiding links", whole.done, whole.total);
-    const parameters = { dropId: drop.id, publicKeys, keepBalance: isWhole, journal: journal.part(drop.id) };
-    const refund = await voidLinks(client, withProgress(terminal, parameters, whole));
-    whole.done += publicKeys.length;
-    const voided = new Set(refund.publicKeys);
-    for (const link of links) if (keysOf(link).some((key) => voided.has(key))) link.ended = "refunded";
-    refunds.push(refund);
-  }
-  const after = await readStates(terminal, client, campaign);
-  recordClaims(after);
-  const { height } = await getBlock(client);
-  for (const [drop, info] of after.drops) {
-    if (isWhole && info) Object.assign(drop, { finalClaims: info.claim_count, openAt: height });
-  }
-  open.save();
-
-  const stuck: unknown[] = [];
-  for (const [index, { id }] of (isWhole ? campaign.drops : []).entries()) {
-    terminal.progress("Closing drops", index, campaign.drops.length);
-    try {
-      refunds.push(
-        await refundDrop(client, withProgress(terminal, { dropId: id, journal: journal.part(`close ${id}`) })),
-      );
-    } catch (error) {
-      // A token that will not move must not hold up the NEAR of the other drops.
-      if (!isLinkdropError(error, "WithdrawalFailed")) throw error;
-      stuck.push(error);
-    }
-  }
-  if (stuck.length > 0) throw stuck[0];
-  journal.discard();
-  if (isWhole) for (const job of ["create", "reissue"] as const) journalOf(path, job).discard();
-  await report(terminal, client, refunds);
-  // Only once the money is back and reported, so that no search can hold it up.
+  const plan = await planRefund(client, open, { links, onProgress });
+  if (!(await agree(terminal, plan, options))) return;
+  await report(terminal, client, await refundCampaign(client, open, plan, { onProgress }));
   terminal.advice = [];
-  if (isWhole) await searchClaimers(terminal, connection, open, new Map(), options);
+  if (links) return;
+  const { warnings } = await findClaimersAfterRefund(
+    connection.client,
+    open,
+    searchOptions(terminal, connection, options),
+  );
+  showWarnings(terminal, warnings, { path: store.campaignFile.name, campaign });
 }
 
-async function voidLinks(client: Client, parameters: RefundParameters): Promise<Refund> {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return await refundDrop(client, parameters);
-    } catch (error) {
-      if (attempt === TRIES_AGAINST_CLAIMS || !isLinkdropError(error, "UnknownKey", "KeyNotInDrop", "LinkBusy"))
-        throw error;
-    }
-  }
-}
-
-async function report(terminal: Terminal, client: Client, refunds: Refund[]): Promise<void> {
-  const links = refunds.reduce((sum, { publicKeys }) => sum + publicKeys.length, 0);
-  const near = refunds.reduce((sum, refund) => sum + refund.near, 0n);
-  const ftTotals = new Map<string, bigint>();
-  for (const { contractId, amount } of refunds.flatMap(({ fts }) => fts)) {
-    ftTotals.set(contractId, (ftTotals.get(contractId) ?? 0n) + amount);
-  }
-  const fts = [...ftTotals].map(([contractId, amount]) => ({ contractId, amount }));
-  const nfts = refunds.flatMap((refund) => refund.nfts);
-  const { waitingGasRefund } = await getBalance(client);
+async function report(terminal: Terminal, client: Client, result: RefundResult): Promise<void> {
+  const { links, near, fts, nfts, waitingGasRefund } = result;
   const tokens = await Promise.all(
     fts.map(async (ft) => formatTokenAmount(ft.amount, await getFtMetadata(client, ft))),
   );
@@ -185,7 +105,7 @@ async function report(terminal: Terminal, client: Client, refunds: Refund[]): Pr
     ),
   ];
   const waiting = `${holdingText(waitingGasRefund)} of unspent gas follows when the contract can spare it: see linkdrop balance.`;
-  terminal.result({ links, near, fts, nfts, waitingGasRefund }, [
+  terminal.result(result, [
     `Voided ${counted(links, "link")}.`,
     returned.length > 0
       ? `Returned to ${client.signer?.accountId}: ${returned.join(", ")}.`

@@ -1,13 +1,14 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command } from "commander";
+import { counted } from "../../campaign/words";
+import { packageFile } from "../../package-files";
 import { siteFiles } from "../../web/site";
 import { isKnownNetwork, networkOption } from "../connection";
 import { CommandError } from "../errors";
 import { fileError } from "../files";
 import { accountId, repeatable, withExamples } from "../options";
-import { packageFile } from "../../package-files";
-import { counted, type Terminal } from "../terminal";
+import type { Terminal } from "../terminal";
 
 interface SiteOptions {
   network?: string;

@@ -1,5 +1,6 @@
 import type { ComponentChildren } from "preact";
-import { formatLink, TGAS, type LinkTerms } from "../../client";
+import { formatLink, type LinkTerms } from "../../client";
+import { WALLET_GAS } from "../../client/claims/terms";
 import { LinkButton } from "../ui/controls";
 import { Screen } from "../ui/screen";
 import type { Session } from "./session";
@@ -9,8 +10,7 @@ interface WalletLink {
   href: string;
 }
 
-/** Meteor attaches this much gas whatever a link needs, and the link's allowance has to buy it. */
-const METEOR_GAS = 100n * TGAS;
+/** Meteor attaches `WALLET_GAS` whatever a link needs, and the link's allowance has to buy it. */
 const METEOR_ALLOWANCE = 10n ** 23n;
 
 /** The wallets that could claim this link. None sends a password, or knows a local chain. */
@@ -18,7 +18,7 @@ export function walletLinks({ config: { network }, link }: Session, preview: Lin
   if (network === "localnet" || preview.needsPassword) return [];
   const { contractId, secretKey } = link;
   const redirectUrl = link.redirectUrl ?? undefined;
-  const suitsMeteor = preview.requiredGas <= METEOR_GAS && (preview.allowance ?? METEOR_ALLOWANCE) >= METEOR_ALLOWANCE;
+  const suitsMeteor = preview.requiredGas <= WALLET_GAS && (preview.allowance ?? METEOR_ALLOWANCE) >= METEOR_ALLOWANCE;
   if (!suitsMeteor) return [];
   return [{ name: "Meteor", href: formatLink({ wallet: "meteor", network, contractId, secretKey, redirectUrl }) }];
 }

@@ -36,6 +36,7 @@ test.serial("an unfinished campaign neither publishes nor funds, and can be refu
   const name = unfinishedCampaign();
   const { json } = await attempt("trial", name, "--yes", "--json");
   t.is(json.error.code, UNSAFE.code);
+  t.regex(json.error.advice.join("\n"), /^This campaign cannot be finished\. Take back .* linkdrop refund \S+$/);
   t.false(await isTrialCodePublished(visitor, { codeHash }));
   await succeed("refund", name, "--yes");
   t.is(await funder.balance(), near(1000));

@@ -1,0 +1,32 @@
+// What can still be done with a drop whose campaign file is lost. The client's `listDrops` finds a funder's ids.
+import { type Client, getBalance, getDrop, getDropStatus, refundDrop } from "../client";
+import { CampaignError } from "./errors";
+import type { ProgressOptions } from "./progress";
+import { type RefundPlan, refundProgress, type RefundResult, sumRefunds } from "./refund";
+
+function unknownDrop({ contractId }: Client, dropId: string): CampaignError {
+  return new CampaignError("UnknownDrop", `${contractId} has no drop ${dropId}. It may have been refunded.`);
+}
+
+/** The chain lists only the live links, and counts the others. */
+export async function getStatusById(client: Client, { dropId }: { dropId: string }) {
+  const { drop, links } = await getDropStatus(client, { dropId });
+  if (!drop) throw unknownDrop(client, dropId);
+  const { next_key_id: issued, key_count: live, deleted_key_count: refunded } = drop;
+  return { funderId: drop.funder_id, counts: { issued, live, claimed: issued - live - refunded, refunded }, links };
+}
+
+export async function planRefundById(
+  client: Client,
+  { dropId }: { dropId: string },
+): Promise<Pick<RefundPlan, "liveLinks" | "isOnlyFinishing">> {
+  const drop = await getDrop(client, { dropId });
+  // A run that was killed just after closing the drop has left its NEAR in the balance.
+  if (!drop && (await getBalance(client)).available === 0n) throw unknownDrop(client, dropId);
+  return { liveLinks: drop?.key_count ?? 0, isOnlyFinishing: !drop };
+}
+
+export async function refundById(client: Client, options: ProgressOptions & { dropId: string }): Promise<RefundResult> {
+  const refund = await refundDrop(client, { dropId: options.dropId, onProgress: refundProgress(options) });
+  return sumRefunds(client, [refund]);
+}

@@ -1,0 +1,4 @@
+// @types/pdfkit lacks this entry point.
+declare module "pdfkit/output" {
+  export function toBytes(document: PDFKit.PDFDocument): Promise<Uint8Array>;
+}

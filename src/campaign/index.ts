@@ -1,0 +1,46 @@
+// `linkdrop-kit/campaign`. docs/campaigns.md shows how these fit together.
+export { MAX_LINKS, type Campaign, type CampaignDrop, type CampaignLink, type Origin } from "./campaign";
+export { CampaignError, type CampaignErrorCode, type CampaignFacts, type Reason } from "./errors";
+export { checkNetwork } from "./origin";
+export type { ProgressOptions, Stage } from "./progress";
+export type { CampaignWarning, WarningCode } from "./warnings";
+
+export { formatCampaign, parseCampaign } from "./file";
+export { changeCampaign, linksCsv, linksToHandOut, openCampaign, type OpenCampaign } from "./open";
+export { memoryStore, type CampaignStore, type Job, type StoredFile } from "./storage";
+
+export { anyRecipients, type Audience, type Recipient } from "./recipients/audience";
+export { readRecipients, type ReadOptions, type RecipientsFile } from "./recipients/index";
+
+export { giftRecipe, type GiftOptions } from "./recipes/gifts";
+export type { Recipe } from "./recipes/recipe";
+export { doorUrlOf, ticketRecipe, type TicketOptions } from "./recipes/tickets";
+export { trialRecipe, type TrialOptions } from "./recipes/trial";
+
+export type { Cost } from "./create/cost";
+export { fundCampaign, needsRefund, saveNewCampaign, type FundOptions } from "./create/fund";
+export { isSameRequest, planCampaign, type CampaignPlan, type PlanParameters } from "./create/plan";
+
+export { cardFileName, cardImage, cardsOf, cardsPdf, type CardOptions } from "./cards/index";
+export type { Card, Font } from "./cards/card";
+export type { CardSheets, SheetOptions } from "./cards/pdf";
+export { giftOf, labeller, urlOf } from "./describe";
+export { chooseLinks, type NumberedLink } from "./links";
+export { retargetCampaign } from "./retarget";
+export { deadEndWarnings, type TargetOptions } from "./target";
+
+export { findClaimersAfterRefund, type Clock, type SearchOptions } from "./status/claimers";
+export { historyUrlOf } from "./status/history-source";
+export { STATES, type State } from "./status/states";
+export {
+  describeStatus,
+  getStatus,
+  statusCsv,
+  type CampaignStatus,
+  type LinkStatus,
+  type StatusOptions,
+} from "./status/status";
+
+export { getStatusById, planRefundById, refundById } from "./by-id";
+export { planRefund, refundCampaign, type RefundPlan, type RefundResult } from "./refund";
+export { prepareReissue, reissueLinks, type ReissuePlan, type ReissueResult } from "./reissue";

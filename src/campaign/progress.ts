@@ -1,0 +1,30 @@
+import type { Progress } from "../client";
+
+export type Stage =
+  | "make-keys"
+  | "quote"
+  | "create-drop"
+  | "send-fts"
+  | "send-nfts"
+  | "add-links"
+  | "read-links"
+  | "find-claimers"
+  | "reissue"
+  | "void-links"
+  | "return-nfts"
+  | "close-drops"
+  | "draw-cards";
+
+export interface ProgressOptions {
+  /** Told how far each stage of long work has come. A stage has ended when `done` reaches `total`. */
+  onProgress?: (progress: Progress<Stage>) => void;
+}
+
+/** Lets a page repaint in the middle of long work. A timer would do so only once a second in a hidden tab. */
+export function yieldToEvents(): Promise<void> {
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((resolve) => {
+    port1.onmessage = () => resolve(port1.close());
+    port2.postMessage(null);
+  });
+}

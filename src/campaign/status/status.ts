@@ -1,0 +1,132 @@
+// Where each of a campaign's links stands. It needs no key, and its result holds no secret once it is described.
+import { type Client, eventOf } from "../../client";
+import type { Campaign } from "../campaign";
+import { toCsv } from "../csv";
+import { giftOf, headerWith, labeller } from "../describe";
+import { openJournal } from "../journal";
+import { chooseLinks, isReissuing, type NumberedLink } from "../links";
+import { changeCampaign, type OpenCampaign, saveCampaign } from "../open";
+import { deadEndWarnings } from "../target";
+import type { CampaignWarning } from "../warnings";
+import { addClaimers, claimersOf, searchClaimers, type SearchOptions } from "./claimers";
+import { type CampaignStates, isLive, readStates, recordClaims, type State, STATES } from "./states";
+
+export interface StatusOptions extends SearchOptions {
+  /** By default, every link. */
+  links?: NumberedLink[];
+}
+
+export interface LinkStatus extends NumberedLink {
+  state: State;
+  usesLeft: number;
+}
+
+export interface CampaignStatus {
+  links: LinkStatus[];
+  counts: Record<State, number>;
+  /** Only a ticket campaign has these. They count all of its links. */
+  tickets?: { issued: number; admitted: number; collected: number };
+  warnings: CampaignWarning[];
+}
+
+/** Call it without the store's lock. It takes that only for the moments in which it saves who claimed. */
+export async function getStatus(
+  client: Client,
+  open: OpenCampaign,
+  options: StatusOptions = {},
+): Promise<CampaignStatus> {
+  const { campaign } = open;
+  const states = await readStates(client, campaign, options);
+  const links = (options.links ?? chooseLinks(campaign)).map((entry): LinkStatus => ({
+    ...entry,
+    state: "gone",
+    usesLeft: 0,
+    ...states.links.get(entry.link),
+  }));
+  recordClaims(states);
+  const search = { ...options, campaign, drops: states.drops, save: () => saveClaimers(open) };
+  const warnings = [
+    ...(await searchClaimers(client, search)),
+    ...(await interruptionWarnings(open, states)),
+    ...(links.some(({ state }) => isLive(state)) ? deadEndWarnings(campaign) : []),
+  ];
+  const counts = Object.fromEntries(STATES.map((state) => [state, countIn(links, state)])) as CampaignStatus["counts"];
+  return { links, counts, tickets: campaign.kind === "tickets" ? ticketCounts(campaign, states) : undefined, warnings };
+}
+
+const countIn = (links: { state: State }[], wanted: State) => links.filter(({ state }) => state === wanted).length;
+
+/** Puts links' statuses in plain data for people, without their secrets. */
+export function describeStatus(campaign: Campaign, links: LinkStatus[]) {
+  const labelOf = labeller(campaign);
+  return links.map(({ number, link, state, usesLeft }) => ({
+    number,
+    state,
+    claimedBy: claimersOf(link),
+    usesLeft,
+    gives: giftOf(campaign, link),
+    publicKey: link.publicKey,
+    label: labelOf(link),
+    cells: link.cells ?? [],
+  }));
+}
+
+export function statusCsv(campaign: Campaign, links: LinkStatus[]): string {
+  const header = headerWith(["number", "state", "claimed by", "uses left", "gives", "public key"], campaign.columns);
+  const rows = describeStatus(campaign, links).map(
+    ({ number, state, claimedBy, usesLeft, gives, publicKey, cells }) => [
+      `${number}`,
+      state,
+      claimedBy.join(" "),
+      `${usesLeft}`,
+      gives,
+      publicKey,
+      ...cells,
+    ],
+  );
+  return toCsv([header, ...rows]);
+}
+
+function ticketCounts({ links }: Campaign, states: CampaignStates): CampaignStatus["tickets"] {
+  const [[drop, live] = []] = states.drops;
+  const event = live && eventOf(live);
+  if (event) return { issued: event.issued, admitted: event.admitted, collected: event.collected };
+  // The drop is closed. Each admission was one claim, and each collection one more.
+  const all = [...states.links.values()];
+  const collected = countIn(all, "claimed");
+  const admitted = drop?.finalClaims === undefined ? collected : drop.finalClaims - collected;
+  return { issued: links.length - countIn(all, "not-created"), admitted, collected };
+}
+
+async function interruptionWarnings({ store, campaign }: OpenCampaign, states: CampaignStates) {
+  const warnings: CampaignWarning[] = [];
+  if (!campaign.created && !campaign.refunded) {
+    warnings.push({ code: "CreateUnfinished", message: "This campaign is unfinished." });
+  }
+  const refundJournal = await openJournal(store.journalFile("refund"));
+  if (!refundJournal.isEmpty() || (campaign.refunded && [...states.drops.values()].some(Boolean))) {
+    warnings.push({ code: "RefundUnfinished", message: "A refund is unfinished." });
+  }
+  if (chooseLinks(campaign).some(isReissuing)) {
+    warnings.push({ code: "ReissueUnfinished", message: "A reissue is unfinished." });
+  }
+  if (countIn([...states.links.values()], "gone") > 0) {
+    const message = '"gone" means claimed or refunded: a refund that this file has no record of makes them look alike.';
+    warnings.push({ code: "LinksGone", message });
+  }
+  return warnings;
+}
+
+/** Adds who claimed to the file as it is by now, since another run may have changed it during the search. */
+function saveClaimers({ store, campaign: found }: OpenCampaign): Promise<void> {
+  return changeCampaign(store, async (current) => {
+    const { drops, links } = current.campaign;
+    if (drops[0]?.id !== found.drops[0]?.id) return;
+    drops.forEach((drop, index) => {
+      const { searched, missed } = found.drops[index] ?? {};
+      if ((searched?.height ?? 0) >= (drop.searched?.height ?? 0)) Object.assign(drop, { searched, missed });
+    });
+    links.forEach((link, index) => addClaimers(link, found.links[index]?.claimedBy ?? []));
+    await saveCampaign(current);
+  });
+}

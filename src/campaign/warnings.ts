@@ -1,0 +1,31 @@
+export type WarningCode =
+  // A recipients file was read, but it may not mean what was understood.
+  | "EncodingGuessed"
+  | "RecipientRepeated"
+  | "TitleSkipped"
+  // The place where the links open may be unable to claim them.
+  | "NoAddress"
+  | "SlowTokens"
+  | "WalletClosing"
+  | "WalletUnconfirmed"
+  // A call that the links make cannot arrive.
+  | "AccountNotFound"
+  | "ContractNotFound"
+  | "MethodNotFound"
+  // Part of the cost never comes back.
+  | "TrialCodeUnpublished"
+  // Not everything is known about who claimed.
+  | "ClaimersMissed"
+  | "ClaimersUnsearched"
+  | "LinksGone"
+  | "SearchStopped"
+  // An earlier job was interrupted.
+  | "CreateUnfinished"
+  | "RefundUnfinished"
+  | "ReissueUnfinished";
+
+/** Something that the user should know and that stops nothing. The front end adds what to do about it. */
+export interface CampaignWarning {
+  code: WarningCode;
+  message: string;
+}
