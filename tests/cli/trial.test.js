@@ -28,6 +28,9 @@ async function spentOn(...flags) {
 }
 
 test.serial("bad terms are refused with their cause, and nothing is spent", async (t) => {
+  // The two balances alone would fit. Gas and storage add less than one NEAR, which may carry into the whole number.
+  const least = (near(990) + PUBLISHING) / near(1);
+  const needsPublishingToo = new RegExp(`and needs (${least}|${least + 1n})\\.`);
   const faults = [
     [["--balance", 1, "--spend", 0.1], /--allow/],
     [TERMS, /--spend or --floor/],
@@ -39,7 +42,7 @@ test.serial("bad terms are refused with their cause, and nothing is spent", asyn
     [[...TERMS, "--spend", 0.1, "--allow", `${app.id}:recrod,get_calls,fial`], /no method recrod or fial\./],
     [[...TERMS, "--spend", 0.1, "--repay-to", "typo.test.near"], /typo.test.near does not exist/],
     [[...TERMS, "--spend", 0.1, "--page", "my app"], /http/],
-    [[...TERMS, "--spend", 0.1, "--balance", 495], /and needs 1,?001/],
+    [[...TERMS, "--spend", 0.1, "--balance", 495], needsPublishingToo],
   ];
   for (const [flags, message] of faults) {
     const { exitCode, stderr } = await attempt("trial", newCampaign(), ...COMMON, ...flags);
