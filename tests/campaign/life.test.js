@@ -1,13 +1,13 @@
 // A campaign's life through the library alone, with a store in memory. tests/cli covers the same rules on a disk.
 import { execFile } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import test from "ava";
 import * as kit from "../../src/campaign/index.ts";
 import { claimLink } from "../../src/client/index.ts";
 import { clientFor } from "../client/clients.js";
+import { codeBlocks, PROJECT } from "../docs/pages.js";
 import { NEAR, near, startChain } from "../support/index.js";
 
 const chain = await startChain();
@@ -144,13 +144,12 @@ test.serial("a quick search for claimers ends by the given clock, and the next o
 });
 
 test.serial("the example in docs/campaigns.md compiles against the package, and runs", async (t) => {
-  const root = fileURLToPath(new URL("../..", import.meta.url));
-  const [, example] = /```ts\n([^]*?)```/.exec(readFileSync(join(root, "docs/campaigns.md"), "utf8"));
+  const [example] = codeBlocks("docs/campaigns.md", "ts");
   // Inside the package, its own name resolves to what it exports.
-  const folder = mkdtempSync(join(root, ".cache", "example-"));
+  const folder = mkdtempSync(join(PROJECT, ".cache", "example-"));
   t.teardown(() => rmSync(folder, { recursive: true }));
   writeFileSync(join(folder, "example.ts"), example);
-  const node = (args, env) => promisify(execFile)(process.execPath, args, { cwd: root, env });
+  const node = (args, env) => promisify(execFile)(process.execPath, args, { cwd: PROJECT, env });
   const strictly = ["--strict", "--skipLibCheck", "--module", "nodenext", "--types", "node", "--rootDir", folder];
   await node(["node_modules/typescript/bin/tsc", ...strictly, join(folder, "example.ts")]);
 
