@@ -21,7 +21,7 @@ import {
 import { saveLinksFile } from "../campaign/open";
 import { costText, counted } from "../campaign/words";
 import type { Client } from "../client";
-import { shippedWasm } from "../package-files";
+import { shippedTrialCode } from "../package-files";
 import { type AudienceOptions, readAudience, withAudienceOptions } from "./audience";
 import { connect, type ConnectionOptions, signIn, withConnectionOptions } from "./connection";
 import { campaignPath, diskStore, linksFileOf } from "./disk-store";
@@ -51,8 +51,6 @@ export function withCampaignOptions(command: Command): Command {
     .option("--dry-run", "show the cost, and write and spend nothing");
   return withConnectionOptions(command);
 }
-
-export const trialCode = () => shippedWasm("trial");
 
 export async function runCampaign(
   terminal: Terminal,
@@ -145,7 +143,10 @@ function refuseOtherCampaign({ path, recipe, audience }: Run, campaign: Campaign
 async function fund({ terminal, path }: Run, client: Client, open: OpenCampaign): Promise<void> {
   const { campaign } = open;
   try {
-    const { warnings } = await fundCampaign(client, open, { trialCode, onProgress: terminal.onProgress });
+    const { warnings } = await fundCampaign(client, open, {
+      trialCode: shippedTrialCode,
+      onProgress: terminal.onProgress,
+    });
     showWarnings(terminal, warnings, { path, campaign });
   } catch (error) {
     const refund = `back what was paid with: linkdrop refund ${shellWord(path)}`;

@@ -1,17 +1,16 @@
 // A trial account runs its code by hash for good, so today's client must work with every release's trial code.
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import test from "ava";
 import { callPlan, newDropId } from "../../src/client/index.ts";
 import * as trials from "../../src/client/trial/index.ts";
-import { clientFor, keysOf } from "../client/trial/support.js";
+import { newCampaign, organiser } from "../cli/support.js";
+import { clientFor, firstReleaseCampaign, keysOf } from "../client/trial/support.js";
 import { newKey, startChain, TGAS } from "../support/index.js";
-import { installTestnetRegistrar } from "../support/registrar.js";
-import { recordedFile, RELEASES } from "../support/releases.js";
+import { FIRST_RELEASE, recordedFile, RELEASES } from "../support/releases.js";
 
 const chain = await startChain();
-await installTestnetRegistrar(chain);
 const [drops, app, funder] = await Promise.all([
-  chain.deployLinkdrop("drops", { root: chain.root }),
+  chain.deployLinkdrop("drops"),
   chain.deployRecorder("app"),
   chain.createAccount("funder"),
 ]);
@@ -19,6 +18,18 @@ test.after.always(() => chain.stop());
 
 const [client, visitor] = [clientFor(chain, drops.id, funder), clientFor(chain, drops.id)];
 const terms = { contracts: [{ contractId: app.id }], startingBalance: "1 NEAR", spend: "0.1 NEAR" };
+
+test.serial("a campaign that the first release began publishes that release's code, and finishes", async (t) => {
+  const codeHash = trials.trialCodeHash(readFileSync(recordedFile(FIRST_RELEASE, "trial.wasm")));
+  const [name, campaign] = [newCampaign(), firstReleaseCampaign(chain)];
+  writeFileSync(`${name}.campaign.json`, JSON.stringify(campaign).replaceAll(campaign.details.codeHash, codeHash));
+  t.false(await trials.isTrialCodePublished(visitor, { codeHash }));
+
+  await organiser({ rpcUrl: chain.rpcUrl, contract: drops, account: funder }).succeed("trial", name, "--yes");
+  t.true(await trials.isTrialCodePublished(visitor, { codeHash }));
+  const account = await trials.claimTrial(visitor, campaign.links[0]);
+  t.is((await trials.getTrial(visitor, account)).rules.funderId, funder.id);
+});
 
 for (const release of RELEASES) {
   const code = readFileSync(recordedFile(release, "trial.wasm"));

@@ -39,8 +39,11 @@ export interface FundingContext {
   campaign: Campaign;
   /** The list to add any warnings to. */
   warnings: CampaignWarning[];
-  /** Loads `linkdrop-kit/trial.wasm`. Only a trial campaign whose code is not yet published calls it. */
-  trialCode?: () => Uint8Array | Promise<Uint8Array>;
+  /**
+   * Loads `linkdrop-kit/trial.wasm`. Only a trial campaign whose code is not yet published calls it, with that code's
+   * hash. If an earlier release began the campaign, its code is in `linkdrop-kit/released-trials/`.
+   */
+  trialCode?: (codeHash?: string) => Uint8Array | Promise<Uint8Array>;
 }
 
 /** It must be as safe to repeat as `createDrop` is. */

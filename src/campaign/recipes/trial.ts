@@ -108,7 +108,7 @@ export const fundTrial: FundDrop = async (client, parameters, { campaign, trialC
       throw new CampaignError("BadArgument", "The trial contract has to be published, and its code was not given.", {
         option: "trialCode",
       });
-    await publish(client, parameters, await trialCode(), codeHash);
+    await publish(client, parameters, await trialCode(codeHash), codeHash);
   }
   return createDrop(client, parameters);
 };

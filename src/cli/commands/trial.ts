@@ -1,8 +1,9 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import { type Campaign, type TrialOptions, trialRecipe } from "../../campaign";
 import type { TrialTerms } from "../../client/trial";
+import { shippedTrialCode } from "../../package-files";
 import { accountId, nearAmount, repeatable, withExamples, withTimeOptions } from "../options";
-import { type CampaignOptions, runCampaign, trialCode, withCampaignOptions } from "../run-campaign";
+import { type CampaignOptions, runCampaign, withCampaignOptions } from "../run-campaign";
 import type { Terminal } from "../terminal";
 
 function allowedContract(text: string): TrialTerms["contracts"][number] {
@@ -41,7 +42,7 @@ export function trialCommand(terminal: Terminal): Command {
     .option("--gas-allowance <amount>", "the most NEAR that an account may burn on gas (usually 0.25)", nearAmount)
     .optionsGroup("Rules:");
   withCampaignOptions(withTimeOptions(command)).action((name: string, options: TrialOptions & CampaignOptions) =>
-    runCampaign(terminal, name, options, trialRecipe(options, trialCode), codeDetails),
+    runCampaign(terminal, name, options, trialRecipe(options, shippedTrialCode), codeDetails),
   );
   return withExamples(
     command,
