@@ -14,8 +14,10 @@ export const clientFor = (chain, contractId, account) =>
     signer: account && keySigner({ accountId: account.id, secretKey: account.key.secretKey }),
   });
 
-export async function publishCode(chain) {
-  const { codeHash } = await publishTrialCode(clientFor(chain, chain.root.id, chain.root), { code: readWasm("trial") });
+export async function publishCode(chain, release) {
+  const { codeHash } = await publishTrialCode(clientFor(chain, chain.root.id, chain.root), {
+    code: readWasm("trial", release),
+  });
   return codeHash;
 }
 

@@ -1,16 +1,11 @@
 // The trial module inside the real wallet selector. tests/examples/guest-book.test.js runs it in a browser.
-import { createRequire } from "node:module";
 import test from "ava";
 import { formatLink, newDropId } from "../../../src/client/index.ts";
 import { claimTrial, createTrialDrop, exitTrial } from "../../../src/client/trial/index.ts";
-import { setupTrialWallet, TRIAL_WALLET_ID } from "../../../src/client/trial/wallet-selector.ts";
 import { near, newKeys, newKey, startChain, TGAS } from "../../support/index.js";
 import { installTestnetRegistrar } from "../../support/registrar.js";
+import { actionCreators, CLAIM_PAGE, openSelector } from "./selector.js";
 import { clientFor, publishCode } from "./support.js";
-
-const { actionCreators, setupWalletSelector } = createRequire(import.meta.url)("@near-wallet-selector/core");
-
-const CLAIM_PAGE = "http://127.0.0.1/claim/";
 
 const chain = await startChain();
 await installTestnetRegistrar(chain);
@@ -34,23 +29,7 @@ const linkTo = (contractId, { secretKey }) => formatLink({ page: "http://127.0.0
 const call = (method, deposit = 0n) => actionCreators.functionCall(method, {}, 20n * TGAS, deposit);
 const valueOf = ({ status }) => atob(status.SuccessValue);
 
-/** Loads the app. `stored` is the browser's storage. */
-async function visit({ link, stored = new Map() }) {
-  const notices = [];
-  const options = { linkdropId: drops.id, contractId: app.id, claimPage: CLAIM_PAGE };
-  const selector = await setupWalletSelector({
-    network: { networkId: "testnet", nodeUrl: chain.rpcUrl },
-    fallbackRpcUrls: [chain.rpcUrl],
-    allowMultipleSelectors: true,
-    storage: {
-      getItem: async (key) => stored.get(key) ?? null,
-      setItem: async (key, value) => void stored.set(key, value),
-      removeItem: async (key) => void stored.delete(key),
-    },
-    modules: [setupTrialWallet({ ...options, link, onNotice: (notice) => notices.push(notice) })],
-  });
-  return { selector, notices, stored, wallet: await selector.wallet(TRIAL_WALLET_ID) };
-}
+const visit = (options) => openSelector({ drops, app, ...options });
 
 async function signedInVisit() {
   const key = keys.pop();

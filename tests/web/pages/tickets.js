@@ -2,7 +2,17 @@ import { landscape } from "../../../src/playground/start/pictures.ts";
 import { createEvent, doorUrl, generateKeyPair, getEvent, newDropId } from "../../../src/client/index.ts";
 import { NEAR } from "../../support/index.js";
 import { readQrCode } from "../support/camera.js";
-import { assetsOn, heading, inspect, prepareAccount, press, sees } from "./visitor.js";
+import {
+  assetsOn,
+  heading,
+  inspect,
+  prepareAccount,
+  press,
+  scanTicket,
+  sees,
+  unlockDoor,
+  verdictOn,
+} from "./visitor.js";
 
 const PASSWORD = "correct horse battery";
 
@@ -28,22 +38,7 @@ export function testTickets(test, world) {
     };
   }
 
-  async function unlock(page, password = PASSWORD) {
-    await page.getByLabel("Event password").fill(password);
-    await press(page, "Start scanning");
-    return page;
-  }
-
-  async function verdictOn(page) {
-    const verdict = page.locator(".verdict:not(.plain)");
-    return (await verdict.innerText()).replace(/\n+/g, ": ");
-  }
-
-  async function paste(page, text) {
-    await page.getByLabel("Or paste a ticket's link").fill(text);
-    await press(page, "Check the ticket");
-    return verdictOn(page);
-  }
+  const unlock = (page, password = PASSWORD) => unlockDoor(page, password);
 
   test("a ticket's code is read by the door's camera, and the ticket then offers its gift and POAP", async (t) => {
     const event = await newEvent();
@@ -78,21 +73,21 @@ export function testTickets(test, world) {
     t.is(await world.chain.account("guest.test.near").balance(), NEAR);
     t.is(await poap.view("nft_supply_for_owner", { account_id: "guest.test.near" }), "1");
     t.deepEqual(await event.counts(), { issued: 2, admitted: 1, collected: 1 });
-    t.regex(await paste(door, event.tickets[0]), /^Already used/);
+    t.regex(await scanTicket(door, event.tickets[0]), /^Already used/);
   });
 
   test("the door keeps its password over a reload, and turns away used, foreign and unreadable codes", async (t) => {
     const [event, other] = [await newEvent(), await newEvent()];
     const door = await unlock(await world.visit(t, event.door));
-    t.is(await paste(door, event.tickets[1]), "Admitted: Ticket 2");
+    t.is(await scanTicket(door, event.tickets[1]), "Admitted: Ticket 2");
     await door.reload();
-    t.is(await paste(door, event.tickets[1]), "Already used: Ticket 2");
+    t.is(await scanTicket(door, event.tickets[1]), "Already used: Ticket 2");
     await inspect(t, door, "door-used");
-    t.is(await paste(door, other.tickets[0]), "Not for this event");
+    t.is(await scanTicket(door, other.tickets[0]), "Not for this event");
     await press(door, "Start the camera");
     await sees(door, "The camera is not available.");
     await inspect(t, door, "door-foreign");
-    t.is(await paste(door, "a shopping list"), "Not for this event: This is not a ticket.");
+    t.is(await scanTicket(door, "a shopping list"), "Not for this event: This is not a ticket.");
     t.deepEqual(await other.counts(), { issued: 2, admitted: 0, collected: 0 });
 
     await press(door, "Lock the scanner");
@@ -113,7 +108,7 @@ export function testTickets(test, world) {
         return Promise.all(held.length === doors.length ? held.map((waiting) => waiting.continue()) : []);
       });
     }
-    const verdicts = await Promise.all(doors.map((door) => paste(door, event.tickets[0])));
+    const verdicts = await Promise.all(doors.map((door) => scanTicket(door, event.tickets[0])));
     t.deepEqual(verdicts.sort(), ["Admitted: Ticket 1", "Already used: Ticket 1"]);
     t.deepEqual(await event.counts(), { issued: 2, admitted: 1, collected: 0 });
   });
@@ -127,11 +122,11 @@ export function testTickets(test, world) {
 
     const door = await unlock(await world.open(t, event.door));
     await world.intercept(door, ({ method }, route) => method === "send_tx" && route.fetch().then(() => route.abort()));
-    t.is(await paste(door, event.tickets[0]), "No connection: Scan this ticket again, at this door.");
+    t.is(await scanTicket(door, event.tickets[0]), "No connection: Scan this ticket again, at this door.");
     await inspect(t, door, "door-offline");
     await door.unrouteAll();
-    t.is(await paste(door, event.tickets[0]), "Admitted: Ticket 1");
-    t.is(await paste(door, event.tickets[0]), "Already used: Ticket 1");
+    t.is(await scanTicket(door, event.tickets[0]), "Admitted: Ticket 1");
+    t.is(await scanTicket(door, event.tickets[0]), "Already used: Ticket 1");
 
     await sees(guest, "The door can still scan this code.");
     t.is(readQrCode(await guest.getByRole("img").screenshot()), event.tickets[0]);

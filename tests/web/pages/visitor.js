@@ -58,3 +58,18 @@ export async function prepareAccount(page, name) {
   await answerQuiz(page, phrase);
   return phrase;
 }
+
+export async function unlockDoor(page, password) {
+  await page.getByLabel("Event password").fill(password);
+  await press(page, "Start scanning");
+  return page;
+}
+
+export const verdictOn = async (door) => (await door.locator(".verdict:not(.plain)").innerText()).replace(/\n+/g, ": ");
+
+export async function pasteTicket(door, text) {
+  await door.getByLabel("Or paste a ticket's link").fill(text);
+  await press(door, "Check the ticket");
+}
+
+export const scanTicket = (door, text) => pasteTicket(door, text).then(() => verdictOn(door));
