@@ -9,7 +9,7 @@ const filesIn = (...folders) =>
   );
 const isPage = (path) => path.endsWith(".md");
 const manual = filesIn("docs", "neps").filter(isPage);
-const pages = ["README.md", "NOTICES.md", "build/README.md", ...manual, ...filesIn("examples").filter(isPage)];
+const pages = ["README.md", "NOTICES.md", "build/README.md", ...manual, ...filesIn("examples", "tests").filter(isPage)];
 
 const proseOf = (page) => read(page).replace(/^```.*?^```/gms, "");
 
