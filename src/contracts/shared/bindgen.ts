@@ -65,6 +65,9 @@ export function useOwnState(contractClass: new () => object, save: () => void): 
   Object.assign(contractClass, {
     _requireInit: () => false,
     _getState: () => null,
+    // With no state, these two never run. Taking them away keeps the SDK's JSON code out of the wasm.
+    _deserialize: null,
+    _reconstruct: null,
     _create: () => contract,
     _getArgs: inputBytes,
     _saveToStorage: save,

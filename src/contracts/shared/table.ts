@@ -5,6 +5,7 @@ import {
   packRecord,
   readStorage,
   removeStorage,
+  takeStorage,
   unpackRecord,
   writeStorage,
 } from "./native";
@@ -16,11 +17,32 @@ export interface Versioned {
   version: number;
 }
 
-const changedTables: Table<Versioned>[] = [];
+/** What the running call knows of one storage key. */
+interface Entry<T> {
+  readonly storageKey: ByteString;
+  readonly template: T;
+  record: T | null;
+  isChanged: boolean;
+  /** Whether this call has taken the value out of storage, and not written one since. */
+  isRemoved: boolean;
+}
+
+let changed: Entry<Versioned>[] = [];
+
+function markChanged(entry: Entry<Versioned>): void {
+  if (!entry.isChanged) changed.push(entry);
+  entry.isChanged = true;
+}
 
 /** Writes every record that was saved during this call, once each. */
 export function flushTables(): void {
-  while (changedTables.length > 0) changedTables.pop()?.flush();
+  for (const entry of changed) {
+    entry.isChanged = false;
+    if (entry.record === null) continue;
+    writeStorage(entry.storageKey, packRecord(entry.record, entry.template));
+    entry.isRemoved = false;
+  }
+  changed = [];
 }
 
 /** Refuses a record from a later release, since old code would misread it. */
@@ -35,8 +57,7 @@ export function unpackVersioned<T extends Versioned>(bytes: ByteString, template
  * copies that disagree. A changed record must be passed to `save`.
  */
 export class Table<T extends Versioned> {
-  private readonly loaded = new Map<ByteString, T | null>();
-  private changed = new Set<ByteString>();
+  private readonly entries = new Map<ByteString, Entry<T>>();
 
   constructor(
     private readonly prefix: ByteString,
@@ -44,43 +65,43 @@ export class Table<T extends Versioned> {
   ) {}
 
   get(key: ByteString): T | null {
-    const known = this.loaded.get(key);
-    if (known !== undefined) return known;
-    const bytes = readStorage(this.prefix + key);
-    // No record is empty, so an empty value can mark a key as taken without being one.
-    const record = bytes === null || bytes === "" ? null : unpackVersioned(bytes, this.template);
-    this.loaded.set(key, record);
-    return record;
+    return (this.entries.get(key) ?? this.load(key, readStorage)).record;
   }
 
   /** For a record that another record points to. */
   require(key: ByteString): T {
-    const record = this.get(key);
-    if (record === null) throw new ContractError("InconsistentState", { table: this.prefix });
-    return record;
+    return (this.entries.get(key) ?? this.load(key, readStorage)).record ?? this.missing();
   }
 
   has(key: ByteString): boolean {
-    const known = this.loaded.get(key);
-    return known === undefined ? hasStorage(this.prefix + key) : known !== null;
+    const entry = this.entries.get(key);
+    return entry === undefined ? hasStorage(this.prefix + key) : entry.record !== null;
   }
 
   save(key: ByteString, record: T): void {
-    this.loaded.set(key, record);
-    if (this.changed.size === 0) changedTables.push(this);
-    this.changed.add(key);
+    const entry = this.entries.get(key) ?? this.newEntry(key);
+    entry.record = record;
+    markChanged(entry);
   }
 
   /** An existing record, to be written when the call ends. */
   change(key: ByteString): T {
-    const record = this.require(key);
-    this.save(key, record);
-    return record;
+    const entry = this.entries.get(key) ?? this.load(key, readStorage);
+    markChanged(entry);
+    return entry.record ?? this.missing();
+  }
+
+  /** Like `change`, for a record that is likely to be removed. One storage access both reads it and removes it. */
+  changeOrRemove(key: ByteString): T {
+    if (!this.entries.has(key)) this.load(key, takeStorage).isRemoved = true;
+    return this.change(key);
   }
 
   remove(key: ByteString): void {
-    this.loaded.set(key, null);
-    removeStorage(this.prefix + key);
+    const entry = this.entries.get(key) ?? this.newEntry(key);
+    if (!entry.isRemoved) removeStorage(entry.storageKey);
+    entry.isRemoved = true;
+    entry.record = null;
   }
 
   /** The bytes of storage that this record takes. */
@@ -88,13 +109,23 @@ export class Table<T extends Versioned> {
     return RECORD_OVERHEAD_BYTES + this.prefix.length + key.length + packRecord(record, this.template).length;
   }
 
-  flush(): void {
-    const { changed } = this;
-    this.changed = new Set();
-    changed.forEach((key) => {
-      const record = this.loaded.get(key);
-      if (record) writeStorage(this.prefix + key, packRecord(record, this.template));
-    });
+  private newEntry(key: ByteString): Entry<T> {
+    const { prefix, template } = this;
+    const entry = { storageKey: prefix + key, template, record: null, isChanged: false, isRemoved: false };
+    this.entries.set(key, entry);
+    return entry;
+  }
+
+  private load(key: ByteString, read: typeof readStorage): Entry<T> {
+    const entry = this.newEntry(key);
+    const bytes = read(entry.storageKey);
+    // No record is empty, so an empty value can mark a key as taken without being one.
+    if (bytes !== null && bytes !== "") entry.record = unpackVersioned(bytes, this.template);
+    return entry;
+  }
+
+  private missing(): never {
+    throw new ContractError("InconsistentState", { table: this.prefix });
   }
 }
 

@@ -1,5 +1,6 @@
-// Lists with one storage record for each item, whose length their owner keeps. A removal moves the last item into the gap.
-import { UnorderedMap } from "near-sdk-js";
+// Lists that store each item in a record of its own. Whoever owns a list stores its length. A removal moves the last
+// item into the gap.
+import { LookupMap, UnorderedMap, Vector } from "near-sdk-js";
 import { type ByteString, readStorage, takeStorage, writeStorage } from "../../shared/native";
 import { countKey, RECORD_OVERHEAD_BYTES, type Table, type Versioned } from "../../shared/table";
 import { LinkdropError } from "../errors";
@@ -35,6 +36,11 @@ export function itemBytes(listKeyLength: number, itemLength: number): number {
 interface Length {
   get(): number;
   set(length: number): void;
+}
+
+// The methods that `RecordMap` does not replace would misread its records as JSON, and every call pays to load them.
+for (const { prototype } of [UnorderedMap, Vector, LookupMap]) {
+  for (const name of Reflect.ownKeys(prototype)) if (name !== "constructor") Reflect.deleteProperty(prototype, name);
 }
 
 /** An `UnorderedMap` without the SDK's two layers of JSON: a record holds its own slot, and is packed once. */
