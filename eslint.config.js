@@ -21,6 +21,24 @@ const MAY_IMPORT = {
   tools: [],
 };
 
+/** The linkdrop contract's layers, lowest first. A part may import lower layers, but no other part of its own. */
+const LINKDROP_LAYERS = [
+  ["wire"],
+  ["errors.ts", "events.ts", "amounts.ts"],
+  ["gas.ts"],
+  ["callbacks.ts", "state"],
+  ["ledger"],
+  ["assets", "lifecycle"],
+  ["parse"],
+  ["rules"],
+  ["plans"],
+  ["funding", "claims", "refunds", "views", "owner.ts", "sales.ts", "registrar.ts"],
+].map((layer) => layer.map((part) => `src/contracts/linkdrop/${part}`));
+
+LINKDROP_LAYERS.forEach((layer, index) => {
+  for (const part of layer) MAY_IMPORT[part] = ["src/contracts/shared", ...LINKDROP_LAYERS.slice(0, index).flat()];
+});
+
 const zones = Object.entries(MAY_IMPORT).map(([folder, allowed]) => ({
   target: folder,
   from: ".",
@@ -55,8 +73,25 @@ export default tseslint.config(
   },
   // A circle of types does no harm at run time, but it leaves a reader with no file to start from.
   { files: ["src/**"], rules: noCircles({ includeTypes: true }) },
-  // The linkdrop contract is exempt until its inner layers have rows in MAY_IMPORT.
-  { files: ["src/contracts/linkdrop/**"], rules: { "import-x/no-cycle": "off" } },
+  {
+    // These two functions write the stored amounts.
+    files: ["src/contracts/linkdrop/**"],
+    ignores: ["src/contracts/linkdrop/ledger/ledger.ts"],
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        {
+          patterns: [
+            {
+              regex: "/(totals|accounts)$",
+              importNames: ["changeTotals", "addToAccount"],
+              message: "Only ledger/ledger.ts changes what the contract owes. Use its `move`.",
+            },
+          ],
+        },
+      ],
+    },
+  },
   {
     // These run in browsers. The one exception writes the pages out.
     files: ["src/{client,campaign,web}/**"],

@@ -23,6 +23,8 @@ for (const [filePath, line] of [
   ["src/campaign/new.ts", 'export type { Terminal } from "../cli/terminal";'],
   ["src/web/new.ts", 'await import("../cli/run");'],
   ["src/contracts/poap/new.ts", 'export * from "../linkdrop/wire";'],
+  ["src/contracts/linkdrop/state/new.ts", 'export * from "../ledger/ledger";'],
+  ["src/contracts/linkdrop/claims/new.ts", 'export * from "../refunds/reissue";'],
   ["tools/localnet/new.ts", 'export * from "../../src/client";'],
 ]) {
   test(`${filePath} may not ${line}`, async (t) => {
@@ -37,6 +39,13 @@ test("a circle of imports is refused in every folder", async (t) => {
 
 test("in src, a circle of types is refused too", async (t) => {
   t.deepEqual(await rulesBrokenBy("src/client/errors.ts", 'export type { Client } from "./client";'), [CIRCLE]);
+});
+
+test("only the ledger may write what the contract owes", async (t) => {
+  for (const line of ['export { changeTotals } from "../state/totals";', 'export * from "../state/accounts";']) {
+    t.deepEqual(await rulesBrokenBy("src/contracts/linkdrop/ledger/payouts.ts", line), ["no-restricted-imports"]);
+    t.deepEqual(await rulesBrokenBy("src/contracts/linkdrop/ledger/ledger.ts", line), []);
+  }
 });
 
 test("code that runs in browsers may not use Node", async (t) => {

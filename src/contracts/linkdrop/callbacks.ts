@@ -9,7 +9,7 @@ import { LinkdropError } from "./errors";
 import { FEE, RECEIPT, WORK } from "./gas";
 import type { ErrorCode, Facts } from "./wire";
 
-/** More would only delay the refund that a holder's next try depends on. */
+/** The most left-over gas that a callback gets. More would only delay the refund that a holder's next try needs. */
 export const MOST_EXTRA_GAS: Ggas = 3000;
 
 export class Callback<T extends Versioned> {
@@ -32,7 +32,7 @@ export class Callback<T extends Versioned> {
     const args = packRecord(record, this.template);
     const budget = Math.ceil(RECEIPT + gas);
     return withActions(NearPromise.new(thisAccount()), (batch) => {
-      const leftOver = Math.floor(gasLeft() - FEE.call - args.length * WORK.carriedByte) - budget;
+      const leftOver = Math.floor(gasLeft() - FEE.call - args.length * WORK.callbackByte) - budget;
       addFunctionCall(batch, this.method, args, 0n, toGas(budget + Math.min(Math.max(leftOver, 0), MOST_EXTRA_GAS)));
     });
   }
@@ -53,7 +53,7 @@ export function promiseSucceeded(index = 0): boolean {
 
 export const REPORT_FAILURE_GAS = callbackCost(WORK.reportFailure);
 
-/** A callback that has undone a change cannot panic, or the undoing is lost. This fails the transaction after it. */
+/** A callback that panicked would lose its own changes. It returns this promise instead, which fails with the error. */
 export function reportFailure(code: ErrorCode, facts: Facts): NearPromise {
   const args = stringifyJson({ code, facts });
   return withCall(NearPromise.new(thisAccount()), "report_failure", args, 0n, RECEIPT + WORK.reportFailure);

@@ -1,5 +1,5 @@
 import { ContractError } from "../shared/errors";
-import type { ErrorCode, Facts } from "./wire";
+import type { ErrorCode } from "./wire";
 
 export class LinkdropError extends ContractError<ErrorCode> {}
 
@@ -7,8 +7,8 @@ export function unauthorized(caller: string, allowed: string): LinkdropError {
   return new LinkdropError("Unauthorized", { caller, allowed });
 }
 
-export function gasTooLow(required: bigint, attached: bigint, more: Facts = {}): LinkdropError {
-  return new LinkdropError("GasTooLow", { required: `${required}`, attached: `${attached}`, ...more });
+export function gasTooLow(required: bigint, attached: bigint): LinkdropError {
+  return new LinkdropError("GasTooLow", { required: `${required}`, attached: `${attached}` });
 }
 
 export function tooLittle(

@@ -8,7 +8,7 @@ import { LIMITS } from "./wire";
 /** A plain build starts the engine in every receipt, and runs the native helpers as JavaScript. */
 const work = (ggas: Ggas): Ggas => (hasNativeHelpers ? ggas : ggas * 6);
 
-/** Loading the code and reaching the method. */
+/** What every receipt takes to load the code and reach the method. */
 export const RECEIPT = hasNativeHelpers ? 520 : 53_500;
 
 /** The most that the protocol lets a transaction attach. */
@@ -17,7 +17,7 @@ export const MOST_PREPAID_GAS: Ggas = 1_000_000;
 /** A plain build spends so much on starting that it needs all that the protocol allows. */
 export const MOST_REQUIRED_GAS: Ggas = hasNativeHelpers ? LIMITS.requiredTeraGas * 1000 : MOST_PREPAID_GAS;
 
-/** What Meteor attaches to every claim, and so what a link is funded for unless it is lean. */
+/** The Meteor wallet attaches this to every claim, so a link is funded for it unless the funder asks for less. */
 export const WALLET_GAS: Ggas = 100_000;
 
 export const FEE = {
@@ -48,7 +48,7 @@ export function withMargin(gas: Ggas): Ggas {
   return Math.ceil(gas * 1.2);
 }
 
-/** This contract's own code and storage access. */
+/** What this contract's own code and storage access may need. */
 export const WORK = {
   checkClaim: work(300),
   checkPassword: work(250),
@@ -60,13 +60,13 @@ export const WORK = {
   prepareArgumentByte: work(0.07),
   mergeUserArguments: work(4000),
   beginClaim: work(400),
-  step: work(350),
-  stepPerParcel: work(80),
-  carriedByte: work(0.03),
-  sendParcel: work(400),
+  passClaim: work(350),
+  passAsset: work(80),
+  callbackByte: work(0.03),
+  sendAsset: work(400),
   settleClaim: work(2300),
-  settleParcel: work(900),
-  barKey: work(200),
+  settleAsset: work(900),
+  banKey: work(200),
   closeDrop: work(1500),
   writeRecord: work(130),
   removeRecord: work(350),
@@ -86,7 +86,7 @@ export const WORK = {
   finish: work(1500),
 } as const;
 
-/** Guesses at gas really burnt, which decide how much of a link's allowance goes back. */
+/** Estimates of the gas that is really burnt, which decide how much of a link's allowance goes back. */
 export const BURN = {
   /** A claim's transaction and first receipt. */
   claim: FEE.call + RECEIPT + work(200),
@@ -107,9 +107,9 @@ export function transferFee(accountId: string): Ggas {
   return mayBeImplicit(accountId) ? FEE.accountCreation : FEE.namedTransfer;
 }
 
-/** Refuses early, with the figure, where the protocol would only say that gas ran out. Gives what is to spare. */
+/** Gives the gas that is left over. If there is too little, it names the figure, which the protocol would not. */
 export function requireGas(needed: Ggas): Ggas {
-  const spare = gasLeft() - Math.ceil(needed);
-  if (spare < 0) throw gasTooLow(near.prepaidGas() + toGas(-spare), near.prepaidGas());
-  return spare;
+  const leftOver = gasLeft() - Math.ceil(needed);
+  if (leftOver < 0) throw gasTooLow(near.prepaidGas() + toGas(-leftOver), near.prepaidGas());
+  return leftOver;
 }

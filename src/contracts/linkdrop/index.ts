@@ -11,23 +11,25 @@ import { beginClaim } from "./claims/begin";
 import { resolveClaim } from "./claims/deliver";
 import { createDrop } from "./funding";
 import { addKeys } from "./funding/add-links";
-import { send as createClassicLink } from "./funding/send";
 import { resolveKeys } from "./funding/confirm-links";
-import { nameTokenGas } from "./funding/token-gas";
+import { sendToKey } from "./funding/send";
 import { receiveFt, receiveNft, registerUses, unregisterUses } from "./funding/stock";
+import { nameTokenGas } from "./funding/token-gas";
 import { registerWithToken, resolveRegistration, resolveTokenTerms } from "./funding/token-registration";
-import { availableBalance, waitingGasRefund } from "./ledger/balances";
-import { addToBalance, resolvePayout, withdrawFromBalance } from "./ledger/payouts";
-import { changeAsOwner, changeSettings, initialize, migrate as checkFormat, withdrawFees } from "./owner";
+import { topUpKey } from "./funding/top-up";
+import { addToBalance, availableBalance, waitingGasRefund } from "./ledger/balances";
+import { resolvePayout, withdrawFromBalance } from "./ledger/payouts";
+import { resolveReplacement } from "./lifecycle/replace-key";
+import { changeAsOwner, changeSettings, initialize, checkFormat, withdrawFees } from "./owner";
 import { deleteKeys, resolveDeletion } from "./refunds/delete-links";
-import { reissueKey, resolveReplacement, topUpKey } from "./lifecycle/replace-key";
+import { reissueKey } from "./refunds/reissue";
 import { refundAssets, resolveWithdrawal, withdrawFt, withdrawNfts } from "./refunds/withdraw-stock";
 import { createAccount, createAccountAdvanced, resolveAccount } from "./registrar";
 import { addToSaleList, removeFromSaleList, updateSale } from "./sales";
 import { drops, findDrop } from "./state/drops";
-import { ledger } from "./state/totals";
 import { links } from "./state/links";
 import { settings } from "./state/settings";
+import { totals } from "./state/totals";
 import { getFeesPerUser, getSettings, getSolvency, getSourceMetadata } from "./views/contract";
 import * as dropViews from "./views/drops";
 import * as keyViews from "./views/keys";
@@ -177,7 +179,7 @@ class Linkdrop {
 
   @call({ payableFunction: true })
   send(args: Args): Change {
-    return createClassicLink(args);
+    return sendToKey(args);
   }
 
   @call({ payableFunction: true })
@@ -309,7 +311,7 @@ class Linkdrop {
 
   @view({})
   get_next_drop_id(): View<"get_next_drop_id"> {
-    return ledger().nextDropId;
+    return totals().nextDropId;
   }
 
   @view({})
@@ -324,7 +326,7 @@ class Linkdrop {
 
   @view({})
   get_fees_collected(): View<"get_fees_collected"> {
-    return `${ledger().fees}`;
+    return `${totals().fees}`;
   }
 
   @view({})

@@ -4,13 +4,13 @@ import { type Args, asAccountId, asObject, asText, asU64, isGiven, optional } fr
 import { caller, thisAccount } from "../shared/context";
 import { invalidArgument, limitExceeded } from "../shared/errors";
 import { flushTables } from "../shared/table";
-import { LinkdropError, unauthorized } from "./errors";
-import { emit } from "./events";
-import { payOut } from "./ledger/payouts";
-import { CUSHION, surplus } from "./ledger/spare";
 import { asNear } from "./amounts";
 import { asMethodName } from "./assets/parse-calls";
-import { changeLedger, createLedger, isInitialized, ledger } from "./state/totals";
+import { LinkdropError, unauthorized } from "./errors";
+import { emit } from "./events";
+import { FEES, measureSpare, payForStorage, SPARE } from "./ledger/ledger";
+import { payOut } from "./ledger/payouts";
+import { CUSHION, leastSpare } from "./ledger/spare";
 import {
   prohibitedMethods,
   prohibitedMethodsTable,
@@ -20,6 +20,7 @@ import {
   sourceMetadataTable,
   userFees,
 } from "./state/settings";
+import { createTotals, isInitialized, totals } from "./state/totals";
 import { type Facts, LIMITS } from "./wire";
 
 const MAX_SOURCE_METADATA_BYTES = 500;
@@ -45,15 +46,15 @@ export function initialize(args: Args): void {
   if (isInitialized()) throw new LinkdropError("AlreadyInitialized");
   const owner = optional(args.owner_id, "owner_id", asAccountId) ?? thisAccount();
   const root = optional(args.root_account, "root_account", asAccountId) ?? thisAccount();
-  createLedger();
+  createTotals();
   settingsTable.save("", { ...settingsTable.template, owner, root, trustedRoots: [root] });
   if (isGiven(args.contract_metadata)) saveSourceMetadata(args.contract_metadata);
   emit("settings_changed", { method: "new", values: { owner_id: owner, root_account: root } });
 }
 
 /** Records carry their own versions and are read as they are, so an upgrade has only this check to make. */
-export function migrate(): number {
-  return ledger().version;
+export function checkFormat(): number {
+  return totals().version;
 }
 
 function asGasPrice(value: unknown, name: string): bigint {
@@ -62,7 +63,14 @@ function asGasPrice(value: unknown, name: string): bigint {
   throw invalidArgument(name, `a price from ${LEAST_GAS_PRICE} to ${MAX_GAS_PRICE}`, value);
 }
 
-const nameOnly: Change = (args) => ({ account_id: asAccountId(args.account_id, "account_id") });
+/** Keypom's refund allowlist has no effect here, since every funder gets unspent allowance back. */
+const logOnly: Change = (args) => ({ account_id: asAccountId(args.account_id, "account_id") });
+
+function withItem(list: string[], item: string, name: string, limit: number): string[] {
+  const items = [...new Set([...list, item])];
+  if (items.length > limit) throw limitExceeded(name, limit, items.length);
+  return items;
+}
 
 const CHANGES = {
   set_owner: (args, current) => ({ owner_id: (current.owner = asAccountId(args.owner_id, "owner_id")) }),
@@ -95,19 +103,15 @@ const CHANGES = {
   unfreeze_contract: (_args, current) => ({ frozen: (current.frozen = false) }),
   add_prohibited_method(args) {
     const method = asMethodName(args.method, "method");
-    const methods = [...new Set([...prohibitedMethods(), method])];
-    if (methods.length > LIMITS.prohibitedMethods)
-      throw limitExceeded("method", LIMITS.prohibitedMethods, methods.length);
+    const methods = withItem(prohibitedMethods(), method, "method", LIMITS.prohibitedMethods);
     prohibitedMethodsTable.save("", { version: 1, methods });
     return { method };
   },
-  add_to_refund_allowlist: nameOnly,
-  remove_from_refund_allowlist: nameOnly,
+  add_to_refund_allowlist: logOnly,
+  remove_from_refund_allowlist: logOnly,
   add_trusted_root(args, current) {
     const root = asAccountId(args.root_account, "root_account");
-    const roots = [...new Set([...current.trustedRoots, root])];
-    if (roots.length > LIMITS.trustedRoots) throw limitExceeded("root_account", LIMITS.trustedRoots, roots.length);
-    current.trustedRoots = roots;
+    current.trustedRoots = withItem(current.trustedRoots, root, "root_account", LIMITS.trustedRoots);
     return { root_account: root };
   },
   remove_trusted_root(args, current) {
@@ -121,21 +125,26 @@ function requireOwner(): void {
   if (caller() !== settings().owner) throw unauthorized(caller(), settings().owner);
 }
 
-/** Storage that the owner fills would otherwise lock NEAR that belongs to users. The cushion covers small changes. */
-function requireRoomForGrowth(usageBefore: bigint): void {
+/** The owner's records are paid for out of spare NEAR, or they would lock NEAR that belongs to users. */
+function payForGrowth(usageBefore: bigint): void {
   flushTables();
-  const shortfall = -(surplus() + CUSHION);
-  if (near.storageUsage() <= usageBefore || shortfall <= 0n) return;
-  throw new LinkdropError("InsufficientBalance", { account_id: thisAccount(), shortfall: `${shortfall}` });
+  const bytes = Number(near.storageUsage() - usageBefore);
+  if (bytes <= 0) return;
+  const shortfall = -(leastSpare() + CUSHION);
+  if (shortfall > 0n) {
+    throw new LinkdropError("InsufficientBalance", { account_id: thisAccount(), shortfall: `${shortfall}` });
+  }
+  payForStorage(SPARE, bytes);
 }
 
-/** For a method whose caller has been checked. */
+/** The caller must already have been checked. */
 export function changeSettings(method: keyof typeof CHANGES, args: Args): void {
   const usageBefore = near.storageUsage();
   const change: Change = CHANGES[method];
   settingsTable.save("", settings());
   const values = change(args, settings());
-  if (method === "set_fees_per_user" || method === "add_prohibited_method") requireRoomForGrowth(usageBefore);
+  // The cushion covers every other setting, since those cannot grow far.
+  if (method === "set_fees_per_user" || method === "add_prohibited_method") payForGrowth(usageBefore);
   emit("settings_changed", { method, values });
 }
 
@@ -147,7 +156,7 @@ export function changeAsOwner(method: keyof typeof CHANGES, args: Args): void {
 export function withdrawFees(args: Args): NearPromise | true {
   requireOwner();
   const receiver = asAccountId(args.withdraw_to, "withdraw_to");
-  const amount = ledger().fees;
-  changeLedger().fees = 0n;
-  return amount === 0n || payOut(receiver, amount, true);
+  const { fees } = totals();
+  measureSpare();
+  return fees === 0n || payOut(FEES, receiver, fees);
 }

@@ -1,5 +1,5 @@
 // near-linkdrop's account creation, open to anyone, so that this contract can be a root.
-import { near, NearPromise } from "near-sdk-js";
+import { NearPromise } from "near-sdk-js";
 import { type Args, asAccountId, asAmount, asList, asObject, asText, isGiven, optional } from "../shared/args";
 import { caller } from "../shared/context";
 import { invalidArgument, limitExceeded } from "../shared/errors";
@@ -18,13 +18,13 @@ import {
 import { withActions } from "../shared/promises";
 import { Callback, callbackCost, promiseSucceeded } from "./callbacks";
 import { emit } from "./events";
-import { FEE, requireGas, transferFee, WORK } from "./gas";
-import { payOut, PAYOUT_GAS } from "./ledger/payouts";
-import { changeLedger } from "./state/totals";
+import { FEE, requireGas, WORK } from "./gas";
+import { IN_FLIGHT, move, OUTSIDE, receiveDeposit } from "./ledger/ledger";
+import { gasToPay, payOut } from "./ledger/payouts";
 
 type Action = (batch: bigint) => void;
 
-/** With the creation, the transfer and the code, a receipt's 100 actions. */
+/** A receipt holds 100 actions, and three of them may go to the creation, the transfer and the code. */
 const MAX_KEYS = 97;
 const MAX_METHOD_NAMES_BYTES = 2000;
 const HASH_BYTES = 32;
@@ -34,9 +34,8 @@ const creationCallback = new Callback("resolve_account", { version: 1, accountId
 function create(args: Args, actions: Action[]): NearPromise {
   const accountId = asAccountId(args.new_account_id, "new_account_id");
   const payer = caller();
-  const amount = near.attachedDeposit();
-  changeLedger().owed += amount;
-  const gas = WORK.resolveCreation + PAYOUT_GAS - FEE.accountCreation + transferFee(payer);
+  const amount = receiveDeposit(IN_FLIGHT);
+  const gas = WORK.resolveCreation + gasToPay(payer);
   requireGas(FEE.accountCreation + callbackCost(gas));
   const batch = NearPromise.new(accountId).createAccount().transfer(amount);
   for (const action of actions) withActions(batch, action);
@@ -102,8 +101,8 @@ export function createAccountAdvanced(args: Args): NearPromise {
 export function resolveAccount(input: ByteString): boolean {
   const { accountId, payer, amount } = creationCallback.read(input);
   const success = promiseSucceeded();
-  if (success) changeLedger().owed -= amount;
-  else if (amount > 0n) payOut(payer, amount).build();
+  if (success) move(IN_FLIGHT, OUTSIDE, amount);
+  else if (amount > 0n) payOut(IN_FLIGHT, payer, amount).build();
   emit("account_created", { new_account_id: accountId, amount: `${amount}`, success });
   return success;
 }

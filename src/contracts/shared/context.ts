@@ -9,6 +9,7 @@ export const YOCTO_PER_BYTE = 10_000_000_000_000_000_000n;
 
 let self = "";
 let predecessor = "";
+let height = 0;
 
 export function thisAccount(): string {
   return self || (self = near.currentAccountId());
@@ -16,6 +17,10 @@ export function thisAccount(): string {
 
 export function caller(): string {
   return predecessor || (predecessor = near.predecessorAccountId());
+}
+
+export function blockHeight(): number {
+  return height || (height = Number(near.blockIndex()));
 }
 
 export function toGas(ggas: Ggas): bigint {

@@ -2,6 +2,8 @@
 // Each object that is edited is rebuilt from its decoded keys, so a repeated or escaped key cannot hide a second value.
 import { type ByteString, jsonMembers, stringifyJson } from "../../shared/native";
 import { LinkdropError } from "../errors";
+import type { Claim } from "../state/claims";
+import { dropIdText } from "../state/drops";
 import type { FieldPaths } from "../state/uses";
 import { LIMITS, type InjectedFields, type UserArgsRule } from "../wire";
 
@@ -40,7 +42,7 @@ function merge(funder: Members, user: Members, userWins: boolean): Members {
   return funder;
 }
 
-/** A marker starts with a letter, or a claimer could replace an amount by naming it. */
+/** Puts the claimer's values in place of markers like `"NAME"`. These start with a letter, so no amount is one. */
 function fillMarkers(json: ByteString, user: Members): ByteString {
   user.forEach((value, key) => {
     const marker = key.toUpperCase();
@@ -55,6 +57,7 @@ function fillMarkers(json: ByteString, user: Members): ByteString {
   return json;
 }
 
+/** The funder's arguments, changed by the claimer's as far as the rule allows. */
 export function combine(funderJson: ByteString, userJson: ByteString | null, rule: UserArgsRule | null): Members {
   const json = funderJson || "{}";
   if (userJson === null || rule === null) return requireMembers(json);
@@ -89,11 +92,15 @@ export function writeFields(paths: FieldPaths | null): InjectedFields {
 
 const NO_FIELDS = stringifyJson(writeFields(null));
 
-/** Written last, over whatever the funder or the claimer put there. `values` are in the order of `paths`. */
-export function inject(members: Members, paths: FieldPaths | null, values: () => string[]): Members {
+/** Writes the claim's facts at the funder's `paths`, over whatever the funder or the claimer put there. */
+export function injectClaim(
+  members: Members,
+  paths: FieldPaths | null,
+  claim: Pick<Claim, "accountId" | "dropId" | "keyId" | "funder">,
+): Members {
   members.set("keypom_args", paths === null ? NO_FIELDS : stringifyJson(writeFields(paths)));
   if (paths !== null) {
-    values().forEach((value, index) => {
+    [claim.accountId, dropIdText(claim.dropId), `${claim.keyId}`, claim.funder].forEach((value, index) => {
       const path = paths[index];
       if (path) setAtPath(members, path, stringifyJson(value));
     });

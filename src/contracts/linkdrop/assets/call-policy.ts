@@ -1,5 +1,7 @@
 // Calls are made by the account that holds everyone's tokens, so a funder cannot be allowed to choose them freely.
 import { thisAccount } from "../../shared/context";
+import { LinkdropError } from "../errors";
+import type { Asset } from "../state/assets";
 import { tokenContract } from "../state/token-contracts";
 
 const BANNED_EVERYWHERE = [
@@ -15,8 +17,8 @@ const BANNED_EVERYWHERE = [
 const HARMLESS = ["nft_mint", "nft_batch_mint", "ft_mint", "mint", "storage_deposit"];
 
 /**
- * A token's first deposit is in this account a block before its hook says so. These words cover that moment. They are
- * a ban and not a list of what is allowed, since anyone can name any contract as a token, at no risk.
+ * A token's first deposit reaches this account a block before its hook says so. For that block, no method with one of
+ * these words may be called on a token that a drop names. Other methods may, since anyone can name any contract.
  */
 const SPENDING_WORDS = ["transfer", "withdraw", "burn", "unregister", "approve"];
 
@@ -31,4 +33,8 @@ export function whyReceiverIsBanned(receiver: string, method: string): string | 
   if (stockedPools > 0) return `this contract holds the receiver's tokens, and calls only ${HARMLESS.join(", ")} there`;
   if (pools > 0 && SPENDING_WORDS.some((word) => method.includes(word))) return "a drop awaits the receiver's tokens";
   return null;
+}
+
+export function callNotAllowed({ contract, method }: Asset, reason: string): LinkdropError {
+  return new LinkdropError("CallNotAllowed", { receiver_id: contract, method_name: method, reason });
 }

@@ -1,18 +1,19 @@
 import { NearPromise } from "near-sdk-js";
 import { toGgasRoundingUp } from "../../shared/context";
-import { promiseOutcome, utf8Decode } from "../../shared/native";
+import { type ByteString, promiseOutcome, utf8Decode } from "../../shared/native";
 import { withCall, withRefundTo } from "../../shared/promises";
 import { LinkdropError } from "../errors";
 import { ATTACHED, BURN, FEE, WORK } from "../gas";
-import { asCallList } from "./parse-calls";
-import { dropIdText } from "../state/drops";
+import type { Asset } from "../state/assets";
+import { type Claim, payerOfClaim } from "../state/claims";
 import { settings } from "../state/settings";
 import { type CallV3, LIMITS } from "../wire";
-import { combine, inject, toJson, writeFields } from "./call-arguments";
-import { whyReceiverIsBanned } from "./call-policy";
-import type { Asset, AssetKind, Claimant, Parcel } from "./kind";
+import { combine, injectClaim, toJson, writeFields } from "./call-arguments";
+import { callNotAllowed, whyReceiverIsBanned } from "./call-policy";
+import { type AssetKind, spendDeposit } from "./kind";
+import { asCallList } from "./parse-calls";
 
-/** Four values at their longest, each with its path written twice. */
+/** The four injected values at their longest, each with its path written twice. */
 const INJECTED_BYTES = 2000;
 /** `required_gas` has room for this much of a claimer's JSON. More needs more gas. */
 const BUDGETED_USER_BYTES = LIMITS.mergedArgumentBytes;
@@ -34,19 +35,20 @@ function leastGas({ attachedGas }: Asset): number {
   return attachedGas === 0n ? ATTACHED.leastForCall : toGgasRoundingUp(attachedGas);
 }
 
-/** Such a root's `false` means that the account was not made and the deposit is on its way back. */
-function createsAccount({ method, contract }: Parcel): boolean {
+/** When such a call answers `false`, the account was not made and the deposit is on its way back. */
+function createsAccount({ method, contract }: Asset): boolean {
   return (
     (method === "create_account" || method === "create_account_advanced") && settings().trustedRoots.includes(contract)
   );
 }
 
-function buildArguments(parcel: Parcel, { accountId, dropId, keyId, funder, userArgs, isCalled }: Claimant): void {
-  const members = combine(parcel.args, userArgs, parcel.userArgsRule);
-  parcel.args = toJson(inject(members, parcel.fields, () => [accountId, dropIdText(dropId), `${keyId}`, funder]));
-  parcel.fields = null;
-  // Otherwise the new account would never get the calls that set it up.
-  if (parcel.createsAccount && isCalled && members.get("new_account_id") !== `"${accountId}"`) {
+function buildArguments(call: Asset, claim: Claim, userArgs: ByteString | null): void {
+  const members = combine(call.args, userArgs, call.userArgsRule);
+  call.args = toJson(injectClaim(members, call.fields, claim));
+  call.fields = null;
+  // The calls that set the new account up go to the claimer, so the two must be the same account.
+  const setsUpAccount = call.createsAccount && claim.assets.some((asset) => asset.toClaimer);
+  if (setsUpAccount && members.get("new_account_id") !== `"${claim.accountId}"`) {
     throw new LinkdropError("InvalidUserArgs", { reason: "new_account_id is not the claiming account" });
   }
 }
@@ -56,51 +58,45 @@ export const callAsset: AssetKind = {
   stock: null,
   read: (value, name) => (Array.isArray(value) ? asCallList(value, name, "v3") : null),
   write: (call) => [writeCall(call)],
-  carrier: {
-    goesInTurn: true,
-    takesUserArgs: true,
-    gasWeight: 4,
+  delivery: {
+    prepare(call, claim, { userArgs }) {
+      if (call.toClaimer) call.contract = claim.accountId;
+      const reason = whyReceiverIsBanned(call.contract, call.method);
+      if (reason !== null) throw callNotAllowed(call, reason);
+      call.gas = leastGas(call);
+      call.createsAccount = createsAccount(call);
+      if (userArgs !== null) buildArguments(call, claim, userArgs.shift() ?? null);
+    },
+    send(call, claim) {
+      const { contract, method, args, deposit, gas } = call;
+      call.args = "";
+      // An earlier call may have taken long enough for the receiver to become a token that is held here.
+      if (whyReceiverIsBanned(contract, method) !== null || !spendDeposit(claim, deposit)) return null;
+      const promise = withCall(NearPromise.new(contract), method, args, deposit, gas);
+      return deposit > 0n ? withRefundTo(promise, payerOfClaim(claim)) : promise;
+    },
+    readResult(call, claim, resultIndex) {
+      const answer = promiseOutcome(resultIndex, call.createsAccount ? 5 : 0);
+      if (answer === null) return "failed";
+      if (!call.createsAccount || answer !== "false") return "delivered";
+      claim.paidOut -= call.deposit;
+      return "returned";
+    },
+    toEvent: ({ contract, method, deposit, attachedGas }) => [
+      { receiver_id: contract, method_name: method, attached_deposit: `${deposit}`, attached_gas: `${attachedGas}` },
+    ],
+
     gasToPrepare: ({ args, userArgsRule, fields }) =>
       WORK.prepareCall * (fields === null ? 1 : 2) +
       args.length * WORK.prepareArgumentByte +
       (userArgsRule === null ? 0 : WORK.mergeUserArguments),
-    gasToAsk: () => 0,
-    callsToSend: () => 1,
-    growth: ({ userArgsRule, fields }) =>
+    mostAddedBytes: ({ userArgsRule, fields }) =>
       (fields === null ? 150 : INJECTED_BYTES) + (userArgsRule === null ? 0 : BUDGETED_USER_BYTES),
-    gasToSend: (parcel) =>
-      WORK.sendParcel + FEE.call + (parcel.gas || leastGas(parcel)) + (parcel.args.length + 256) * FEE.argumentByte,
-
-    prepare(parcel, claimant) {
-      if (parcel.toClaimer) parcel.contract = claimant.accountId;
-      const reason = whyReceiverIsBanned(parcel.contract, parcel.method);
-      if (reason !== null) {
-        throw new LinkdropError("CallNotAllowed", { receiver_id: parcel.contract, method_name: parcel.method, reason });
-      }
-      parcel.gas = leastGas(parcel);
-      parcel.createsAccount = createsAccount(parcel);
-      if (!claimant.isPreview) buildArguments(parcel, claimant);
-    },
-
-    send(parcel, delivery) {
-      const { contract, method, args, deposit, gas } = parcel;
-      parcel.args = "";
-      // An earlier call may have taken long enough for the receiver to become a token that is held here.
-      if (whyReceiverIsBanned(contract, method) !== null || !delivery.spend(deposit)) return null;
-      const promise = withCall(NearPromise.new(contract), method, args, deposit, gas);
-      return deposit > 0n ? withRefundTo(promise, delivery.payer) : promise;
-    },
+    callsToSend: () => 1,
+    gasToSend: (call) =>
+      WORK.sendAsset + FEE.call + (call.gas || leastGas(call)) + (call.args.length + 256) * FEE.argumentByte,
     gasBurnt: ({ gas, createsAccount }) =>
       FEE.call + (createsAccount ? BURN.trustedRoot + BURN.newAccount : Math.min(gas, BURN.mostForCall)),
-    judge(parcel, resultIndex, delivery) {
-      const answer = promiseOutcome(resultIndex, parcel.createsAccount ? 5 : 0);
-      if (answer === null) return "failed";
-      if (!parcel.createsAccount || answer !== "false") return "delivered";
-      delivery.recover(parcel.deposit);
-      return "returned";
-    },
-    report: ({ contract, method, deposit, attachedGas }) => [
-      { receiver_id: contract, method_name: method, attached_deposit: `${deposit}`, attached_gas: `${attachedGas}` },
-    ],
+    gasWeight: 4,
   },
 };

@@ -3,14 +3,15 @@ import { asObject, isGiven } from "../../shared/args";
 import type { Ggas } from "../../shared/context";
 import { promiseOutcome } from "../../shared/native";
 import { withCall, withRefundTo } from "../../shared/promises";
-import { promiseSucceeded } from "../callbacks";
-import { LinkdropError } from "../errors";
-import { ATTACHED, FEE, WORK } from "../gas";
 import { asNear, asOtherAccount, asPositiveAmount } from "../amounts";
+import { promiseSucceeded } from "../callbacks";
+import { ATTACHED, FEE, WORK } from "../gas";
+import { ASSET, type Asset, isCall } from "../state/assets";
+import { type Claim, payerOfClaim } from "../state/claims";
 import { addAmount, poolKey, pools } from "../state/pools";
 import type { FtAsset } from "../wire";
-import { ASSET, type Asset, type AssetKind, type Parcel } from "./kind";
-import { giveLeastGas, tokenGasBurnt } from "./token-gas";
+import { type AssetKind, spendDeposit } from "./kind";
+import { prepareToken, tokenGasBurnt } from "./tokens";
 
 const MAX_STORAGE_BALANCE_BYTES = 200;
 
@@ -23,8 +24,8 @@ export function askStorageBalance(contract: string, accountId: string, gas: Ggas
   return withCall(NearPromise.new(contract), "storage_balance_of", args, 0n, gas);
 }
 
-/** Only a clear answer counts, since a needless registration costs less than a failed transfer. */
-export function heardRegistered(resultIndex: number): boolean {
+/** Reads the result of `askStorageBalance`. Only a clear yes counts, since a failed transfer costs more. */
+export function readIsRegistered(resultIndex: number): boolean {
   return promiseOutcome(resultIndex, MAX_STORAGE_BALANCE_BYTES)?.startsWith("{") === true;
 }
 
@@ -37,7 +38,7 @@ export function withFtTransfer(promise: NearPromise, receiver: string, amount: b
   return withCall(promise, "ft_transfer", `{"receiver_id":"${receiver}","amount":"${amount}"}`, 1n, gas);
 }
 
-/** What an entry of a link's `extra_ft_amounts` adds goes with the use's first amount of that token. */
+/** A link's extra amount of a token is added to the first of the use's assets that gives that token. */
 export function addExtraAmount(asset: Asset, extraFts: readonly bigint[]): void {
   const extra = extraFts[asset.pool];
   if (extra === undefined) return;
@@ -46,11 +47,28 @@ export function addExtraAmount(asset: Asset, extraFts: readonly bigint[]): void 
 }
 
 /** A view writes nothing, so it gets less than a transfer does. */
-function viewGas({ gas, namedGas }: Parcel): Ggas {
+function viewGas({ gas, namedGas }: Asset): Ggas {
   return Math.max((gas || ATTACHED.ftCall) - (ATTACHED.ftCall - ATTACHED.tokenView), namedGas);
 }
 
-const callsToSend = ({ deposit }: Parcel) => (deposit > 0n ? 2 : 1);
+export function needsRegistration({ kind, deposit }: Asset): boolean {
+  return kind === "ft" && deposit > 0n;
+}
+
+/** A token returns a needless registration by a plain transfer that names no drop, so it is better to ask first. */
+export function checkRegistration(ft: Asset, claim: Claim): NearPromise {
+  return askStorageBalance(ft.contract, claim.accountId, viewGas(ft));
+}
+
+export function gasToCheckRegistration(asset: Asset): Ggas {
+  return needsRegistration(asset) ? WORK.sendAsset + FEE.call + viewGas(asset) : 0;
+}
+
+function givesOnlyTokens({ near, wasCreated, assets }: Claim): boolean {
+  return near === 0n && !wasCreated && !assets.some(isCall);
+}
+
+const callsToSend = ({ deposit }: Asset) => (deposit > 0n ? 2 : 1);
 
 function write({ contract, deposit, amount }: Asset): FtAsset {
   return { ft_contract_id: contract, registration_cost: `${deposit}`, ft_amount: `${amount}` };
@@ -71,53 +89,34 @@ export const ftAsset: AssetKind = {
     ];
   },
   write,
-  carrier: {
-    goesInTurn: false,
-    takesUserArgs: false,
-    gasWeight: 4,
-    gasToPrepare: () => WORK.prepareAsset,
-    gasToAsk: (parcel) => (parcel.deposit > 0n ? WORK.sendParcel + FEE.call + viewGas(parcel) : 0),
-    growth: () => 0,
-    callsToSend,
-    gasToSend: (parcel) => WORK.sendParcel + callsToSend(parcel) * (FEE.call + (parcel.gas || ATTACHED.ftCall)),
-
-    prepare(parcel, { dropNumber, extraFts }) {
-      addExtraAmount(parcel, extraFts);
-      const { contract, amount, takenBefore, pool } = parcel;
-      const { stock, gas } = pools.require(poolKey(dropNumber, pool));
-      giveLeastGas(parcel, ATTACHED.ftCall, gas);
-      if (stock >= takenBefore + amount) return;
-      throw new LinkdropError("OutOfStock", {
-        contract_id: contract,
-        needed: `${takenBefore + amount}`,
-        available: `${stock}`,
-      });
+  delivery: {
+    prepare(ft, { dropNumber }, { extraFts }) {
+      addExtraAmount(ft, extraFts);
+      prepareToken(ft, dropNumber);
     },
-    take({ pool, amount }, dropNumber) {
+    takeFromStock({ pool, amount }, { dropNumber }) {
       pools.change(poolKey(dropNumber, pool)).stock -= amount;
     },
-    putBack: ({ pool, amount }, dropNumber) => addAmount(poolKey(dropNumber, pool), amount),
-
-    // A token returns a needless registration by a plain transfer that names no drop, so it is better not sent.
-    ask: (parcel, accountId) =>
-      parcel.deposit > 0n ? askStorageBalance(parcel.contract, accountId, viewGas(parcel)) : null,
-    hear(parcel, resultIndex) {
-      if (heardRegistered(resultIndex)) parcel.deposit = 0n;
-    },
-
-    send(parcel, delivery) {
-      const { contract, amount, deposit } = parcel;
-      const gas = (parcel.gas ||= ATTACHED.ftCall);
+    send(ft, claim) {
+      const { contract, amount, deposit } = ft;
+      const gas = (ft.gas ||= ATTACHED.ftCall);
       let batch = NearPromise.new(contract);
-      if (deposit > 0n && delivery.spend(deposit)) {
-        batch = withRefundTo(withRegistration(batch, delivery.accountId, deposit, gas), delivery.payer);
-        // If the use comes back, the claimer should stay registered for the next try.
-        if (delivery.isTokensOnly) batch = batch.then(NearPromise.new(contract));
+      if (deposit > 0n && spendDeposit(claim, deposit)) {
+        batch = withRefundTo(withRegistration(batch, claim.accountId, deposit, gas), payerOfClaim(claim));
+        // Such a use comes back if the transfer fails. In a batch of its own, the registration stays for the next try.
+        if (givesOnlyTokens(claim)) batch = batch.then(NearPromise.new(contract));
       }
-      return withFtTransfer(batch, delivery.accountId, amount, gas);
+      return withFtTransfer(batch, claim.accountId, amount, gas);
     },
+    readResult: (_ft, _claim, resultIndex) => (promiseSucceeded(resultIndex) ? "delivered" : "returned"),
+    returnToStock: ({ pool, amount }, { dropNumber }) => addAmount(poolKey(dropNumber, pool), amount),
+    toEvent: write,
+
+    gasToPrepare: () => WORK.prepareAsset,
+    mostAddedBytes: () => 0,
+    callsToSend,
+    gasToSend: (ft) => WORK.sendAsset + callsToSend(ft) * (FEE.call + (ft.gas || ATTACHED.ftCall)),
     gasBurnt: tokenGasBurnt,
-    judge: (_parcel, resultIndex) => (promiseSucceeded(resultIndex) ? "delivered" : "returned"),
-    report: write,
+    gasWeight: 4,
   },
 };

@@ -1,16 +1,16 @@
 import { invalidArgument } from "../../shared/errors";
-import { type ByteString, packRecord } from "../../shared/native";
-import { unpackVersioned } from "../../shared/table";
 import { LinkdropError } from "../errors";
+import { type Asset, unpackAsset } from "../state/assets";
+import type { Use } from "../state/uses";
 import type { Asset as WireAsset } from "../wire";
 import { callAsset } from "./call";
 import { ftAsset } from "./ft";
-import { ASSET, type Asset, type AssetKind, type Carrier, type Parcel } from "./kind";
+import type { AssetKind, Delivery } from "./kind";
 import { nearAsset } from "./near";
 import { nftAsset } from "./nft";
 import { noAsset } from "./none";
 
-/** Entries have no tag, so they are tried in this order. */
+/** An entry of `assets` does not name its kind, so the kinds try to read it in this order. */
 const KINDS: readonly AssetKind[] = [noAsset, callAsset, ftAsset, nearAsset, nftAsset];
 
 /** A claim looks these up dozens of times, and an object is quicker than a map. */
@@ -23,14 +23,18 @@ export function kindOf(asset: Asset): AssetKind {
   return kind;
 }
 
-export function isParcel(asset: Asset): boolean {
-  return kindOf(asset).carrier !== null;
+export function isTokenOrCall(asset: Asset): boolean {
+  return kindOf(asset).delivery !== null;
 }
 
-export function carrierOf(parcel: Parcel): Carrier {
-  const carrier = KINDS_BY_NAME[parcel.kind]?.carrier;
-  if (!carrier) throw new LinkdropError("InconsistentState", { asset: parcel.kind });
-  return carrier;
+export function tokensAndCallsOf(use: Use): Asset[] {
+  return use.hasTokensOrCalls ? use.assets.map(unpackAsset).filter(isTokenOrCall) : [];
+}
+
+export function deliveryOf(asset: Asset): Delivery {
+  const delivery = KINDS_BY_NAME[asset.kind]?.delivery;
+  if (!delivery) throw new LinkdropError("InconsistentState", { asset: asset.kind });
+  return delivery;
 }
 
 export function readAsset(value: unknown, name: string): Asset[] {
@@ -41,6 +45,7 @@ export function readAsset(value: unknown, name: string): Asset[] {
   throw invalidArgument(name, "NEAR, an FT, an NFT, a list of calls or null", value);
 }
 
+/** Calls that came as one list are joined into one entry again. */
 export function writeAssets(assets: Asset[]): WireAsset[] {
   const entries: WireAsset[] = [];
   for (const asset of assets) {
@@ -50,12 +55,4 @@ export function writeAssets(assets: Asset[]): WireAsset[] {
     else entries.push(entry);
   }
   return entries;
-}
-
-export function packAsset(asset: Asset): ByteString {
-  return packRecord(asset, ASSET);
-}
-
-export function unpackAsset(bytes: ByteString): Asset {
-  return unpackVersioned(bytes, ASSET);
 }

@@ -3,16 +3,15 @@ import { asObject, isGiven } from "../../shared/args";
 import type { Ggas } from "../../shared/context";
 import { type ByteString, stringifyJson, utf8Decode } from "../../shared/native";
 import { withCall } from "../../shared/promises";
-import { promiseSucceeded } from "../callbacks";
-import { LinkdropError } from "../errors";
-import { ATTACHED, FEE, WORK } from "../gas";
-import { credit } from "../ledger/balances";
-import { releaseStorage } from "../ledger/spare";
 import { asOtherAccount } from "../amounts";
+import { promiseSucceeded } from "../callbacks";
+import { ATTACHED, FEE, WORK } from "../gas";
+import { balanceOf, refundStorage } from "../ledger/ledger";
+import { ASSET, type Asset } from "../state/assets";
 import { addToken, poolKey, pools, removeTokenAt, TOKEN_HEADROOM_BYTES, tokenAt, tokenBytes } from "../state/pools";
 import { LIMITS } from "../wire";
-import { ASSET, type Asset, type AssetKind } from "./kind";
-import { giveLeastGas, tokenGasBurnt } from "./token-gas";
+import type { AssetKind } from "./kind";
+import { prepareToken, tokenGasBurnt } from "./tokens";
 
 export function newNft(contract: string): Asset {
   return { ...ASSET, kind: "nft", contract, amount: 1n };
@@ -36,7 +35,7 @@ export function withNftTransfer(promise: NearPromise, receiver: string, tokenId:
 
 /** A token's place in the stock stays paid for until the token has left for good. */
 export function refundTokenStorage(funder: string, tokenId: ByteString): void {
-  credit(funder, releaseStorage(tokenBytes(tokenId), TOKEN_HEADROOM_BYTES));
+  refundStorage(balanceOf(funder), tokenBytes(tokenId), TOKEN_HEADROOM_BYTES);
 }
 
 export const nftAsset: AssetKind = {
@@ -47,48 +46,30 @@ export const nftAsset: AssetKind = {
     return isGiven(contract) ? [newNft(asOtherAccount(contract, `${name}.nft_contract_id`))] : null;
   },
   write: ({ contract }) => ({ nft_contract_id: contract }),
-  carrier: {
-    goesInTurn: false,
-    takesUserArgs: false,
-    gasWeight: 7,
-    gasToPrepare: () => WORK.prepareAsset,
-    gasToAsk: () => 0,
-    growth: () => LIMITS.tokenIdBytes,
-    callsToSend: () => 1,
-    gasToSend: ({ gas }) => WORK.sendParcel + FEE.call + (gas || ATTACHED.nftTransfer),
-
-    prepare(parcel, { dropNumber }) {
-      const { stock, gas } = pools.require(poolKey(dropNumber, parcel.pool));
-      const tokenId = nextToken(parcel, dropNumber);
-      if (tokenId === null) {
-        throw new LinkdropError("OutOfStock", {
-          contract_id: parcel.contract,
-          needed: `${parcel.takenBefore + 1n}`,
-          available: `${stock}`,
-        });
-      }
-      parcel.tokenId = tokenId;
-      giveLeastGas(parcel, ATTACHED.nftTransfer, gas);
+  delivery: {
+    prepare(nft, { dropNumber }) {
+      prepareToken(nft, dropNumber);
+      nft.tokenId = nextToken(nft, dropNumber) ?? "";
     },
-    take({ pool }, dropNumber) {
+    takeFromStock({ pool }, { dropNumber }) {
       const key = poolKey(dropNumber, pool);
       removeTokenAt(key, Number(pools.require(key).stock) - 1);
     },
-    putBack: ({ pool, tokenId }, dropNumber) => addToken(poolKey(dropNumber, pool), tokenId),
-
-    send: (parcel, { accountId }) =>
-      withNftTransfer(
-        NearPromise.new(parcel.contract),
-        accountId,
-        parcel.tokenId,
-        (parcel.gas ||= ATTACHED.nftTransfer),
-      ),
-    gasBurnt: tokenGasBurnt,
-    judge({ tokenId }, resultIndex, { funder }) {
+    send: (nft, { accountId }) =>
+      withNftTransfer(NearPromise.new(nft.contract), accountId, nft.tokenId, (nft.gas ||= ATTACHED.nftTransfer)),
+    readResult({ tokenId }, { funder }, resultIndex) {
       if (!promiseSucceeded(resultIndex)) return "returned";
       refundTokenStorage(funder, tokenId);
       return "delivered";
     },
-    report: ({ contract, tokenId }) => ({ nft_contract_id: contract, token_id: tokenIdText(tokenId) }),
+    returnToStock: ({ pool, tokenId }, { dropNumber }) => addToken(poolKey(dropNumber, pool), tokenId),
+    toEvent: ({ contract, tokenId }) => ({ nft_contract_id: contract, token_id: tokenIdText(tokenId) }),
+
+    gasToPrepare: () => WORK.prepareAsset,
+    mostAddedBytes: () => LIMITS.tokenIdBytes,
+    callsToSend: () => 1,
+    gasToSend: ({ gas }) => WORK.sendAsset + FEE.call + (gas || ATTACHED.nftTransfer),
+    gasBurnt: tokenGasBurnt,
+    gasWeight: 7,
   },
 };

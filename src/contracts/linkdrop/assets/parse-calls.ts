@@ -1,14 +1,16 @@
+// Reads the calls that a funder describes, in Keypom v2's shape and in v3's.
 import { asAccountId, asBoolean, asList, asObject, asOneOf, asText, asU64, isGiven, optional } from "../../shared/args";
 import { ContractError, invalidArgument, limitExceeded } from "../../shared/errors";
 import { utf8Encode } from "../../shared/native";
-import { inject, membersOf } from "./call-arguments";
-import { whyMethodIsBanned, whyReceiverIsBanned } from "./call-policy";
-import { ASSET, type Asset } from "./kind";
+import { asNear } from "../amounts";
 import { LinkdropError } from "../errors";
+import { ASSET, type Asset } from "../state/assets";
+import { CLAIM } from "../state/claims";
 import { prohibitedMethods } from "../state/settings";
 import type { FieldPaths } from "../state/uses";
 import { LIMITS, type UserArgsRule } from "../wire";
-import { asNear } from "../amounts";
+import { injectClaim, membersOf } from "./call-arguments";
+import { callNotAllowed, whyMethodIsBanned, whyReceiverIsBanned } from "./call-policy";
 
 const FIELD_NAMES = ["account_id_field", "drop_id_field", "key_id_field", "funder_id_field"];
 const RULES: UserArgsRule[] = ["AllUser", "FunderPreferred", "UserPreferred", "MarkersOnly"];
@@ -21,7 +23,7 @@ function asPath(value: unknown, name: string): string {
   return path;
 }
 
-export function isPrintableAscii(text: string): boolean {
+function isPrintableAscii(text: string): boolean {
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
     if (code < 0x20 || code > 0x7e) return false;
@@ -53,22 +55,22 @@ export function asMethodName(value: unknown, name: string): string {
   return method;
 }
 
-function requireAllowed({ contract, method, toClaimer }: Asset): void {
+function requireAllowed(call: Asset): void {
+  const { contract, method, toClaimer } = call;
   const reason =
     whyMethodIsBanned(method) ??
     (prohibitedMethods().includes(method) ? "the contract's owner has prohibited the method" : null) ??
     (toClaimer ? null : whyReceiverIsBanned(contract, method));
-  if (reason !== null)
-    throw new LinkdropError("CallNotAllowed", { receiver_id: contract, method_name: method, reason });
+  if (reason !== null) throw callNotAllowed(call, reason);
 }
 
-/** Finds now what would otherwise refuse every claim. */
+/** Arguments that cannot be built would refuse every claim, so they are refused when the drop is made. */
 function requireBuildable({ args, fields }: Asset, name: string): void {
   const members = membersOf(args || "{}");
   if (members === null)
     throw new LinkdropError("InvalidArgument", { argument: name, expected: "a JSON object as text" });
   try {
-    inject(members, fields, () => ["", "", "", ""]);
+    injectClaim(members, fields, CLAIM);
   } catch (error) {
     if (!(error instanceof ContractError)) throw error;
     throw new LinkdropError("InvalidArgument", { argument: name, ...error.facts });

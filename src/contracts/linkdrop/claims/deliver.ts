@@ -1,130 +1,163 @@
-// A claim's callbacks. Nothing here may throw: it is the only code that gives back what did not arrive.
+// Sends what a claim gives, and reads the results. The first step pays or creates the account. Then the tokens leave
+// together, and the calls one after another. The callback must never throw: only it gives back what did not arrive.
 import { NearPromise } from "near-sdk-js";
 import type { Ggas } from "../../shared/context";
-import { type ByteString, promiseOutcome } from "../../shared/native";
-import { carrierOf, packAsset, unpackAsset } from "../assets";
-import type { Delivery, Parcel } from "../assets/kind";
-import { promiseSucceeded } from "../callbacks";
+import { formatKey } from "../../shared/keys";
+import { addFullAccessKey, type ByteString, promiseOutcome } from "../../shared/native";
+import { withActions, withCall, withRefundTo } from "../../shared/promises";
+import { deliveryOf } from "../assets";
+import { injectClaim, toJson } from "../assets/call-arguments";
+import { checkRegistration, readIsRegistered } from "../assets/ft";
+import { Callback, promiseSucceeded } from "../callbacks";
 import { ATTACHED, BURN, FEE, mayBeImplicit } from "../gas";
-import { gasToFinish, lateTransferGas, stepGas } from "../rules/claim-gas";
-import { type Claim, claimCallback } from "../state/claims";
+import { gasToFinish, gasToPassOn, gasToTransferLater } from "../rules/claim-gas";
+import { isCall, packAsset, unpackAsset } from "../state/assets";
+import { CLAIM, type Claim, payerOfClaim } from "../state/claims";
+import type { Use } from "../state/uses";
 import { settleClaim } from "./settle";
 
-function resume(after: NearPromise, claim: Claim, parcels: Parcel[], extraGas: Ggas): NearPromise {
-  claim.parcels = parcels.map(packAsset);
+const claimCallback = new Callback("resolve_claim", CLAIM);
+
+export function deliverClaim(claim: Claim, use: Use, extraRootGas: Ggas): NearPromise | boolean {
+  if (claim.firstStep === "") return sendNextAssets(claim);
+  if (claim.firstStep === "transfer") return thenResolve(transferNear(claim), claim);
+  return thenResolve(claim.firstStep === "create" ? createAccount(claim) : callRoot(claim, use, extraRootGas), claim);
+}
+
+/** The callback after each step. It reads that step's results, and then takes the next step or settles the claim. */
+export function resolveClaim(input: ByteString): NearPromise | boolean {
+  const claim = claimCallback.read(input) as Claim;
+  claim.assets = claim.packedAssets.map(unpackAsset);
+  if (claim.firstStep === "ask-root") return resolveUntrustedRoot(claim);
+  if (claim.firstStep === "") readAssetResults(claim);
+  else readFirstStepResults(claim);
+  return sendNextAssets(claim);
+}
+
+/** Hands the claim to `resolveClaim`, with the gas for all that it may still have to do. */
+function thenResolve(promise: NearPromise, claim: Claim): NearPromise {
+  const { assets } = claim;
+  claim.packedAssets = assets.map(packAsset);
   claim.gasSpent += BURN.callback;
-  return after.then(
-    claimCallback.lastPromise(claim, stepGas(parcels) + extraGas + gasToFinish(parcels, claim.settleGas)),
-  );
+  const transferGas = claim.firstStep === "ask-root" ? gasToTransferLater(assets) : 0;
+  const gas = gasToPassOn(assets) + transferGas + gasToFinish(assets, claim.settleGas);
+  return promise.then(claimCallback.lastPromise(claim, gas));
 }
 
-export function awaitOpening(opening: NearPromise, claim: Claim, parcels: Parcel[]): NearPromise {
-  return resume(opening, claim, parcels, claim.opening === "ask-root" ? lateTransferGas(parcels) : 0);
-}
+// The first step
 
-function deliveryOf(claim: Claim, parcels: Parcel[]): Delivery {
-  return {
-    accountId: claim.accountId,
-    dropNumber: claim.dropNumber,
-    funder: claim.funder,
-    payer: claim.buyer || claim.funder,
-    isTokensOnly: claim.near === 0n && !claim.wasCreated && parcels.every((parcel) => !carrierOf(parcel).goesInTurn),
-    spend(deposit) {
-      if (claim.paidOut + claim.refund + deposit > claim.escrow) return false;
-      claim.paidOut += deposit;
-      return true;
-    },
-    recover(deposit) {
-      claim.paidOut -= deposit;
-    },
-  };
-}
-
-function returnWhatWaits(parcels: Parcel[]): void {
-  for (const parcel of parcels) if (parcel.status === "waiting") parcel.status = "returned";
-}
-
-/** Sends every waiting token and the next call, or settles the claim if nothing is left. */
-export function sendNextWave(claim: Claim, parcels: Parcel[]): NearPromise | boolean {
-  let wave: NearPromise | null = null;
-  let delivery: Delivery | undefined;
-  let isTurnTaken = false;
-  for (const parcel of parcels) {
-    if (parcel.status !== "waiting") continue;
-    const carrier = carrierOf(parcel);
-    if (carrier.goesInTurn && isTurnTaken) continue;
-    const promise = carrier.send(parcel, (delivery ??= deliveryOf(claim, parcels)));
-    parcel.status = promise === null ? "returned" : "sent";
-    if (promise === null) continue;
-    if (carrier.goesInTurn) isTurnTaken = true;
-    claim.gasSpent += carrier.callsToSend(parcel) * carrier.gasBurnt(parcel);
-    wave = wave === null ? promise : wave.and(promise);
+/** Even a transfer of nothing proves that the account exists. Meanwhile the FTs say whether it is registered. */
+function transferNear(claim: Claim): NearPromise {
+  let promise = NearPromise.new(claim.accountId).transfer(claim.near);
+  for (const asset of claim.assets) {
+    if (!asset.isCheckingRegistration) continue;
+    claim.gasSpent += deliveryOf(asset).gasBurnt(asset);
+    promise = promise.and(checkRegistration(asset, claim));
   }
-  return wave === null ? settleClaim(claim, parcels) : resume(wave, claim, parcels, 0);
+  return promise;
 }
 
-function hearWave(claim: Claim, parcels: Parcel[]): void {
-  const delivery = deliveryOf(claim, parcels);
-  let resultIndex = 0;
-  for (const parcel of parcels) {
-    if (parcel.status !== "sent") continue;
-    parcel.status = carrierOf(parcel).judge(parcel, resultIndex++, delivery);
-    if (!parcel.createsAccount || parcel.status === "delivered") continue;
-    // The later calls were meant for an account that is not the claimer's.
-    returnWhatWaits(parcels);
-    if (parcel.status === "returned") claim.gasSpent -= BURN.newAccount;
-  }
+function createAccount({ accountId, near, newKey }: Claim): NearPromise {
+  const batch = NearPromise.new(accountId).createAccount().transfer(near);
+  return withActions(batch, (index) => addFullAccessKey(index, newKey));
 }
 
-/** True, false, or null for an answer that proves nothing. */
-function rootsAnswer(): boolean | null {
+function callRoot(claim: Claim, use: Use, extraGas: Ggas): NearPromise {
+  // An untrusted root counts as burning all the gas that it gets. The callback adds the fixed part of that.
+  if (claim.firstStep === "ask-root") claim.gasSpent += extraGas;
+  const deposit = claim.firstStep === "pay-root" ? claim.near : 0n;
+  const args = rootArguments(claim, use);
+  const call = withCall(NearPromise.new(use.root), "create_account", args, deposit, ATTACHED.rootCall + extraGas);
+  return deposit > 0n ? withRefundTo(call, payerOfClaim(claim)) : call;
+}
+
+function rootArguments(claim: Claim, { creationFields }: Use): ByteString {
+  const accountId = `"${claim.accountId}"`;
+  const key = `"${formatKey(claim.newKey)}"`;
+  if (creationFields === null) return `{"new_account_id":${accountId},"new_public_key":${key}}`;
+  const members = new Map([
+    ["new_account_id", accountId],
+    ["new_public_key", key],
+  ]);
+  return toJson(injectClaim(members, creationFields, claim));
+}
+
+/** Whether the root says that it created the account. Null if it failed, or gave an answer that proves nothing. */
+function readRootResult(): boolean | null {
   const answer = promiseOutcome(0, 5);
   if (answer === "true" || answer === "") return true;
   return answer === "false" ? false : null;
 }
 
-/** A failed batch of transfers and keys proves that the NEAR is back. Of a root's answers only a trusted `false` does. */
-function hearOpening(claim: Claim): void {
-  const { opening } = claim;
-  const arrived = opening === "pay-root" ? rootsAnswer() : promiseSucceeded();
+/** A failed transfer or creation proves that the NEAR is back. Of a trusted root's results, only `false` does. */
+function readFirstStepResults(claim: Claim): void {
+  const { firstStep } = claim;
+  const arrived = firstStep === "pay-root" ? readRootResult() : promiseSucceeded();
   if (arrived === null && claim.near > 0n) claim.nearOutcome = "failed";
   else claim.nearOutcome = arrived ? "delivered" : "returned";
   if (claim.nearOutcome !== "returned") claim.paidOut += claim.near;
+  if (!arrived) cancelWaitingAssets(claim);
 
-  if (opening !== "transfer") {
-    claim.wasCreated = arrived === true;
-    claim.gasSpent += opening === "create" ? FEE.accountCreation : BURN.trustedRoot;
-    if (arrived) claim.gasSpent += BURN.newAccount;
-  } else {
+  if (firstStep === "transfer") {
     claim.gasSpent += mayBeImplicit(claim.accountId) ? FEE.accountCreation + BURN.newAccount : FEE.namedTransfer;
+  } else {
+    claim.wasCreated = arrived === true;
+    claim.gasSpent += firstStep === "create" ? FEE.accountCreation : BURN.trustedRoot;
+    if (arrived) claim.gasSpent += BURN.newAccount;
   }
-  claim.opening = "";
+  claim.firstStep = "";
+
+  let resultIndex = 1;
+  for (const asset of claim.assets) {
+    if (asset.isCheckingRegistration && readIsRegistered(resultIndex++)) asset.deposit = 0n;
+  }
 }
 
-function hearUntrustedRoot(claim: Claim, parcels: Parcel[]): NearPromise | boolean {
+/** An untrusted root was given no NEAR, so the NEAR follows by transfer once the root says that the account exists. */
+function resolveUntrustedRoot(claim: Claim): NearPromise | boolean {
   claim.gasSpent += ATTACHED.rootCall;
-  if (rootsAnswer() !== true) {
+  if (readRootResult() !== true) {
     claim.nearOutcome = "returned";
-    returnWhatWaits(parcels);
-    return settleClaim(claim, parcels);
+    cancelWaitingAssets(claim);
+    return settleClaim(claim);
   }
   claim.gasSpent += BURN.newAccount;
   claim.wasCreated = true;
-  claim.opening = "transfer";
-  return awaitOpening(NearPromise.new(claim.accountId).transfer(claim.near), claim, parcels);
+  claim.firstStep = "transfer";
+  return thenResolve(transferNear(claim), claim);
 }
 
-export function resolveClaim(input: ByteString): NearPromise | boolean {
-  const claim = claimCallback.read(input);
-  const parcels = claim.parcels.map(unpackAsset);
-  if (claim.opening === "ask-root") return hearUntrustedRoot(claim, parcels);
-  if (claim.opening === "") {
-    hearWave(claim, parcels);
-    return sendNextWave(claim, parcels);
+// Tokens and calls
+
+/** Sends every waiting token and the next call, or settles the claim if nothing is left. */
+function sendNextAssets(claim: Claim): NearPromise | boolean {
+  let sent: NearPromise | null = null;
+  let hasSentCall = false;
+  for (const asset of claim.assets) {
+    if (asset.status !== "waiting" || (hasSentCall && isCall(asset))) continue;
+    const delivery = deliveryOf(asset);
+    const promise = delivery.send(asset, claim);
+    asset.status = promise === null ? "returned" : "sent";
+    if (promise === null) continue;
+    if (isCall(asset)) hasSentCall = true;
+    claim.gasSpent += delivery.callsToSend(asset) * delivery.gasBurnt(asset);
+    sent = sent === null ? promise : sent.and(promise);
   }
-  hearOpening(claim);
-  if (claim.nearOutcome !== "delivered") returnWhatWaits(parcels);
-  let resultIndex = 1;
-  for (const parcel of parcels) if (parcel.isAsking) carrierOf(parcel).hear?.(parcel, resultIndex++);
-  return sendNextWave(claim, parcels);
+  return sent === null ? settleClaim(claim) : thenResolve(sent, claim);
+}
+
+function readAssetResults(claim: Claim): void {
+  let resultIndex = 0;
+  for (const asset of claim.assets) {
+    if (asset.status !== "sent") continue;
+    asset.status = deliveryOf(asset).readResult(asset, claim, resultIndex++);
+    if (!asset.createsAccount || asset.status === "delivered") continue;
+    // The later calls were meant for the new account, whose name may belong to someone else.
+    cancelWaitingAssets(claim);
+    if (asset.status === "returned") claim.gasSpent -= BURN.newAccount;
+  }
+}
+
+function cancelWaitingAssets({ assets }: Claim): void {
+  for (const asset of assets) if (asset.status === "waiting") asset.status = "returned";
 }

@@ -1,24 +1,23 @@
-// The callback of `create_drop` and `add_keys`. It must not throw: it holds what the payer was charged.
-import type { NearPromise } from "near-sdk-js";
-import type { Ggas } from "../../shared/context";
-import { formatKey, type Key } from "../../shared/keys";
+// Adding an access key can fail, so links are paid for first, and written only by the callback that has seen their keys
+// added. That callback must not throw, since it holds what the payer was charged.
+import { NearPromise } from "near-sdk-js";
+import { type Ggas, storageCost, thisAccount } from "../../shared/context";
+import type { Key } from "../../shared/keys";
 import { type ByteString, packRecord } from "../../shared/native";
 import { unpackVersioned } from "../../shared/table";
-import { Callback, promiseSucceeded, REPORT_FAILURE_GAS, reportFailure } from "../callbacks";
-import { emit, emitKeypom } from "../events";
-import { WORK } from "../gas";
-import { credit } from "../ledger/balances";
-import { extrasHeadroomBytes, linkHeadroomBytes, longKeyBytes } from "../lifecycle/link-costs";
+import { Callback, callbackCost, promiseSucceeded, REPORT_FAILURE_GAS } from "../callbacks";
+import { emit, emitKeys } from "../events";
+import { FEE, requireGas, WORK } from "../gas";
+import { ALLOWANCES, balanceOf, ESCROW, FEES, IN_FLIGHT, move, payForStorage } from "../ledger/ledger";
 import { payOut, PAYOUT_GAS } from "../ledger/payouts";
-import { stakeStorage } from "../ledger/spare";
+import { refundKeysNotAdded, withLinkKeys } from "../lifecycle/add-keys";
+import { closeIfEmpty, gasReservedToClose } from "../lifecycle/close-drop";
+import { extrasHeadroomBytes, linkHeadroomBytes, longKeyBytes } from "../lifecycle/link-costs";
 import type { LinkExtras } from "../parse/specs";
-import { closeIfEmpty, gasToCloseSoon } from "../lifecycle/close-drop";
-import { type Drop, dropIdText, drops } from "../state/drops";
-import { changeLedger } from "../state/totals";
+import { buyerBytes, extraFtsByPool, extrasBytes, type LinksPlan } from "../plans/links";
+import { type Drop, dropIdText, drops, saveDrop } from "../state/drops";
 import { insertLinks, LABEL, labels, LINK, type Link, linkId, PASSWORDS, passwords } from "../state/links";
 import { saleOf } from "../state/sales";
-import type { Creation } from "./add-links";
-import { buyerBytes, extraFtsByPool, extrasBytes, type LinksPlan } from "../plans/links";
 
 type PackedExtras = [
   passwords: ByteString,
@@ -31,6 +30,7 @@ type PackedExtras = [
 
 const AMOUNT_BYTES = 17;
 
+/** `total` is in flight. It pays for the links' storage, allowances, price, fees and escrow. */
 const PENDING_LINKS = {
   version: 1,
   dropId: "" as ByteString,
@@ -49,7 +49,27 @@ const PENDING_LINKS = {
 
 type PendingLinks = typeof PENDING_LINKS;
 
-export const linksCallback = new Callback("resolve_keys", PENDING_LINKS);
+const linksCallback = new Callback("resolve_keys", PENDING_LINKS);
+
+/** For links that come with a new drop, which is deleted again if they cannot be added. */
+interface NewDrop {
+  dropFee: bigint;
+  registration: NearPromise | null;
+}
+
+/** Adds the access keys. The caller has put the price of the links in flight, with the fee of a new drop. */
+export function requestKeys(drop: Drop, plan: LinksPlan, newDrop: NewDrop | null): NearPromise {
+  const { keys } = plan.spec;
+  drop.pendingLinks += keys.length;
+  saveDrop(drop);
+  const pending = pendingLinks(drop, plan, newDrop);
+  const gas = gasToConfirm(drop, pending);
+  requireGas(WORK.finish + FEE.receipt + keys.length * FEE.keyAction + callbackCost(gas));
+  const batch = withLinkKeys(NearPromise.new(thisAccount()), drop, keys, plan.allowance);
+  // The keys are known to be unused only now, so the callback waits for the registration and they do not.
+  const awaited = newDrop?.registration ? batch.and(newDrop.registration) : batch;
+  return awaited.then(linksCallback.promise(pending, gas));
+}
 
 function packExtras(drop: Drop, extras: LinkExtras): PackedExtras {
   return [
@@ -62,8 +82,8 @@ function packExtras(drop: Drop, extras: LinkExtras): PackedExtras {
   ];
 }
 
-export function pendingLinks(drop: Drop, plan: LinksPlan, creation: Creation | null): PendingLinks {
-  const dropFee = creation?.dropFee ?? 0n;
+function pendingLinks(drop: Drop, plan: LinksPlan, newDrop: NewDrop | null): PendingLinks {
+  const dropFee = newDrop?.dropFee ?? 0n;
   return {
     version: 1,
     dropId: drop.id,
@@ -75,19 +95,19 @@ export function pendingLinks(drop: Drop, plan: LinksPlan, creation: Creation | n
     bytes: plan.bytes,
     fees: plan.fees + dropFee,
     total: plan.total + dropFee,
-    createsDrop: creation !== null,
+    createsDrop: newDrop !== null,
     paysOut: plan.price > 0n && saleOf(drop)?.autoWithdraw === true,
     answersTrue: plan.spec.answersTrue,
   };
 }
 
-export function gasToConfirm(drop: Drop, { keys, extras, createsDrop, paysOut }: PendingLinks): Ggas {
+function gasToConfirm(drop: Drop, { keys, extras, createsDrop, paysOut }: PendingLinks): Ggas {
   let confirming = keys.length * WORK.confirmKey + (paysOut ? PAYOUT_GAS : 0);
   for (const [hashes, label, , , , extraFts = []] of extras) {
     confirming +=
       WORK.confirmKey + (hashes.length + label.length + extraFts.length * AMOUNT_BYTES) * WORK.confirmExtraByte;
   }
-  const undoing = REPORT_FAILURE_GAS + (createsDrop ? gasToCloseSoon(drop) : 0);
+  const undoing = REPORT_FAILURE_GAS + (createsDrop ? gasReservedToClose(drop) : 0);
   return WORK.confirmKeys + Math.max(confirming, undoing);
 }
 
@@ -98,55 +118,51 @@ function addExtras(link: Link, [hashes, label, recipient, extraNear, bytes, extr
   link.extraNear = extraNear;
   link.extraFts = extraFts;
   link.extraBytes += bytes;
-  changeLedger().headroomBytes += extrasHeadroomBytes(link);
   if (link.hasPasswords) passwords.save(linkId(link), unpackVersioned(hashes, PASSWORDS));
   if (link.hasLabel) labels.save(linkId(link), unpackVersioned(label, LABEL));
 }
 
-function writeLinks(drop: Drop, { keys, extras, buyer, price, allowance }: PendingLinks): void {
+/** Gives the headroom of the links' storage. */
+function writeLinks(drop: Drop, { keys, extras, buyer, price, allowance }: PendingLinks): number {
   const plain = { ...LINK, buyer, price, allowance: allowance === drop.allowance ? 0n : allowance };
   plain.dropNumber = drop.number;
   const sharedBytes = buyerBytes(buyer);
+  let headroomBytes = keys.length * linkHeadroomBytes(buyer !== "");
   insertLinks(drop, keys, (key, index, keyId) => {
     const link = { ...plain };
     link.keyId = keyId;
     link.extraBytes = sharedBytes + longKeyBytes(key);
     const own = extras[index];
-    if (own !== undefined) addExtras(link, own);
+    if (own === undefined) return link;
+    addExtras(link, own);
+    headroomBytes += extrasHeadroomBytes(link);
     return link;
   });
+  return headroomBytes;
 }
 
 function confirm(drop: Drop, pending: PendingLinks): void {
-  const { keys, buyer, price } = pending;
-  writeLinks(drop, pending);
-  stakeStorage(pending.bytes, keys.length * linkHeadroomBytes(buyer !== ""));
-  const books = changeLedger();
-  const allowances = pending.allowance * BigInt(keys.length);
-  books.owed -= allowances;
-  books.allowances += allowances;
-  books.fees += pending.fees;
+  const { keys, buyer, price, bytes, fees, total } = pending;
+  const count = BigInt(keys.length);
+  const allowances = pending.allowance * count;
+  const proceeds = price * count;
+  payForStorage(IN_FLIGHT, bytes, writeLinks(drop, pending));
+  move(IN_FLIGHT, ALLOWANCES, allowances);
+  move(IN_FLIGHT, FEES, fees);
+  move(IN_FLIGHT, ESCROW, total - storageCost(bytes) - allowances - fees - proceeds);
+  if (pending.paysOut) payOut(IN_FLIGHT, drop.funder, proceeds).build();
+  else move(IN_FLIGHT, balanceOf(drop.funder), proceeds);
 
   const dropId = dropIdText(drop.id);
-  if (buyer !== "") {
-    const proceeds = price * BigInt(keys.length);
-    if (pending.paysOut) payOut(drop.funder, proceeds).build();
-    else credit(drop.funder, proceeds);
-    emit("keys_sold", { drop_id: dropId, buyer_id: buyer, count: keys.length, price: `${price}` });
-  }
-  emitKeypom(
-    "add_key",
-    keys.map((key) => ({ drop_id: dropId, public_key: formatKey(key) })),
-  );
+  if (buyer !== "") emit("keys_sold", { drop_id: dropId, buyer_id: buyer, count: keys.length, price: `${price}` });
+  emitKeys("add_key", dropId, keys);
 }
 
 function undo(drop: Drop, { buyer, total, createsDrop }: PendingLinks): NearPromise {
-  const payer = buyer || drop.funder;
-  credit(payer, total);
-  const facts = { reason: "one of the keys is already an access key of this account", credited: `${total}` };
-  emit("change_undone", { code: "KeysNotAdded", facts, drop_id: dropIdText(drop.id), account_id: payer });
+  const reason = "one of the keys is already an access key of this account";
+  const failure = refundKeysNotAdded(drop, buyer || drop.funder, total, reason);
   if (createsDrop) closeIfEmpty(drop, REPORT_FAILURE_GAS);
-  return reportFailure("KeysNotAdded", facts);
+  return failure;
 }
 
 export function resolveKeys(input: ByteString): NearPromise | string | true {
@@ -154,7 +170,7 @@ export function resolveKeys(input: ByteString): NearPromise | string | true {
   const answer = pending.answersTrue || dropIdText(pending.dropId);
   // With no links to wait for, the drop may be gone already.
   if (pending.keys.length === 0) {
-    changeLedger().fees += pending.fees;
+    move(IN_FLIGHT, FEES, pending.fees);
     return answer;
   }
   const drop = drops.table.change(pending.dropId);

@@ -1,14 +1,15 @@
 // Filling a drop's stock. A hook that panics makes the token send the transfer back.
-import { type Args, asAccountId, asCount, asText, MAX_U128 } from "../../shared/args";
+import { type Args, asAccountId, asCount, MAX_U128 } from "../../shared/args";
 import { caller, storageCost } from "../../shared/context";
 import { invalidArgument } from "../../shared/errors";
-import { type ByteString, utf8Encode } from "../../shared/native";
+import type { ByteString } from "../../shared/native";
+import { asPositiveAmount, asTokenId } from "../amounts";
 import { tokenIdText } from "../assets/nft";
 import { LinkdropError, unauthorized } from "../errors";
 import { emit } from "../events";
-import { charge, credit, takeDeposit } from "../ledger/balances";
-import { stakeStorage } from "../ledger/spare";
-import { asPositiveAmount } from "../amounts";
+import { charge, requireBalance } from "../ledger/balances";
+import { balanceOf, ESCROW, payForStorage, receiveDeposit } from "../ledger/ledger";
+import { refundLazyUses } from "../lifecycle/lazy-uses";
 import {
   type Drop,
   dropIdText,
@@ -20,15 +21,10 @@ import {
 } from "../state/drops";
 import { addToken, findPoolIndex, poolKey, pools, TOKEN_HEADROOM_BYTES, tokenBytes } from "../state/pools";
 import { countPools } from "../state/token-contracts";
-import { LIMITS } from "../wire";
 
 const MOST_USES_AT_ONCE = 1_000_000_000;
 
-export function asTokenId(value: unknown, name: string): ByteString {
-  return utf8Encode(asText(value, name, LIMITS.tokenIdBytes));
-}
-
-/** The caller is the token, so a stranger's call finds no pool. */
+/** The pool is looked up by the caller's name, so only the token itself can add to it. */
 function receive(args: Args, kind: TokenKind): [drop: Drop, poolKey: ByteString] {
   const drop = findDrop(args.msg, "msg");
   requireOpen(drop);
@@ -58,8 +54,8 @@ export function receiveFt(args: Args): "0" {
 export function receiveNft(args: Args): false {
   const tokenId = asTokenId(args.token_id, "token_id");
   const [drop, key] = receive(args, "nft");
-  charge(drop.funder, storageCost(tokenBytes(tokenId)), "InsufficientBalance");
-  stakeStorage(tokenBytes(tokenId), TOKEN_HEADROOM_BYTES);
+  requireBalance(drop.funder, storageCost(tokenBytes(tokenId)), "InsufficientBalance");
+  payForStorage(balanceOf(drop.funder), tokenBytes(tokenId), TOKEN_HEADROOM_BYTES);
   addToken(key, tokenId);
   const tokenIds = [tokenIdText(tokenId)];
   emit("stock_added", { drop_id: dropIdText(drop.id), contract_id: caller(), amount: "1", token_ids: tokenIds });
@@ -72,26 +68,17 @@ function findLazyDrop(args: Args): [drop: Drop, uses: number] {
     throw new LinkdropError("WrongDropType", { drop_id: dropIdText(drop.id), expected: "a lazy simple drop" });
   }
   const uses = asCount(args.num_uses, "num_uses", 1, MOST_USES_AT_ONCE);
-  takeDeposit(drop.funder);
+  receiveDeposit(balanceOf(drop.funder));
   return [drop, uses];
 }
 
 export function registerUses(args: Args): void {
   const [drop, uses] = findLazyDrop(args);
   requireOpen(drop);
-  charge(drop.funder, drop.lazyNear * BigInt(uses), "InsufficientDeposit");
+  charge(drop.funder, ESCROW, drop.lazyNear * BigInt(uses));
   drop.registeredUses += uses;
   saveDrop(drop);
   emit("stock_added", { drop_id: dropIdText(drop.id), contract_id: null, amount: `${uses}` });
-}
-
-export function releaseUses(drop: Drop, uses: number): void {
-  if (uses === 0) return;
-  drop.registeredUses -= uses;
-  saveDrop(drop);
-  credit(drop.funder, drop.lazyNear * BigInt(uses));
-  const change = { drop_id: dropIdText(drop.id), contract_id: null, amount: `${uses}` };
-  emit("stock_withdrawn", { ...change, receiver_id: drop.funder, success: true });
 }
 
 export function unregisterUses(args: Args): void {
@@ -99,5 +86,5 @@ export function unregisterUses(args: Args): void {
   if (uses > drop.registeredUses) {
     throw new LinkdropError("NotEnoughStock", { asked: `${uses}`, available: `${drop.registeredUses}` });
   }
-  releaseUses(drop, uses);
+  refundLazyUses(drop, uses);
 }

@@ -1,45 +1,27 @@
-// What the account holds against what it owes. docs/security.md states the rule that this keeps.
+// What the account holds beyond its debts. Only this NEAR may pay a gas refund. Nothing here changes state.
 import { near } from "near-sdk-js";
-import { storageCost, YOCTO_PER_BYTE } from "../../shared/context";
-import type { ByteString } from "../../shared/native";
-import { changeLedger, type Ledger, ledger } from "../state/totals";
+import { blockHeight, storageCost, YOCTO_PER_BYTE } from "../../shared/context";
+import { totals } from "../state/totals";
 
-/** Covers what nobody is charged for: the ledger's own growth, short-lived locks, the yoctoNEAR that tokens ask for. */
+/** This pays for what nobody is charged for, such as the growth of the totals and a token transfer's yoctoNEAR. */
 export const CUSHION = 50_000_000_000_000_000_000_000n;
 
-/** A spent link's allowance stays a debt for at least this many blocks, since its key can burn gas until deleted. */
-const RETIRING_PERIOD_BLOCKS = 16;
+/** A spent link's access key can burn gas until it is deleted, so its allowance stays a debt for one to two periods. */
+const COOLDOWN_BLOCKS = 16;
 
-function currentPeriod(): number {
-  return Math.floor(Number(near.blockIndex()) / RETIRING_PERIOD_BLOCKS);
+/** The operator can spend NEAR unseen, so a measure of spare NEAR is believed for only this long. */
+const MEASURE_LASTS_BLOCKS = 16;
+
+export function currentCooldownPeriod(): number {
+  return Math.floor(blockHeight() / COOLDOWN_BLOCKS);
 }
 
-function retiringAllowances({ retiringPeriod, retiringNow, retiringBefore }: Ledger): bigint {
-  const age = currentPeriod() - retiringPeriod;
-  if (age === 0) return retiringNow + retiringBefore;
-  return age === 1 ? retiringNow : 0n;
-}
-
-export function retiringKeys(): ByteString {
-  const { retiringPeriod, retiringKeysNow, retiringKeysBefore } = ledger();
-  const age = currentPeriod() - retiringPeriod;
-  if (age === 0) return retiringKeysNow + retiringKeysBefore;
-  return age === 1 ? retiringKeysNow : "";
-}
-
-export function retireAllowance(allowance: bigint): void {
-  const books = changeLedger();
-  const period = currentPeriod();
-  if (period !== books.retiringPeriod) {
-    const isNext = period === books.retiringPeriod + 1;
-    books.retiringBefore = isNext ? books.retiringNow : 0n;
-    books.retiringKeysBefore = isNext ? books.retiringKeysNow : "";
-    books.retiringKeysNow = "";
-    books.retiringNow = 0n;
-    books.retiringPeriod = period;
-  }
-  books.allowances -= allowance;
-  books.retiringNow += allowance;
+/** The allowances of live links, and of spent links that are still cooling down. */
+export function allowanceDebt(): bigint {
+  const { allowances, cooldownPeriod, spentAllowancesNow, spentAllowancesBefore } = totals();
+  const age = currentCooldownPeriod() - cooldownPeriod;
+  if (age > 1) return allowances;
+  return allowances + (age === 1 ? spentAllowancesNow : spentAllowancesNow + spentAllowancesBefore);
 }
 
 export function holdings(): bigint {
@@ -50,36 +32,32 @@ export function stakedStorage(): bigint {
   return near.storageUsage() * YOCTO_PER_BYTE;
 }
 
-export function allowanceDebt(): bigint {
-  return ledger().allowances + retiringAllowances(ledger());
-}
-
-/** Holdings less every debt but gas refunds, and less the cushion. It is negative while much gas is in flight. */
-export function surplus(): bigint {
-  const { owed, headroomBytes } = ledger();
+/**
+ * Holdings less the cushion and every debt but gas refunds. The contract cannot see whether NEAR in flight has come
+ * back, so this counts it as a debt, and is too low by whatever is away. It can be negative.
+ */
+export function leastSpare(): bigint {
+  const { owed, headroomBytes } = totals();
   return holdings() - stakedStorage() - storageCost(headroomBytes) - owed - allowanceDebt() - CUSHION;
 }
 
-/** As much of `wanted` as can be paid without touching what is owed to anyone else. */
+/**
+ * The true figure lies between `least` and `least` plus all that is in flight. Sending NEAR that is owed does not
+ * change it, so within those bounds it is what was measured just before the NEAR left.
+ */
+export function spare(least = leastSpare()): bigint {
+  const { inFlight, measuredSpare, measuredAt } = totals();
+  if (inFlight === 0n || measuredSpare <= least || blockHeight() > measuredAt + MEASURE_LASTS_BLOCKS) return least;
+  return measuredSpare < least + inFlight ? measuredSpare : least + inFlight;
+}
+
+/** As much of `wanted` as can be paid without touching what is owed to anyone. */
 export function affordable(wanted: bigint): bigint {
   if (wanted === 0n) return 0n;
-  const spare = surplus();
-  if (spare >= wanted) return wanted;
-  return spare > 0n ? spare : 0n;
+  const available = spare();
+  return available >= wanted ? wanted : atLeastZero(available);
 }
 
-/** Turns NEAR that was owed into storage, of which `headroomBytes` may stay unused. */
-export function stakeStorage(bytes: number, headroomBytes: number): void {
-  const books = changeLedger();
-  books.owed -= storageCost(bytes);
-  books.headroomBytes += headroomBytes;
-}
-
-/** Turns freed storage into NEAR that is owed, which the caller credits to someone. */
-export function releaseStorage(bytes: number, headroomBytes: number): bigint {
-  const books = changeLedger();
-  const cost = storageCost(bytes);
-  books.owed += cost;
-  books.headroomBytes -= headroomBytes;
-  return cost;
+export function atLeastZero(amount: bigint): bigint {
+  return amount > 0n ? amount : 0n;
 }

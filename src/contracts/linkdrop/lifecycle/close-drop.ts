@@ -1,12 +1,10 @@
-// Deleting a drop. It stays for as long as anything of it is live or in flight, so nothing can come back to find it gone.
+// Deleting a drop. It stays while anything of it is live or in flight, so that no callback finds it gone.
 import { gasLeft, type Ggas, storageCost } from "../../shared/context";
 import { countKey } from "../../shared/table";
 import { emitKeypom } from "../events";
-import { releaseUses } from "../funding/stock";
 import { WORK } from "../gas";
-import { changeAccount, credit } from "../ledger/balances";
-import { releaseStorage } from "../ledger/spare";
-import { dismissMember } from "../sales";
+import { balanceOf, gasRefundOf, move, payForStorage, refundStorage, SPARE } from "../ledger/ledger";
+import { accountOf, countDrops } from "../state/accounts";
 import {
   type Drop,
   dropDetails,
@@ -16,12 +14,13 @@ import {
   reservedIdBytes,
   reservedIds,
 } from "../state/drops";
-import { changeLedger } from "../state/totals";
 import { removeItem } from "../state/lists";
 import { hasStock, poolKey, poolOf, pools } from "../state/pools";
 import { memberAt, type SaleList, saleOf, sales } from "../state/sales";
 import { countPools } from "../state/token-contracts";
 import { useKey, uses } from "../state/uses";
+import { refundLazyUses } from "./lazy-uses";
+import { removePaidMember } from "./sale-members";
 
 const SALE_LISTS: SaleList[] = ["allowlist", "blocklist"];
 const MEMBER_GAS = 2 * WORK.removeRecord;
@@ -34,19 +33,19 @@ function gasToClose(drop: Drop): Ggas {
 }
 
 /** What a callback reserves, if it may have to close the drop. */
-export function gasToCloseSoon(drop: Drop): Ggas {
+export function gasReservedToClose(drop: Drop): Ggas {
   return Math.min(gasToClose(drop), MOST_GAS_RESERVED);
 }
 
-/** Only a drop that is closing may lose part of its lists. */
+/** Gives true once both lists are empty. Only a drop that is closing may be left with part of them. */
 function clearSaleLists(drop: Drop, reserved: Ggas): boolean {
   const sale = saleOf(drop);
   if (sale === null) return true;
-  const spare = gasLeft() - reserved;
-  if (!drop.closing && spare < (sale.allowlist + sale.blocklist) * MEMBER_GAS + gasToClose(drop)) return false;
-  let affordable = Math.floor(spare / MEMBER_GAS);
+  const available = gasLeft() - reserved;
+  if (!drop.closing && available < (sale.allowlist + sale.blocklist) * MEMBER_GAS + gasToClose(drop)) return false;
+  let removals = Math.floor(available / MEMBER_GAS);
   for (const list of SALE_LISTS) {
-    while (sale[list] > 0 && affordable-- > 0) dismissMember(drop, list, memberAt(drop, list, sale[list] - 1));
+    while (sale[list] > 0 && removals-- > 0) removePaidMember(drop, list, memberAt(drop, list, sale[list] - 1));
   }
   return sale.allowlist + sale.blocklist === 0;
 }
@@ -65,21 +64,19 @@ function eraseParts(drop: Drop): void {
 function reserveId(drop: Drop): void {
   if (reservedIds.has(drop.id)) return;
   reservedIds.save(drop.id, { version: 1, funder: drop.funder });
-  const cost = storageCost(reservedIdBytes(drop));
-  changeLedger().owed -= cost;
-  credit(drop.funder, -cost, cost);
+  const bytes = reservedIdBytes(drop);
+  payForStorage(balanceOf(drop.funder), bytes);
+  move(SPARE, gasRefundOf(drop.funder), storageCost(bytes));
 }
 
 function erase(drop: Drop): void {
-  releaseUses(drop, drop.registeredUses);
+  refundLazyUses(drop, drop.registeredUses);
   eraseParts(drop);
   drops.remove(drop.id);
-  const storage = releaseStorage(drop.storageBytes, drop.headroomBytes);
-  changeAccount(drop.funder, (account) => {
-    account.balance += storage;
-    const movedId = removeItem(funderDropList(drop.funder), drop.funderSlot, --account.dropCount);
-    if (movedId !== null) drops.table.change(movedId).funderSlot = drop.funderSlot;
-  });
+  refundStorage(balanceOf(drop.funder), drop.storageBytes, drop.headroomBytes);
+  countDrops(drop.funder, -1);
+  const movedId = removeItem(funderDropList(drop.funder), drop.funderSlot, accountOf(drop.funder).dropCount);
+  if (movedId !== null) drops.table.change(movedId).funderSlot = drop.funderSlot;
   if (drop.reservesId) reserveId(drop);
   emitKeypom("drop_deletion", { funder_id: drop.funder, drop_id: dropIdText(drop.id) });
 }

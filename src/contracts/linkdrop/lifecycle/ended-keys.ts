@@ -1,58 +1,63 @@
 // The protocol adds a gas refund to whichever access key has the signer's public key when the refund lands. A key that
-// came back too soon would inherit the old key's gas in flight, beyond what anyone paid for. So an ended key stays
-// unusable for as long as any of its gas can still return.
-import { storageCost } from "../../shared/context";
+// was added again too soon would inherit the old key's gas in flight, which nobody has paid for. So the key of an ended
+// link is banned for as long as any of its gas can still return.
 import type { Key } from "../../shared/keys";
 import { type ByteString, hasStorage, readStorage, removeStorage, writeStorage } from "../../shared/native";
 import { countKey, RECORD_OVERHEAD_BYTES } from "../../shared/table";
-import { changeLedger, ledger } from "../state/totals";
+import { currentCooldownPeriod } from "../ledger/spare";
 import { PREFIX } from "../state/prefixes";
-import { retiringKeys } from "../ledger/spare";
+import { changeCounters, totals } from "../state/totals";
 
 const FINGERPRINT_BYTES = 8;
-/** For each retiring period. Every callback reads the ledger, so it must stay small. */
-const MOST_RETIRING_BYTES = 32 * FINGERPRINT_BYTES;
-
-export function barringCost(key: Key): bigint {
-  return storageCost(RECORD_OVERHEAD_BYTES + PREFIX.link.length + key.length);
-}
+/** Every claim reads the totals, so they hold no more than this for each cooldown period. */
+const MOST_SPENT_KEYS_BYTES = 32 * FINGERPRINT_BYTES;
 
 function fingerprint(key: Key): ByteString {
   return key.slice(1, 1 + FINGERPRINT_BYTES);
 }
 
-/**
- * For good, since another contract can keep gas in flight for days. It leaves an empty value where the link's record
- * was, so one lookup finds either. The caller has removed the record, and takes `barringCost` from the payer.
- */
-export function barKey(key: Key): void {
-  writeStorage(PREFIX.link + key, "");
-  changeLedger().owed -= barringCost(key);
+export function banBytes(key: Key): number {
+  return RECORD_OVERHEAD_BYTES + PREFIX.link.length + key.length;
 }
 
-/** For as long as the allowance that has just been retired stays a debt. False if there is no room. */
-export function barKeyWhileRetiring(key: Key): boolean {
-  const books = changeLedger();
-  if (books.retiringKeysNow.length >= MOST_RETIRING_BYTES) return false;
-  books.retiringKeysNow += fingerprint(key);
+/**
+ * Bans a key for good, since another contract can keep its gas in flight for days. It leaves an empty value where the
+ * link's record was, so one lookup finds either. The caller has removed that record, and pays for `banBytes`.
+ */
+export function banKey(key: Key): void {
+  writeStorage(PREFIX.link + key, "");
+}
+
+/** Bans a key whose allowance has just moved to `SPENT_ALLOWANCES`, for as long as it stays there. False if full. */
+export function banKeyForCooldown(key: Key): boolean {
+  const counters = changeCounters();
+  if (counters.spentKeysNow.length >= MOST_SPENT_KEYS_BYTES) return false;
+  counters.spentKeysNow += fingerprint(key);
   return true;
 }
 
-/** Until `endDeletion` is given the result. The deletion's callback runs after the keys' last transactions. */
+function keysInCooldown(): ByteString {
+  const { cooldownPeriod, spentKeysNow, spentKeysBefore } = totals();
+  const age = currentCooldownPeriod() - cooldownPeriod;
+  if (age === 0) return spentKeysNow + spentKeysBefore;
+  return age === 1 ? spentKeysNow : "";
+}
+
+/** Bans keys until `endDeletion` is given the result. A deletion's callback runs after the keys' last transactions. */
 export function beginDeletion(keys: Key[]): number {
-  const books = changeLedger();
-  books.deletionsInFlight++;
-  writeStorage(PREFIX.deletion + countKey(books.nextDeletion), keys.map(fingerprint).join(""));
-  return books.nextDeletion++;
+  const counters = changeCounters();
+  counters.deletionsInFlight++;
+  writeStorage(PREFIX.deletion + countKey(counters.nextDeletion), keys.map(fingerprint).join(""));
+  return counters.nextDeletion++;
 }
 
 export function endDeletion(deletion: number): void {
-  changeLedger().deletionsInFlight--;
+  changeCounters().deletionsInFlight--;
   removeStorage(PREFIX.deletion + countKey(deletion));
 }
 
 function keysBeingDeleted(): ByteString {
-  let { deletionsInFlight: unfound, nextDeletion: deletion } = ledger();
+  let { deletionsInFlight: unfound, nextDeletion: deletion } = totals();
   let fingerprints = "";
   while (unfound > 0 && deletion > 0) {
     const batch = readStorage(PREFIX.deletion + countKey(--deletion));
@@ -63,8 +68,8 @@ function keysBeingDeleted(): ByteString {
   return fingerprints;
 }
 
-/** The first key that is a link's, or was one too recently. */
+/** The first of the keys that belongs to a link, or is banned. */
 export function findTakenKey(keys: Key[]): Key | undefined {
-  const recent = retiringKeys() + keysBeingDeleted();
+  const recent = keysInCooldown() + keysBeingDeleted();
   return keys.find((key) => hasStorage(PREFIX.link + key) || (recent !== "" && recent.includes(fingerprint(key))));
 }

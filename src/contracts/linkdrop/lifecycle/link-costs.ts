@@ -1,17 +1,15 @@
-// What one link locks, and what comes back when it ends.
+// What one link locks: its storage and its allowance.
 import { GGAS, type Ggas, thisAccount } from "../../shared/context";
 import { ED25519_KEY_BYTES, type Key } from "../../shared/keys";
 import { hasNativeHelpers } from "../../shared/native";
 import { RECORD_OVERHEAD_BYTES } from "../../shared/table";
 import { WALLET_GAS } from "../gas";
+import { ACCOUNT_BYTES } from "../state/accounts";
 import { PAGE_BYTES_PER_KEY } from "../state/drop-keys";
 import type { Drop } from "../state/drops";
-import { eraseLink, type Link } from "../state/links";
+import type { Link } from "../state/links";
 import { itemBytes } from "../state/lists";
 import { settings } from "../state/settings";
-import { ACCOUNT_BYTES, credit } from "../ledger/balances";
-import { barKey, barringCost } from "./ended-keys";
-import { releaseStorage } from "../ledger/spare";
 
 /** A link's record with every counter at its largest. */
 const LINK_RECORD_BYTES = RECORD_OVERHEAD_BYTES + ED25519_KEY_BYTES + 100;
@@ -24,7 +22,7 @@ const EXTRA_HEADROOM_BYTES = 8;
 
 /** The transaction's own fees, which are bought along with the attached gas. */
 const TRANSACTION_GAS: Ggas = 1000;
-/** About fifteen refused tries, or two that reach a root and find the name taken. A plain build burns far more. */
+/** This covers about fifteen refused tries, or two that reach a root and find the name taken. */
 const RETRY_GAS: Ggas = hasNativeHelpers ? 55_000 : 300_000;
 
 export function keyMethods(drop: Drop): string {
@@ -37,7 +35,7 @@ export function plainLinkBytes(drop: Drop): number {
   return LISTED_LINK_BYTES + ACCESS_KEY_BYTES + thisAccount().length + methodBytes;
 }
 
-/** A key stands in its record, in two lists and in the access key. */
+/** What a secp256k1 key takes beyond an ed25519 key, in the link's record, two lists and the access key. */
 export function longKeyBytes(key: Key): number {
   return 4 * (key.length - ED25519_KEY_BYTES);
 }
@@ -50,8 +48,11 @@ export function extrasHeadroomBytes({ hasPasswords, hasLabel }: Link): number {
   return (hasPasswords ? EXTRA_HEADROOM_BYTES : 0) + (hasLabel ? EXTRA_HEADROOM_BYTES : 0);
 }
 
-/** Gas is bought dear and burnt cheap, and the difference returns to the key, so a link needs only one purchase. */
-export function allowanceFor({ attemptGas, pools }: Drop, earlierUsesGas: Ggas): bigint {
+/**
+ * The allowance that a link's claims need. The protocol sells gas for more than it burns it at, and gives the key the
+ * difference back. So one claim is counted at the purchase price, and earlier uses and retries at the burn price.
+ */
+export function costOfClaims({ attemptGas, pools }: Drop, earlierUsesGas: Ggas): bigint {
   const { purchasePrice, burnPrice } = settings();
   // A claim that calls tokens, or carries a contract's code, can burn over `RETRY_GAS` in a single try.
   const isHeavy = attemptGas > WALLET_GAS || pools.length > 0;
@@ -59,44 +60,32 @@ export function allowanceFor({ attemptGas, pools }: Drop, earlierUsesGas: Ggas):
   return (BigInt(attemptGas + TRANSACTION_GAS) * purchasePrice + BigInt(earlierUsesGas + retryGas) * burnPrice) * GGAS;
 }
 
-/** At today's prices, which may have risen since the drop was made. */
-export function newLinkAllowance(drop: Drop): bigint {
-  const allowance = allowanceFor(drop, drop.earlierUsesGas) + drop.extraAllowance;
+/** Gas prices may have risen since the drop was made, and a new link gets the greater allowance. */
+export function allowanceForNewLink(drop: Drop): bigint {
+  const allowance = costOfClaims(drop, drop.earlierUsesGas) + drop.extraAllowance;
   return allowance > drop.allowance ? allowance : drop.allowance;
 }
 
-export function grantedAllowance(drop: Drop, link: Link): bigint {
+function allowanceOf(drop: Drop, link: Link): bigint {
   return link.allowance || drop.allowance;
 }
 
-/** The most that the access key can burn, which is what the ledger holds for it. */
-export function heldAllowance(drop: Drop, link: Link): bigint {
-  return grantedAllowance(drop, link) + link.earlierAllowances;
+/** What the ledger holds in `ALLOWANCES` for this link. */
+export function mostKeyCanBurn(drop: Drop, link: Link): bigint {
+  return allowanceOf(drop, link) + link.earlierAllowances;
 }
 
-/** An estimate: the contract never sees what failed transactions burn. */
+/** This is an estimate, since the contract never sees what failed transactions burn. */
 export function unspentAllowance(drop: Drop, link: Link): bigint {
-  const granted = grantedAllowance(drop, link);
+  const granted = allowanceOf(drop, link);
   if (link.gasSpent === 0) return granted;
   const spent = BigInt(link.gasSpent) * drop.burnPrice;
   return granted > spent ? granted - spent : 0n;
 }
 
-/** A replaced key gets enough for an attempt, and no less than the old one should have left. */
-export function replacementAllowance(drop: Drop, link: Link): bigint {
-  const oneAttempt = allowanceFor(drop, 0);
+/** The least allowance of a key that replaces this link's: enough for a claim, and no less than the link has left. */
+export function topUpCost(drop: Drop, link: Link): bigint {
+  const oneAttempt = costOfClaims(drop, 0);
   const unspent = unspentAllowance(drop, link);
   return unspent > oneAttempt ? unspent : oneAttempt;
-}
-
-/** Erases a link and credits whoever paid for it. The caller deletes the access key and releases its allowance. */
-export function endLink(drop: Drop, key: Key, link: Link, unspentEscrow: bigint, isBarred: boolean): void {
-  eraseLink(drop, key, link);
-  const headroom = linkHeadroomBytes(link.buyer !== "") + extrasHeadroomBytes(link);
-  let storage = releaseStorage(drop.linkBytes + link.extraBytes, headroom);
-  if (isBarred) {
-    barKey(key);
-    storage -= barringCost(key);
-  }
-  credit(link.buyer || drop.funder, storage + unspentEscrow, unspentAllowance(drop, link));
 }

@@ -3,29 +3,41 @@ import { type Args, asAccountId, asCount, asList, asText, isGiven, optional } fr
 import { invalidArgument } from "../../shared/errors";
 import { asKey, type Key } from "../../shared/keys";
 import { type ByteString, utf8Encode } from "../../shared/native";
-import type { Parcel } from "../assets/kind";
 import { LinkdropError } from "../errors";
+import type { Asset } from "../state/assets";
 import { type ClaimMethod, LIMITS } from "../wire";
 
 export interface ClaimRequest {
   method: ClaimMethod;
+  /** Empty in a view that names no account. */
   accountId: string;
   /** Empty unless an account is to be created. */
   newKey: Key;
   password: unknown;
   userArgs: unknown;
   expectedUse: number | null;
+  /** Null in a view. */
+  attachedGas: bigint | null;
 }
 
-export function claimRequest(method: ClaimMethod, accountId: string, newKey: Key, args: Args): ClaimRequest {
+export function claimRequest(
+  method: ClaimMethod,
+  accountId: string,
+  newKey: Key,
+  args: Args,
+  attachedGas: bigint | null,
+): ClaimRequest {
   const expectedUse = optional(args.use, "use", asCount);
-  return { method, accountId, newKey, password: args.password, userArgs: args.fc_args, expectedUse };
+  return { method, accountId, newKey, password: args.password, userArgs: args.fc_args, expectedUse, attachedGas };
 }
 
-export function parseClaim(method: ClaimMethod, args: Args): ClaimRequest {
-  if (method === "claim") return claimRequest(method, asAccountId(args.account_id, "account_id"), "", args);
-  const accountId = asAccountId(args.new_account_id, "new_account_id");
-  return claimRequest(method, accountId, asKey(args.new_public_key, "new_public_key"), args);
+export function parseClaim(method: ClaimMethod, args: Args, attachedGas: bigint): ClaimRequest {
+  const creates = method !== "claim";
+  const accountId = creates
+    ? asAccountId(args.new_account_id, "new_account_id")
+    : asAccountId(args.account_id, "account_id");
+  const newKey = creates ? asKey(args.new_public_key, "new_public_key") : "";
+  return claimRequest(method, accountId, newKey, args, attachedGas);
 }
 
 function asUserJson(value: unknown, name: string): ByteString | null {
@@ -38,7 +50,7 @@ function requireLength(list: unknown[], expected: number, of: string): void {
 }
 
 /** The claimer's JSON for each call. `fc_args` is one flat list, or one list for each list of calls. */
-export function userArgsFor(calls: Parcel[], value: unknown): (ByteString | null)[] {
+export function userArgsFor(calls: Asset[], value: unknown): (ByteString | null)[] {
   if (!isGiven(value) || calls.length === 0) return [];
   if (!Array.isArray(value)) throw invalidArgument("fc_args", "a list", value);
   const listLengths: number[] = [];

@@ -1,4 +1,4 @@
-// The parts that Keypom's two shapes share.
+// The parts of a drop's configuration that Keypom's two shapes share.
 import { near } from "near-sdk-js";
 import {
   type Args,
@@ -15,11 +15,11 @@ import {
 import { type Ggas, toGas, toGgasRoundingUp } from "../../shared/context";
 import { invalidArgument, limitExceeded } from "../../shared/errors";
 import { type ByteString, stringifyJson, utf8Encode } from "../../shared/native";
+import { asByToken, asNear } from "../amounts";
+import { asFieldPaths } from "../assets/parse-calls";
 import { SALE, type Sale } from "../state/sales";
 import type { FieldPaths } from "../state/uses";
 import { type ClaimMethod, LIMITS } from "../wire";
-import { asByToken, asNear } from "../amounts";
-import { asFieldPaths } from "../assets/parse-calls";
 import type { SaleSpec, TimeRules, TokenGas } from "./specs";
 
 export const HUNDRED_TERA_GAS = 100_000_000_000_000n;

@@ -1,8 +1,8 @@
 import { type Args, isGiven, optional } from "../../shared/args";
 import { limitExceeded } from "../../shared/errors";
 import { LIMITS } from "../wire";
-import { parseLinksV2, parseLinksV3, refuseFields, V2_LINK_FIELDS } from "./links";
 import { asTokenGas } from "./config";
+import { parseLinksV2, parseLinksV3, refuseFields, V2_LINK_FIELDS } from "./links";
 import type { DropSpec, LinksSpec } from "./specs";
 import { parseDropV2 } from "./v2";
 import { parseDropV3 } from "./v3";

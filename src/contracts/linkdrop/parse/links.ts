@@ -15,16 +15,13 @@ import {
 import { invalidArgument, limitExceeded, quoted } from "../../shared/errors";
 import { asKey } from "../../shared/keys";
 import { type ByteString, hexDecode, parseUnsigned, utf8Encode } from "../../shared/native";
-import { LinkdropError } from "../errors";
-import type { Passwords } from "../state/links";
-import { LIMITS } from "../wire";
 import { asByToken, asNear } from "../amounts";
+import { LinkdropError } from "../errors";
+import { EVERY_USE, HASH_BYTES, type Passwords } from "../state/links";
+import { LIMITS } from "../wire";
 import type { LinkExtras, LinksSpec } from "./specs";
 
-export const EVERY_USE = 0;
-export const HASH_BYTES = 32;
-
-type Guard = [useNumber: number, hash: ByteString];
+type UsePassword = [useNumber: number, hash: ByteString];
 
 function asHash(value: unknown, name: string): ByteString {
   const hash = typeof value === "string" && value.length === 2 * HASH_BYTES ? hexDecode(value) : null;
@@ -33,17 +30,17 @@ function asHash(value: unknown, name: string): ByteString {
   return hash;
 }
 
-function toPasswords(perUse: Guard[] | null, forEveryUse: ByteString | null, name: string): Passwords | null {
+function toPasswords(perUse: UsePassword[] | null, forEveryUse: ByteString | null, name: string): Passwords | null {
   if (forEveryUse !== null) {
     if (perUse !== null) throw invalidArgument(name, "passwords per use or one for the key, not both", perUse);
     return { version: 1, useNumbers: [EVERY_USE], hashes: forEveryUse };
   }
   if (perUse === null || perUse.length === 0) return null;
-  const useNumbers = perUse.map((guard) => guard[0]);
+  const useNumbers = perUse.map((entry) => entry[0]);
   if (useNumbers.length > 1 && new Set(useNumbers).size < useNumbers.length) {
     throw invalidArgument(name, "one password for each use", perUse);
   }
-  return { version: 1, useNumbers, hashes: perUse.map((guard) => guard[1]).join("") };
+  return { version: 1, useNumbers, hashes: perUse.map((entry) => entry[1]).join("") };
 }
 
 /** The passwords of an entry of `key_data`. */
@@ -54,12 +51,12 @@ export function passwordsOf(entry: Args, prefix: string, totalUses: number): Pas
   if (entries && entries.length > LIMITS.passwordsPerKey) {
     throw limitExceeded(name, LIMITS.passwordsPerKey, entries.length);
   }
-  const guards = entries?.map(([use, hash]): Guard => {
+  const perUse = entries?.map(([use, hash]): UsePassword => {
     const at = `${name}.${quoted(use)}`;
     const useNumber = parseUnsigned(use);
     return [asCount(useNumber === null ? use : Number(useNumber), at, 1, totalUses), asHash(hash, at)];
   });
-  return toPasswords(guards ?? null, optional(entry.password, `${prefix}password`, asHash), name);
+  return toPasswords(perUse ?? null, optional(entry.password, `${prefix}password`, asHash), name);
 }
 
 function extrasOf(entry: Args, name: string, totalUses: number): LinkExtras {
@@ -104,11 +101,11 @@ export function parseLinksV2(args: Args, totalUses: number): LinksSpec {
       throw invalidArgument(name, `${keys.length} entries, one for each key`, items.length);
     return items;
   };
-  const asGuard = (value: unknown, name: string): Guard => {
+  const asUsePassword = (value: unknown, name: string): UsePassword => {
     const { key_use, pw } = asObject(value, name);
     return [asCount(key_use, `${name}.key_use`, 1, totalUses), asHash(pw, `${name}.pw`)];
   };
-  const perUse = onePerKey("passwords_per_use", (list, at) => asList(list, at, LIMITS.passwordsPerKey, asGuard));
+  const perUse = onePerKey("passwords_per_use", (list, at) => asList(list, at, LIMITS.passwordsPerKey, asUsePassword));
   const perKey = onePerKey("passwords_per_key", asHash);
   const recipients = onePerKey("recipients", asAccountId);
   const extras = keys.map((_, index) => ({
@@ -121,7 +118,7 @@ export function parseLinksV2(args: Args, totalUses: number): LinksSpec {
   return { ...spec, extras };
 }
 
-/** Fields of the other shape would be ignored, and a link without its password or its assets is a loss. */
+/** Ignoring a field of the other shape could make a link without its password or its assets, so it is refused. */
 export function refuseFields(args: Args, names: string[], shape: string): void {
   const stray = names.find((name) => isGiven(args[name]));
   if (stray !== undefined) throw invalidArgument(stray, `nothing, in a call that has ${shape}`, args[stray]);

@@ -1,8 +1,8 @@
-// What the three parsers produce. Nothing past them knows which shape the funder used.
+// What the parsers of drops and links produce. Nothing past them knows which shape the funder used.
 import type { Ggas } from "../../shared/context";
 import type { Key } from "../../shared/keys";
 import type { ByteString } from "../../shared/native";
-import type { Asset } from "../assets/kind";
+import type { Asset } from "../state/assets";
 import type { Details, Drop } from "../state/drops";
 import type { Label, Passwords } from "../state/links";
 import type { Sale } from "../state/sales";
@@ -15,7 +15,7 @@ export interface UseSpec {
   assets: Asset[];
   /** A custom root is given as `root`. */
   rules: Partial<
-    TimeRules & Pick<Use, "onlyMethod" | "root" | "creationFields" | "refundsDeposit" | "isBlank" | "isLazy">
+    TimeRules & Pick<Use, "onlyMethod" | "root" | "creationFields" | "refundsDeposit" | "isNullUse" | "isLazy">
   >;
 }
 
@@ -28,7 +28,7 @@ export interface SaleSpec {
 export interface GasSpec {
   /** What every use must ask for. It is an error if a use needs more. */
   exactly: bigint | null;
-  /** Otherwise each use asks for its need, or this if that is less. */
+  /** Without `exactly`, each use asks for what it needs, and for at least this. */
   atLeast: bigint;
   /** Whether links are funded for their `required_gas` alone, and not for the 100 TGas that Meteor attaches. */
   isLean: boolean;
@@ -55,7 +55,7 @@ export interface DropSpec {
       | "survivesLastDeletion"
       | "autoWithdraw"
       | "extraAllowance"
-      | "isClassic"
+      | "isFromSend"
     >
   >;
 }

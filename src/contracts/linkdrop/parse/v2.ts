@@ -12,14 +12,14 @@ import {
   optional,
 } from "../../shared/args";
 import { invalidArgument } from "../../shared/errors";
+import { asNear, asOtherAccount, asPositiveAmount } from "../amounts";
 import { newFt } from "../assets/ft";
-import type { Asset } from "../assets/kind";
 import { newNear } from "../assets/near";
 import { newNft } from "../assets/nft";
+import { asCallList } from "../assets/parse-calls";
+import type { Asset } from "../state/assets";
 import { DETAILS } from "../state/drops";
 import { LIMITS } from "../wire";
-import { asNear, asOtherAccount, asPositiveAmount } from "../amounts";
-import { asCallList } from "../assets/parse-calls";
 import {
   asClaimMethod,
   asCreationFields,
@@ -31,7 +31,7 @@ import {
 } from "./config";
 import type { DropSpec, UseSpec } from "./specs";
 
-/** Ids below this belong to the counter. */
+/** Smaller ids are kept for drops whose funder chooses none. */
 const FIRST_CHOSEN_ID = 1_000_000_000n;
 const GAS_BESIDE_CALLS = 20_000_000_000_000n;
 const TYPES = ["simple", "ft", "nft", "fc"];
@@ -64,7 +64,7 @@ function callGroups(fc: Args, shared: UseSpec): UseSpec[] {
   return lists.map((calls) => ({
     uses: isShared ? shared.uses : 1,
     assets: calls.length === 0 ? [] : [...shared.assets, ...calls],
-    rules: { ...shared.rules, isBlank: calls.length === 0 },
+    rules: { ...shared.rules, isNullUse: calls.length === 0 },
   }));
 }
 
@@ -79,6 +79,11 @@ function tokenOf(type: string, terms: Args, ftRegistration: bigint): Asset {
   const contract = asOtherAccount(terms.contract_id, `${type}.contract_id`);
   if (type === "nft") return newNft(contract);
   return newFt(contract, asPositiveAmount(terms.balance_per_use, "ft.balance_per_use"), ftRegistration);
+}
+
+/** The price that the funder of a v2 FT drop names, for a token that does not tell its own. */
+export function namedRegistration({ ft }: Args): bigint | null {
+  return isGiven(ft) ? optional(asObject(ft, "ft").registration_cost, "ft.registration_cost", asNear) : null;
 }
 
 /** `ftRegistration` is what the token of an FT drop has said that a registration costs. */

@@ -12,11 +12,11 @@ import {
 } from "../../shared/args";
 import { invalidArgument, limitExceeded } from "../../shared/errors";
 import type { ByteString } from "../../shared/native";
+import { asNear } from "../amounts";
 import { readAsset } from "../assets";
 import { asDropId, DETAILS } from "../state/drops";
 import { SALE } from "../state/sales";
 import { LIMITS } from "../wire";
-import { asNear } from "../amounts";
 import {
   asAccountList,
   asClaimMethod,
@@ -55,7 +55,7 @@ function asGroup(value: unknown, name: string): UseSpec {
   };
 }
 
-/** Accounts that may add keys are a sale with no price. */
+/** `add_key_allowlist` is stored as a sale with an allowlist and no price. */
 function saleOf(config: Args): SaleSpec | null {
   const adders = optional(config.add_key_allowlist, "drop_config.add_key_allowlist", asAccountList);
   if (adders === null) return optional(config.sale, "drop_config.sale", asSale);

@@ -1,14 +1,15 @@
 // Works out a new drop's records and their price, and writes nothing, so that a quote and a creation share it.
 import { near } from "near-sdk-js";
-import { GGAS } from "../../shared/context";
+import { GGAS, storageCost } from "../../shared/context";
 import { limitExceeded } from "../../shared/errors";
 import type { ByteString } from "../../shared/native";
-import { gasToSettle } from "../claims/settle";
-import { LinkdropError } from "../errors";
-import { ACCOUNT_BYTES } from "../ledger/balances";
-import { plainLinkBytes } from "../lifecycle/link-costs";
 import { requireNear } from "../amounts";
-import type { DropSpec, SaleSpec } from "../parse/specs";
+import { LinkdropError } from "../errors";
+import { plainLinkBytes } from "../lifecycle/link-costs";
+import type { DropSpec } from "../parse/specs";
+import { gasToSettle } from "../rules/claim-gas";
+import { ACCOUNT_BYTES } from "../state/accounts";
+import { isCall } from "../state/assets";
 import { PAGE_BYTES } from "../state/drop-keys";
 import {
   DROP,
@@ -20,13 +21,13 @@ import {
   reservedIdBytes,
   reservedIds,
 } from "../state/drops";
-import { ledger } from "../state/totals";
 import { itemBytes, LONGEST_COUNT_KEY } from "../state/lists";
 import { type Pool, pools as poolTable } from "../state/pools";
 import { memberBytes, SALE_BYTES } from "../state/sales";
-import { settings } from "../state/settings";
+import { feesFor, settings } from "../state/settings";
 import { tokenContractBytes } from "../state/token-contracts";
-import { type Use, uses as useTable } from "../state/uses";
+import { totals } from "../state/totals";
+import { type Use, uses as useTable, usesInGroup } from "../state/uses";
 import { LIMITS } from "../wire";
 import { assignPools, budgetUses, recordTokenGas, type PlannedUse, planUse } from "./uses";
 
@@ -55,13 +56,13 @@ function isTaken(id: ByteString, funder: string): boolean {
 }
 
 function chooseId(chosen: ByteString | null, funder: string): [id: ByteString, nextDropId: number] {
-  let counter = ledger().nextDropId;
+  let counter = totals().nextDropId;
   if (chosen !== null) {
     if (isTaken(chosen, funder)) throw new LinkdropError("DropIdTaken", { drop_id: dropIdText(chosen) });
-    // Moving past it now keeps the search below short.
+    // If the funder chose the counter's next id, moving past it now keeps a later search short.
     return [chosen, chosen === `${counter}` ? counter + 1 : counter];
   }
-  // Anyone may choose ids ahead of the counter. A stride that they cannot foresee keeps them from making this endless.
+  // Anyone may take ids ahead of the counter. Steps that they cannot foresee stop them from making this search endless.
   for (let tries = 0; isTaken(`${counter}`, funder); tries++) {
     counter += tries < SINGLE_STEPS ? 1 : 1 + Number(near.blockTimestamp() % LONGEST_STRIDE);
   }
@@ -83,15 +84,15 @@ function planUses(drop: Drop, pools: Pool[], spec: DropSpec): PlannedUse[] {
   });
   for (const { use } of planned.slice().reverse()) {
     use.escrowAfter = drop.linkEscrow;
-    drop.linkEscrow += use.escrow * BigInt(use.lastUse - use.firstUse + 1);
+    drop.linkEscrow += use.escrow * BigInt(usesInGroup(use));
     requireNear(drop.linkEscrow, "the NEAR of one link");
     drop.reservesId ||= typeof use.creationFields?.[1] === "string";
   }
-  drop.reservesId ||= planned.some(({ parcels }) => parcels.some(({ method }) => method !== ""));
+  drop.reservesId ||= planned.some(({ assets }) => assets.some(isCall));
   return planned;
 }
 
-function measure({ spec, drop, uses, pools }: DropPlan): void {
+function measureStorage({ spec, drop, uses, pools }: DropPlan): void {
   let exact = drops.table.sizeOf(drop.id, drop) + itemBytes(1, drop.id.length);
   exact += itemBytes(funderDropList(drop.funder).length, drop.id.length);
   let headroom = DROP_GROWTH_BYTES + PAGE_BYTES + ACCOUNT_BYTES + uses.length * USE_GROWTH_BYTES;
@@ -102,12 +103,8 @@ function measure({ spec, drop, uses, pools }: DropPlan): void {
   if (spec.sale !== null) headroom += SALE_BYTES;
   if (drop.reservesId) headroom += reservedIdBytes(drop);
   drop.storageBytes = exact + headroom;
-  // Keys were priced at their longest.
+  // Storage keys were priced at their longest, so part of their price is headroom too.
   drop.headroomBytes = headroom + (3 + uses.length + pools.length) * LONGEST_PART_KEY.length;
-}
-
-function firstMemberBytes(sale: SaleSpec | null): number {
-  return sale === null ? 0 : [...sale.allowlist, ...sale.blocklist].reduce((sum, id) => sum + memberBytes(id), 0);
 }
 
 export function planDrop(spec: DropSpec, funder: string): DropPlan {
@@ -131,11 +128,17 @@ export function planDrop(spec: DropSpec, funder: string): DropPlan {
   drop.takesExtraNear = drop.totalUses === 1 && first?.sendsNear === true && !first.isLazy;
   drop.linkBytes = plainLinkBytes(drop);
 
-  const plan = { spec, drop, uses, pools, memberBytes: firstMemberBytes(spec.sale), nextDropId };
-  measure(plan);
+  const members = spec.sale === null ? [] : [...spec.sale.allowlist, ...spec.sale.blocklist];
+  const plan = { spec, drop, uses, pools, memberBytes: memberBytes(members), nextDropId };
+  measureStorage(plan);
   for (const use of uses) use.settleGas = gasToSettle(drop, use);
-  // After measuring, so that naming a token's gas costs no more now than later: a pool's headroom holds it.
+  // A pool's headroom holds its token's gas. It is set after measuring, so that naming it now or later costs the same.
   if (spec.tokenGas) recordTokenGas(drop, pools, spec.tokenGas);
   budgetUses(drop, planned, pools, spec.gas);
   return plan;
+}
+
+/** The drop's own price, without its links. */
+export function dropCost({ drop, memberBytes }: DropPlan): bigint {
+  return storageCost(drop.storageBytes + memberBytes) + feesFor(drop.funder).dropFee;
 }

@@ -4,9 +4,9 @@ import { invalidArgument } from "../../shared/errors";
 import { ED25519_KEY_BYTES, type Key } from "../../shared/keys";
 import { packRecord } from "../../shared/native";
 import { unauthorized } from "../errors";
-import { ACCOUNT_BYTES } from "../ledger/balances";
-import { longKeyBytes, newLinkAllowance, PRICE_BYTES } from "../lifecycle/link-costs";
+import { longKeyBytes, allowanceForNewLink, PRICE_BYTES } from "../lifecycle/link-costs";
 import type { LinkExtras, LinksSpec } from "../parse/specs";
+import { ACCOUNT_BYTES } from "../state/accounts";
 import type { Drop } from "../state/drops";
 import { labels, LINK, passwords } from "../state/links";
 import { LONGEST_COUNT_KEY } from "../state/lists";
@@ -17,12 +17,12 @@ import { feesFor } from "../state/settings";
 export interface LinksPlan {
   spec: LinksSpec;
   count: number;
-  /** Empty for the funder. */
+  /** Empty if the funder pays. */
   buyer: string;
-  /** For each link. */
+  /** These two are for each link. */
   allowance: bigint;
   price: bigint;
-  /** For all of them. */
+  /** These are for all the links together. */
   extraNear: bigint;
   bytes: number;
   fees: bigint;
@@ -46,7 +46,7 @@ export function extraFtsByPool(drop: Drop, { extraFts }: LinkExtras): bigint[] {
   return amounts;
 }
 
-/** The stock is the funder's, so a buyer cannot choose how much of it to take. A v2 drop counts it in whole uses. */
+/** A buyer may not choose how much of the funder's stock to take. A v2 drop's stock comes only in whole uses. */
 function checkExtraFts(drop: Drop, extras: LinkExtras, buyer: string): void {
   if (extraFtsByPool(drop, extras).length === 0) return;
   if (buyer !== "") throw unauthorized(buyer, drop.funder);
@@ -85,7 +85,7 @@ export function planLinks(drop: Drop, spec: LinksSpec, payer: string, price: big
   if (extraNear > 0n && !drop.takesExtraNear) {
     throw invalidArgument("extra_yoctonear", "nothing, unless the drop has one use and it gives NEAR", `${extraNear}`);
   }
-  const allowance = newLinkAllowance(drop);
+  const allowance = allowanceForNewLink(drop);
   const fees = feesFor(payer).keyFee * BigInt(count);
   const total = (drop.linkEscrow + allowance + price) * BigInt(count) + extraNear + storageCost(bytes) + fees;
   return { spec, count, buyer, allowance, price, extraNear, bytes, fees, total };

@@ -3,25 +3,26 @@ import { MAX_U128 } from "../../shared/args";
 import { type Ggas, thisAccount, toGas, toGgasRoundingUp } from "../../shared/context";
 import { invalidArgument } from "../../shared/errors";
 import { hasNativeHelpers } from "../../shared/native";
-import { isParcel, kindOf, packAsset } from "../assets";
-import type { Asset } from "../assets/kind";
-import { giveLeastGas } from "../assets/token-gas";
-import { mostGasNeeded } from "../rules/claim-gas";
+import { isTokenOrCall, kindOf } from "../assets";
+import { giveLeastGas } from "../assets/tokens";
 import { LinkdropError } from "../errors";
-import { ATTACHED, BURN, MOST_PREPAID_GAS, MOST_REQUIRED_GAS, WALLET_GAS, withMargin } from "../gas";
-import { allowanceFor } from "../lifecycle/link-costs";
+import { BURN, MOST_PREPAID_GAS, MOST_REQUIRED_GAS, WALLET_GAS, withMargin } from "../gas";
+import { costOfClaims } from "../lifecycle/link-costs";
 import type { GasSpec, TokenGas, UseSpec } from "../parse/specs";
+import { mostGasNeeded } from "../rules/claim-gas";
+import { type Asset, isCall, packAsset } from "../state/assets";
 import { type Drop, dropIdText } from "../state/drops";
 import { POOL, type Pool } from "../state/pools";
 import { settings } from "../state/settings";
-import { USE, type Use } from "../state/uses";
+import { USE, type Use, usesInGroup } from "../state/uses";
 
 export interface PlannedUse {
   use: Use;
-  parcels: Asset[];
+  /** Only its tokens and calls. */
+  assets: Asset[];
 }
 
-/** Gives each token its pool. The first registration cost named for a token holds throughout, and is paid once a use. */
+/** Gives each token its pool. A token's registration costs what its first asset says, and is paid once in each use. */
 export function assignPools(drop: Drop, pools: Pool[], assets: Asset[]): void {
   const taken: bigint[] = [];
   for (const asset of assets) {
@@ -48,12 +49,12 @@ export function planUse(drop: Drop, { uses, assets, rules }: UseSpec, firstUse: 
   use.lastUse = firstUse + uses - 1;
   use.totalUses = drop.totalUses;
   use.isRootCustom = use.root !== "";
-  // Fixed now, so that the owner cannot stop or divert the claims of a drop that is already funded.
+  // The root is fixed now, so that the owner cannot stop or divert the claims of a drop that is already funded.
   use.root ||= settings().root;
   // A plain build could not send a failed root call's deposit on to the funder, so it gives no root one.
   use.isRootTrusted = hasNativeHelpers && settings().trustedRoots.includes(use.root);
 
-  const parcels = assets.filter(isParcel);
+  const tokensAndCalls = assets.filter(isTokenOrCall);
   for (const asset of assets) {
     if (asset.kind === "near") use.near += asset.amount;
     use.escrow += asset.deposit;
@@ -61,8 +62,8 @@ export function planUse(drop: Drop, { uses, assets, rules }: UseSpec, firstUse: 
   }
   if (!use.isLazy) use.escrow += use.near;
   use.assets = assets.map(packAsset);
-  use.hasParcels = parcels.length > 0;
-  return { use, parcels };
+  use.hasTokensOrCalls = tokensAndCalls.length > 0;
+  return { use, assets: tokensAndCalls };
 }
 
 function requireWithinLimit(use: Use, gas: bigint, most: Ggas): void {
@@ -71,49 +72,44 @@ function requireWithinLimit(use: Use, gas: bigint, most: Ggas): void {
   throw new LinkdropError("UseTooHeavy", { use: use.firstUse, needed_gas: `${gas}`, limit: `${limit}` });
 }
 
-function neededGas({ use, parcels }: PlannedUse, { limitsCallsOnly }: GasSpec): Ggas {
-  const toClaim = use.onlyMethod === "create_account_and_claim" ? 0 : mostGasNeeded(use, parcels, "claim");
-  const toCreate = use.onlyMethod === "claim" ? 0 : mostGasNeeded(use, parcels, "create_account_and_claim");
+function neededGas({ use, assets }: PlannedUse, { limitsCallsOnly }: GasSpec): Ggas {
+  const toClaim = use.onlyMethod === "create_account_and_claim" ? 0 : mostGasNeeded(use, assets, "claim");
+  const toCreate = use.onlyMethod === "claim" ? 0 : mostGasNeeded(use, assets, "create_account_and_claim");
   const needed = Math.max(toClaim, toCreate);
   requireWithinLimit(use, toGas(needed), limitsCallsOnly ? MOST_PREPAID_GAS : MOST_REQUIRED_GAS);
   return needed;
 }
 
-function chooseRequiredGas(
-  { use, parcels }: PlannedUse,
-  needed: bigint,
-  { exactly, atLeast, isLean }: GasSpec,
-): bigint {
+function chooseRequiredGas({ use, assets }: PlannedUse, needed: bigint, { exactly, atLeast, isLean }: GasSpec): bigint {
   if (exactly !== null && exactly < needed) {
     throw new LinkdropError("RequiredGasTooLow", {
       use: use.firstUse,
       required_gas: `${exactly}`,
       needed_gas: `${needed}`,
-      needed_gas_if_claim_only: `${toGas(mostGasNeeded(use, parcels, "claim"))}`,
+      needed_gas_if_claim_only: `${toGas(mostGasNeeded(use, assets, "claim"))}`,
     });
   }
-  // A call that names no gas lives on what the claim leaves over, so it gets the customary 100 TGas to share.
-  const hasOpenCalls = !isLean && parcels.some(({ method, attachedGas }) => method !== "" && attachedGas === 0n);
+  // A call that names no gas gets what the claim leaves over, so its use asks for the 100 TGas that wallets attach.
+  const hasOpenCalls = !isLean && assets.some((asset) => isCall(asset) && asset.attachedGas === 0n);
   const least = use.requiredGas > atLeast ? use.requiredGas : atLeast;
   const floor = hasOpenCalls && least < toGas(WALLET_GAS) ? toGas(WALLET_GAS) : least;
   requireWithinLimit(use, exactly ?? floor, MOST_REQUIRED_GAS);
   return exactly ?? (floor > needed ? floor : needed);
 }
 
-function allowForNamedGas(parcels: Asset[], pools: Pool[]): void {
-  for (const parcel of parcels) {
-    const { stock } = kindOf(parcel);
-    const named = stock === null ? 0 : (pools[parcel.pool]?.gas ?? 0);
-    if (named > 0) giveLeastGas(parcel, stock === "ft" ? ATTACHED.ftCall : ATTACHED.nftTransfer, withMargin(named));
+function allowForNamedGas(assets: Asset[], pools: Pool[]): void {
+  for (const asset of assets) {
+    const named = isCall(asset) ? 0 : (pools[asset.pool]?.gas ?? 0);
+    if (named > 0) giveLeastGas(asset, withMargin(named));
   }
 }
 
 /** What one claim may burn. Tokens and an untrusted root may take all that a wallet attaches. */
-function mostBurnt({ use, parcels }: PlannedUse, needed: Ggas, attached: Ggas): Ggas {
-  if (use.isBlank) return needed;
+function mostBurnt({ use, assets }: PlannedUse, needed: Ggas, attached: Ggas): Ggas {
+  if (use.isNullUse) return needed;
   const asksRoot = !use.isRootTrusted && use.root !== thisAccount() && use.onlyMethod !== "claim";
-  if (asksRoot || parcels.some(({ method }) => method === "")) return attached + BURN.newAccount;
-  return (use.hasParcels ? toGgasRoundingUp(use.requiredGas) : needed) + BURN.newAccount;
+  if (asksRoot || !assets.every(isCall)) return attached + BURN.newAccount;
+  return (use.hasTokensOrCalls ? toGgasRoundingUp(use.requiredGas) : needed) + BURN.newAccount;
 }
 
 /** Sets each use's `required_gas`, which it never lowers, and what the drop's links are funded for. */
@@ -123,19 +119,19 @@ export function budgetUses(drop: Drop, planned: PlannedUse[], pools: Pool[], gas
   drop.attemptGas = leastAttempt;
   drop.earlierUsesGas = 0;
   for (const entry of planned) {
-    const { use, parcels } = entry;
-    allowForNamedGas(parcels, pools);
+    const { use, assets } = entry;
+    allowForNamedGas(assets, pools);
     const needed = neededGas(entry, gas);
     use.requiredGas = chooseRequiredGas(entry, toGas(needed), gas);
-    use.hasTokenMargin = parcels.some(({ namedGas }) => namedGas > 0) && parcels.every(({ method }) => method === "");
+    use.hasTokenMargin = assets.some(({ namedGas }) => namedGas > 0) && !assets.some(isCall);
     const attached = Math.max(leastAttempt, toGgasRoundingUp(use.requiredGas));
     drop.attemptGas = Math.max(drop.attemptGas, attached);
     lastUseBurn = mostBurnt(entry, needed, attached);
-    drop.earlierUsesGas += lastUseBurn * (use.lastUse - use.firstUse + 1);
+    drop.earlierUsesGas += lastUseBurn * usesInGroup(use);
   }
-  // The last use burns its own purchase.
+  // What the last use burns is covered by the gas that its claim attaches.
   drop.earlierUsesGas -= lastUseBurn;
-  drop.allowance = allowanceFor(drop, drop.earlierUsesGas) + drop.extraAllowance;
+  drop.allowance = costOfClaims(drop, drop.earlierUsesGas) + drop.extraAllowance;
 }
 
 /** Records in the pools what the funder says that each token burns. */

@@ -8,19 +8,20 @@ import { addDeleteKey, type ByteString } from "../../shared/native";
 import { withActions } from "../../shared/promises";
 import { Callback, callbackCost, promiseSucceeded } from "../callbacks";
 import { LinkdropError, unauthorized } from "../errors";
-import { emit, emitKeypom } from "../events";
-import { releaseUses } from "../funding/stock";
+import { emit, emitKeys } from "../events";
 import { FEE, requireGas, WORK } from "../gas";
-import { charge, credit } from "../ledger/balances";
+import { requireBalance } from "../ledger/balances";
+import { ALLOWANCES, balanceOf, move, SPARE } from "../ledger/ledger";
+import { closeIfEmpty } from "../lifecycle/close-drop";
+import { endLink, newRefund, payRefund, type Refund } from "../lifecycle/end-link";
 import { beginDeletion, endDeletion } from "../lifecycle/ended-keys";
-import { endLink, heldAllowance } from "../lifecycle/link-costs";
+import { refundLazyUses } from "../lifecycle/lazy-uses";
+import { mostKeyCanBurn } from "../lifecycle/link-costs";
 import { keyInDrop } from "../state/drop-keys";
 import { type Drop, dropIdText, findDrop, saveDrop } from "../state/drops";
-import { changeLedger } from "../state/totals";
-import { isBusy, type Link, links, nextUse, requireIdle } from "../state/links";
+import { isBusy, type Link, links, nextUse, payerOf, requireIdle } from "../state/links";
 import { hasStock } from "../state/pools";
 import { LIMITS } from "../wire";
-import { closeIfEmpty } from "../lifecycle/close-drop";
 
 const DEFAULT_LIMIT = 100;
 const ACTIONS_PER_RECEIPT = 100;
@@ -33,7 +34,7 @@ const deletionCallback = new Callback("resolve_deletion", {
   deletion: 0,
 });
 
-/** The newest first, so that no link has to move into a gap. Links with a claim in flight are left. */
+/** The newest come first, so that no link has to move into a gap. A link that is busy is left out. */
 function newestIdleKeys(drop: Drop, limit: number): Key[] {
   const keys: Key[] = [];
   for (let slot = drop.linkCount - 1; slot >= Math.max(0, drop.linkCount - limit); slot--) {
@@ -58,57 +59,57 @@ function listedKeys(drop: Drop, listed: Key[], limit: number): Key[] {
 }
 
 function unspentEscrow(drop: Drop, link: Link): bigint {
-  if (link.usesMade === 0) return drop.linkEscrow + link.extraNear - link.shortfall;
+  if (link.usesMade === 0) return drop.linkEscrow + link.extraNear - link.spentDeposits;
   const use = nextUse(link);
-  return use.escrow * BigInt(use.lastUse - link.usesMade) + use.escrowAfter - link.shortfall;
+  return use.escrow * BigInt(use.lastUse - link.usesMade) + use.escrowAfter - link.spentDeposits;
 }
 
-/** A buyer gets back the price of the uses that the funder takes away, but not of those that they give up. */
-function priceToReturn(drop: Drop, link: Link): bigint {
-  if (link.price === 0n || caller() !== drop.funder) return 0n;
-  return link.price - (link.price * BigInt(link.usesMade)) / BigInt(drop.totalUses);
+/** A funder who deletes bought links pays each buyer the price of the uses that were left. */
+function repayBuyers(drop: Drop, deleted: Link[]): void {
+  const sold = deleted.filter((link) => link.price > 0n);
+  const unusedPrice = ({ price, usesMade }: Link) => price - (price * BigInt(usesMade)) / BigInt(drop.totalUses);
+  const total = sold.reduce((sum, link) => sum + unusedPrice(link), 0n);
+  requireBalance(drop.funder, total, "InsufficientBalance");
+  for (const link of sold) move(balanceOf(drop.funder), balanceOf(link.buyer), unusedPrice(link));
 }
 
-/** The allowances stay a debt until the callback has seen the access keys go. */
-function deleteBatch(drop: Drop, keys: Key[]): [priceOwed: bigint, usesLeft: number] {
+/** Gives the links that it deleted. Their allowances stay a debt until the callback has seen the access keys go. */
+function deleteBatch(drop: Drop, keys: Key[]): Link[] {
+  const refunds = new Map<string, Refund>();
   let allowances = 0n;
-  let priceOwed = 0n;
-  let usesLeft = 0;
-  for (const key of keys) {
+  const deleted = keys.map((key) => {
     const link = links.table.require(key);
-    allowances += heldAllowance(drop, link);
-    usesLeft += drop.totalUses - link.usesMade;
-    endLink(drop, key, link, unspentEscrow(drop, link), link.hasCalledOut);
-    if (link.buyer === "") continue;
-    const price = priceToReturn(drop, link);
-    credit(link.buyer, price);
-    priceOwed += price;
-  }
+    const payer = payerOf(drop, link);
+    let refund = refunds.get(payer);
+    if (refund === undefined) refunds.set(payer, (refund = newRefund()));
+    allowances += mostKeyCanBurn(drop, link);
+    refund.escrow += unspentEscrow(drop, link);
+    endLink(drop, key, link, refund, link.hasCalledOthers);
+    return link;
+  });
+  refunds.forEach((refund, payer) => payRefund(payer, refund));
   const record = { version: 1, dropId: drop.id, count: keys.length, allowances, deletion: beginDeletion(keys) };
   withActions(NearPromise.new(thisAccount()), (batch) => keys.forEach((key) => addDeleteKey(batch, key)))
     .then(deletionCallback.promise(record, WORK.resolveDeletion))
     .build();
-  return [priceOwed, usesLeft];
+  return deleted;
 }
 
 function deleteLinks(drop: Drop, keys: Key[]): void {
   const batches = Math.ceil(keys.length / ACTIONS_PER_RECEIPT);
   requireGas(keys.length * (FEE.keyAction + WORK.removeRecord) + batches * callbackCost(WORK.resolveDeletion));
-  let priceOwed = 0n;
-  let usesLeft = 0;
+  const deleted: Link[] = [];
   for (let start = 0; start < keys.length; start += ACTIONS_PER_RECEIPT) {
-    const [price, uses] = deleteBatch(drop, keys.slice(start, start + ACTIONS_PER_RECEIPT));
-    priceOwed += price;
-    usesLeft += uses;
+    deleted.push(...deleteBatch(drop, keys.slice(start, start + ACTIONS_PER_RECEIPT)));
   }
   drop.deletedLinks += keys.length;
-  if (caller() === drop.funder) releaseUses(drop, Math.min(usesLeft, drop.registeredUses));
-  charge(drop.funder, priceOwed, "InsufficientBalance");
-  const dropId = dropIdText(drop.id);
-  emitKeypom(
-    "delete_key",
-    keys.map((key) => ({ drop_id: dropId, public_key: formatKey(key) })),
-  );
+  // A buyer who deletes their own links gives up the price, and leaves the funder's uses alone.
+  if (caller() === drop.funder) {
+    const usesLeft = deleted.reduce((sum, link) => sum + drop.totalUses - link.usesMade, 0);
+    refundLazyUses(drop, Math.min(usesLeft, drop.registeredUses));
+    repayBuyers(drop, deleted);
+  }
+  emitKeys("delete_key", dropIdText(drop.id), keys);
 }
 
 function deletesEmptyDrop(drop: Drop, args: Args): boolean {
@@ -146,6 +147,6 @@ export function deleteKeys(args: Args): true {
 export function resolveDeletion(input: ByteString): void {
   const { dropId, count, allowances, deletion } = deletionCallback.read(input);
   endDeletion(deletion);
-  if (promiseSucceeded()) changeLedger().allowances -= allowances;
+  if (promiseSucceeded()) move(ALLOWANCES, SPARE, allowances);
   else emit("access_keys_left", { drop_id: dropIdText(dropId), count });
 }

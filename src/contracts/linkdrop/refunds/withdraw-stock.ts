@@ -4,24 +4,23 @@ import { type Args, asAccountId, asCount, asList, optional } from "../../shared/
 import { caller, gasLeft, type Ggas } from "../../shared/context";
 import { invalidArgument } from "../../shared/errors";
 import type { ByteString } from "../../shared/native";
+import { asPositiveAmount, asTokenId } from "../amounts";
 import { withFtTransfer } from "../assets/ft";
 import { refundTokenStorage, tokenIdText, withNftTransfer } from "../assets/nft";
 import { Callback, callbackCost, promiseSucceeded } from "../callbacks";
 import { LinkdropError, unauthorized } from "../errors";
 import { emit } from "../events";
-import { asTokenId } from "../funding/stock";
 import { ATTACHED, FEE, requireGas, withMargin, WORK } from "../gas";
-import { asPositiveAmount } from "../amounts";
-import { type Drop, dropIdText, drops, findDrop, saveDrop } from "../state/drops";
+import { closeIfEmpty, gasReservedToClose } from "../lifecycle/close-drop";
+import { type Drop, dropIdText, drops, findDrop, saveDrop, stockOwnerOf } from "../state/drops";
 import { addAmount, addToken, findPoolIndex, poolKey, poolOf, pools, removeTokenAt, tokenAt } from "../state/pools";
 import { LIMITS } from "../wire";
-import { closeIfEmpty, gasToCloseSoon } from "../lifecycle/close-drop";
 
 const WITHDRAWAL = { version: 1, dropId: "" as ByteString, pool: 0, amount: 0n, tokenIds: [] as ByteString[] };
 
 const withdrawalCallback = new Callback("resolve_withdrawal", WITHDRAWAL);
 
-/** For each NFT: taking it, the call's fee, and putting it back. */
+/** What each NFT needs besides the token's own gas: to be taken from the stock, sent, and perhaps put back. */
 const NFT_OVERHEAD: Ggas = FEE.call + 2 * WORK.withdrawToken;
 
 function findStockedDrop(args: Args): Drop {
@@ -42,7 +41,7 @@ function requireStock(asked: bigint, available: bigint): void {
 
 /** The drop may be deleted while the tokens are on their way, and then the callback finishes that. */
 function resolvingGas(drop: Drop): Ggas {
-  return WORK.resolveWithdrawal + gasToCloseSoon(drop) + WORK.finish;
+  return WORK.resolveWithdrawal + gasReservedToClose(drop) + WORK.finish;
 }
 
 function fixedGas(drop: Drop): Ggas {
@@ -61,7 +60,7 @@ function sendFt(drop: Drop, pool: number, amount: bigint): NearPromise {
   requireGas(fixedGas(drop) + FEE.call + ATTACHED.leastForTransfer);
   pools.change(poolKey(drop.number, pool)).stock -= amount;
   const gas = Math.floor(gasLeft() - fixedGas(drop) - FEE.call);
-  const transfer = withFtTransfer(NearPromise.new(contractOf(drop, pool)), drop.stockOwner || drop.funder, amount, gas);
+  const transfer = withFtTransfer(NearPromise.new(contractOf(drop, pool)), stockOwnerOf(drop), amount, gas);
   return resolveAfter(transfer, drop, pool, amount, []);
 }
 
@@ -74,13 +73,13 @@ function sendNfts(drop: Drop, pool: number, slots: number[]): NearPromise {
   const tokenIds = slots.map((slot) => {
     const tokenId = tokenAt(key, slot);
     removeTokenAt(key, slot);
-    withNftTransfer(batch, drop.stockOwner || drop.funder, tokenId, gas);
+    withNftTransfer(batch, stockOwnerOf(drop), tokenId, gas);
     return tokenId;
   });
   return resolveAfter(batch, drop, pool, BigInt(slots.length), tokenIds);
 }
 
-/** With no count, as many as one call can carry. */
+/** Without a count, it takes as many as the attached gas can send. */
 function newestSlots(drop: Drop, pool: number, count: number | null): number[] {
   const stock = Number(poolOf(drop, pool).stock);
   const each = NFT_OVERHEAD + Math.max(ATTACHED.leastForTransfer, withMargin(poolOf(drop, pool).gas));
@@ -126,7 +125,7 @@ export function withdrawNfts(args: Args): NearPromise {
   return sendNfts(drop, pool, newestSlots(drop, pool, count && asTokenCount(count, "limit")));
 }
 
-/** Keypom v2's way, in uses, for a drop of one token. */
+/** Keypom v2's withdrawal, which counts in uses, and so needs a drop of one token. */
 export function refundAssets(args: Args): NearPromise {
   const drop = findStockedDrop(args);
   if (drop.pools.length !== 1) {
@@ -154,7 +153,7 @@ export function resolveWithdrawal(input: ByteString): boolean {
     contract_id: contractOf(drop, pool),
     amount: `${amount}`,
     token_ids: tokenIds.length === 0 ? undefined : tokenIds.map(tokenIdText),
-    receiver_id: drop.stockOwner || drop.funder,
+    receiver_id: stockOwnerOf(drop),
     success,
   });
   if (drop.closing) closeIfEmpty(drop, 0);

@@ -1,9 +1,13 @@
 // The gas that a claim needs. Creation and the claim itself add it up with the same functions, so they cannot disagree.
 import { type Ggas, thisAccount } from "../../shared/context";
-import { carrierOf } from "../assets";
-import type { Asset, Parcel } from "../assets/kind";
+import { deliveryOf } from "../assets";
+import { gasToCheckRegistration } from "../assets/ft";
 import { callbackCost } from "../callbacks";
 import { ATTACHED, FEE, RECEIPT, WORK } from "../gas";
+import { PAYOUT_GAS } from "../ledger/payouts";
+import { gasReservedToClose } from "../lifecycle/close-drop";
+import { type Asset, isCall } from "../state/assets";
+import type { Drop } from "../state/drops";
 import type { Use } from "../state/uses";
 import { type ClaimMethod, LIMITS } from "../wire";
 
@@ -12,63 +16,71 @@ const ROOT_ARGUMENTS_GAS = 100;
 const ROOT_CALL_GAS = FEE.call + ROOT_ARGUMENTS_GAS + ATTACHED.rootCall;
 
 /** A link may have a password for each use, all in one record that a claim reads and the last claim removes. */
-export function passwordsGas({ totalUses }: Use): Ggas {
+function gasForPasswords({ totalUses }: Use): Ggas {
   return Math.min(totalUses, LIMITS.passwordsPerKey) * WORK.storedPassword;
 }
 
-/** What a callback needs to read the claim, hear its answers and pass the claim on. */
-export function stepGas(parcels: Parcel[]): Ggas {
-  let gas = WORK.step;
-  for (const { args, tokenId } of parcels) {
-    gas += WORK.stepPerParcel + (args.length + tokenId.length) * WORK.carriedByte;
-  }
+/** The most that settling a claim of this use needs, apart from its tokens and calls. */
+export function gasToSettle(drop: Drop, use: Use): Ggas {
+  const closingDrop = drop.endsWithLastClaim ? gasReservedToClose(drop) + (drop.autoWithdraw ? PAYOUT_GAS : 0) : 0;
+  const endingLink = FEE.receipt + FEE.keyAction + WORK.banKey + gasForPasswords(use);
+  return Math.ceil(WORK.settleClaim + endingLink + closingDrop + (use.refundsDeposit ? PAYOUT_GAS : 0));
+}
+
+/** What a callback needs to read the claim and its promises' results, and to hand the claim to the next callback. */
+export function gasToPassOn(assets: Asset[]): Ggas {
+  let gas = WORK.passClaim;
+  for (const { args, tokenId } of assets) gas += WORK.passAsset + (args.length + tokenId.length) * WORK.callbackByte;
   return gas;
 }
 
-/** From a callback that has heard its answers, to the end: sending what waits, a step for each wave, and settling. */
-export function gasToFinish(parcels: Parcel[], settleGas: Ggas): Ggas {
-  let gas = settleGas + parcels.length * WORK.settleParcel;
-  let turns = 0;
+/** What a callback needs after it has read its results: to send what is waiting, call by call, and then to settle. */
+export function gasToFinish(assets: Asset[], settleGas: Ggas): Ggas {
+  let gas = settleGas + assets.length * WORK.settleAsset;
+  let calls = 0;
   let isAnyWaiting = false;
-  for (const parcel of parcels) {
-    if (parcel.status !== "waiting") continue;
-    const carrier = carrierOf(parcel);
-    gas += carrier.gasToSend(parcel);
-    if (carrier.goesInTurn) turns++;
+  for (const asset of assets) {
+    if (asset.status !== "waiting") continue;
+    gas += deliveryOf(asset).gasToSend(asset);
+    if (isCall(asset)) calls++;
     isAnyWaiting = true;
   }
-  return isAnyWaiting ? gas + Math.max(turns, 1) * callbackCost(stepGas(parcels)) : gas;
+  return isAnyWaiting ? gas + Math.max(calls, 1) * callbackCost(gasToPassOn(assets)) : gas;
 }
 
-/** The transfer that follows a root that is not trusted with the NEAR. */
-export function lateTransferGas(parcels: Parcel[]): Ggas {
-  return FEE.accountCreation + callbackCost(stepGas(parcels));
+/** An untrusted root is not given the NEAR, so a transfer with a callback of its own follows it. */
+export function gasToTransferLater(assets: Asset[]): Ggas {
+  return FEE.accountCreation + callbackCost(gasToPassOn(assets));
 }
 
-export function askingGas(parcels: Parcel[]): Ggas {
-  return parcels.reduce((gas, parcel) => gas + carrierOf(parcel).gasToAsk(parcel), 0);
+export function gasToCheckRegistrations(assets: Asset[]): Ggas {
+  return assets.reduce((gas, asset) => gas + gasToCheckRegistration(asset), 0);
 }
 
-export function creationGas(use: Use, parcels: Parcel[]): Ggas {
-  if (use.root === thisAccount()) return FEE.accountCreation;
+export function gasToCallRoot(use: Use, assets: Asset[], isTrusted: boolean): Ggas {
   const fields = use.creationFields === null ? 0 : 2 * WORK.prepareCall;
-  return WORK.checkRoot + fields + ROOT_CALL_GAS + (use.isRootTrusted ? 0 : lateTransferGas(parcels));
+  return WORK.checkRoot + fields + ROOT_CALL_GAS + (isTrusted ? 0 : gasToTransferLater(assets));
 }
 
-/** From the moment that a claim is accepted, with `openingGas` for its first step if it has one. */
-export function gasToDeliver(parcels: Parcel[], settleGas: Ggas, openingGas: Ggas): Ggas {
-  const step = stepGas(parcels);
-  const opening = openingGas === 0 ? 0 : openingGas + callbackCost(step);
-  const taking = parcels.reduce((gas, parcel) => (carrierOf(parcel).take ? gas + WORK.takeAsset : gas), 0);
-  return WORK.beginClaim + (parcels.length === 0 ? 0 : step + taking) + opening + gasToFinish(parcels, settleGas);
+/** What a claim needs once it has been accepted. `firstStepGas` is zero if it has no first step. */
+export function gasToDeliver(assets: Asset[], settleGas: Ggas, firstStepGas: Ggas): Ggas {
+  const passing = gasToPassOn(assets);
+  const firstStep = firstStepGas === 0 ? 0 : firstStepGas + callbackCost(passing);
+  const taking = assets.reduce((gas, asset) => (isCall(asset) ? gas : gas + WORK.takeAsset), 0);
+  return WORK.beginClaim + (assets.length === 0 ? 0 : passing + taking) + firstStep + gasToFinish(assets, settleGas);
 }
 
 /** The most that any claim of this use by this method can need. */
 export function mostGasNeeded(use: Use, assets: Asset[], method: ClaimMethod): Ggas {
-  const parcels = assets.map((asset) => ({ ...asset, args: asset.args + " ".repeat(carrierOf(asset).growth(asset)) }));
-  const preparing = assets.reduce((gas, asset) => gas + carrierOf(asset).gasToPrepare(asset), 0);
-  let opening = use.sendsNear ? FEE.accountCreation + askingGas(parcels) : 0;
-  if (method === "create_account_and_claim" && !use.isBlank) opening = creationGas(use, parcels);
-  const checks = RECEIPT + WORK.checkClaim + WORK.checkPassword + passwordsGas(use);
-  return Math.ceil(checks + preparing + gasToDeliver(parcels, use.settleGas, opening));
+  const longest = assets.map((asset) => ({
+    ...asset,
+    args: asset.args + " ".repeat(deliveryOf(asset).mostAddedBytes(asset)),
+  }));
+  const preparing = assets.reduce((gas, asset) => gas + deliveryOf(asset).gasToPrepare(asset), 0);
+  let firstStep = use.sendsNear ? FEE.accountCreation + gasToCheckRegistrations(longest) : 0;
+  if (method === "create_account_and_claim" && !use.isNullUse) {
+    firstStep = use.root === thisAccount() ? FEE.accountCreation : gasToCallRoot(use, longest, use.isRootTrusted);
+  }
+  const checks = RECEIPT + WORK.checkClaim + WORK.checkPassword + gasForPasswords(use);
+  return Math.ceil(checks + preparing + gasToDeliver(longest, use.settleGas, firstStep));
 }

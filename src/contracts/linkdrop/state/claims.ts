@@ -1,15 +1,20 @@
+// A claim in flight. It is not in storage: it travels as the argument of its callbacks, and so is a stored format too.
 import type { Key } from "../../shared/keys";
 import type { ByteString } from "../../shared/native";
-import { Callback } from "../callbacks";
 import type { Outcome } from "../wire";
+import type { Asset } from "./assets";
 
 /**
- * A claim's first step, which the parcels wait for. `create` makes a sub-account directly. `pay-root` gives a trusted
- * root the NEAR. `ask-root` gives any other root nothing, and a `transfer` follows. Empty once the step is over.
+ * How a claim pays or creates the claimer's account, which it does before it sends any token or call.
+ * - `transfer` sends the NEAR to an existing account.
+ * - `create` makes a sub-account of this contract, with the NEAR.
+ * - `pay-root` has a trusted root make the account, with the NEAR as its deposit.
+ * - `ask-root` has any other root make the account, with no deposit. A `transfer` follows.
+ * - The empty string means that the step is over, or that the claim needs none.
  */
-export type Opening = "transfer" | "create" | "pay-root" | "ask-root" | "";
+export type FirstStep = "transfer" | "create" | "pay-root" | "ask-root" | "";
 
-/** A claim in flight: all that its callbacks need to finish it or undo it. */
+/** All that a claim's callbacks need to finish it or undo it. */
 export const CLAIM = {
   version: 1,
   key: "" as Key,
@@ -19,33 +24,39 @@ export const CLAIM = {
   group: 0,
   useNumber: 1,
   funder: "",
+  /** Who paid for this use, or empty if the funder did. */
   buyer: "",
   accountId: "",
+  /** The new account's key, or empty if the claimer called `claim`. */
   newKey: "" as Key,
 
-  opening: "transfer" as Opening,
-  /** What the first step carries, and how that went. */
+  firstStep: "transfer" as FirstStep,
+  /** The NEAR that the first step sends, and what became of it. */
   near: 0n,
   nearOutcome: null as Outcome | null,
   wasCreated: false,
-  parcels: [] as ByteString[],
+  packedAssets: [] as ByteString[],
 
-  /** The use's NEAR, how much of it has left, and how much of that had left in an earlier try. */
+  /** All the NEAR of the use. Always: paidEarlier <= paidOut, and paidOut + refund <= escrow. */
   escrow: 0n,
+  /** How much of it has left for good, and how much of that left in an earlier claim that gave the use back. */
   paidOut: 0n,
   paidEarlier: 0n,
-  /** With `refund_deposit`, the NEAR that goes to the payer's wallet instead. */
+  /** With `refund_deposit`, the NEAR that goes to the payer's wallet and not to the claimer. */
   refund: 0n,
   isLazy: false,
 
-  /** The link's time of last use, before this claim and after. */
+  /** When the link was last used, before this claim and after it. */
   usedBeforeNs: 0n,
   usedNs: 0n,
-  /** In Ggas. */
+  /** In Ggas: what settling the claim may need, and an estimate of what the claim has burnt. */
   settleGas: 0,
   gasSpent: 0,
 };
 
-export type Claim = typeof CLAIM;
+/** `assets` holds the claim's tokens and calls. They are packed only to be handed to a callback. */
+export type Claim = typeof CLAIM & { assets: Asset[] };
 
-export const claimCallback = new Callback("resolve_claim", CLAIM);
+export function payerOfClaim(claim: Claim): string {
+  return claim.buyer || claim.funder;
+}

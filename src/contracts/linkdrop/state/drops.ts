@@ -4,9 +4,9 @@ import { type ByteString, utf8Decode, utf8Encode } from "../../shared/native";
 import { Table } from "../../shared/table";
 import { LinkdropError, unauthorized } from "../errors";
 import { LIMITS } from "../wire";
-import { changeLedger, ledger } from "./totals";
 import { RecordMap } from "./lists";
 import { PREFIX } from "./prefixes";
+import { changeCounters, totals } from "./totals";
 
 export type TokenKind = "ft" | "nft";
 
@@ -15,8 +15,9 @@ export const DROP = {
   /** The id in UTF-8. */
   id: "" as ByteString,
   funder: "",
-  /** Short, and never used again. It stands for the drop in other records' keys. */
+  /** A number that no other drop ever gets. It stands for the drop in other records' keys, since it is short. */
   number: 0,
+  /** Its place in the list of all drops, and in its funder's list. */
   slot: 0,
   funderSlot: 0,
   totalUses: 1,
@@ -31,10 +32,11 @@ export const DROP = {
 
   /** The NEAR set aside for all the uses of one link. */
   linkEscrow: 0n,
+  /** The storage and the allowance that each link pays for. `allowance` includes the funder's `extraAllowance`. */
   linkBytes: 0,
   allowance: 0n,
   extraAllowance: 0n,
-  /** In Ggas: what one attempt buys, and what the uses before the last may burn. */
+  /** In Ggas: the most that one claim attaches, and the most that all the uses before the last may burn. */
   attemptGas: 0,
   earlierUsesGas: 0,
   /** YoctoNEAR for each Ggas burnt, fixed at creation so that the owner cannot shrink refunds. */
@@ -45,7 +47,7 @@ export const DROP = {
   headroomBytes: 0,
 
   pools: [] as [kind: TokenKind, contractId: string][],
-  /** The only account that may send tokens, and the one they go back to. Empty for the funder. */
+  /** The only account that may send tokens, and the one that they go back to. Empty if the funder named none. */
   stockOwner: "",
   /** Keypom v2's rules for stock: FTs arrive in whole uses, and NFTs from anyone unless `stockOwner` is set. */
   hasV2Stock: false,
@@ -61,16 +63,17 @@ export const DROP = {
   hasSale: false,
   hasDetails: false,
   takesExtraNear: false,
-  /** Made by `send`, which may add to it. */
-  isClassic: false,
+  /** Whether `send` made it, and so may add NEAR to its link. */
+  isFromSend: false,
+  /** Whether its funder has deleted it, and it waits for a withdrawal or for its sale's lists to be cleared. */
   closing: false,
 };
 
 export type Drop = typeof DROP;
 
 export const drops = new RecordMap(new Table(PREFIX.drop, DROP), PREFIX.dropList, {
-  get: () => ledger().dropCount,
-  set: (length) => (changeLedger().dropCount = length),
+  get: () => totals().dropCount,
+  set: (length) => (changeCounters().dropCount = length),
 });
 
 /** What only views read. */
@@ -119,6 +122,10 @@ export function findCallersDrop(value: unknown): Drop {
   const drop = findDrop(value);
   if (drop.funder !== caller()) throw unauthorized(caller(), drop.funder);
   return drop;
+}
+
+export function stockOwnerOf(drop: Drop): string {
+  return drop.stockOwner || drop.funder;
 }
 
 export function requireOpen(drop: Drop): void {

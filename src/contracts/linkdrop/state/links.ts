@@ -4,9 +4,9 @@ import { countKey, Table } from "../../shared/table";
 import { LinkdropError } from "../errors";
 import { appendKeysToDrop, putKeyInDrop, removeKeyFromDrop } from "./drop-keys";
 import { type Drop, drops, saveDrop } from "./drops";
-import { changeLedger, ledger } from "./totals";
 import { putItem, RecordMap } from "./lists";
 import { PREFIX } from "./prefixes";
+import { changeCounters, totals } from "./totals";
 import { type Use, useKey, uses } from "./uses";
 
 /** A link has a record only while its access key is known to be one that this contract added. */
@@ -14,50 +14,56 @@ export const LINK = {
   version: 1,
   dropNumber: 0,
   keyId: 0,
+  /** Its place in the list of all links, and in its drop's list. */
   slot: 0,
   dropSlot: 0,
 
   usesMade: 0,
-  /** The run that the next use belongs to. */
+  /** The group that the next use belongs to. */
   group: 0,
   claimsInFlight: 0,
   /** In Ggas: an estimate of what the claims have burnt. */
   gasSpent: 0,
   lastUsedNs: 0n,
-  /** NEAR that a claim spent on registration before it failed and gave the use back. */
-  shortfall: 0n,
+  /** The NEAR that claims spent on registration before they failed and gave their use back. */
+  spentDeposits: 0n,
   isBeingReplaced: false,
 
-  /** Zero for the drop's allowance. */
+  /** Zero stands for the drop's allowance. */
   allowance: 0n,
   extraBytes: 0,
   extraNear: 0n,
-  /** Empty for the funder. */
+  /** Empty if the funder paid for it. */
   buyer: "",
   price: 0n,
   recipient: "",
   hasPasswords: false,
   hasLabel: false,
   /** Whether its access key has paid for gas that a contract of the funder's choice may still hold. */
-  hasCalledOut: false,
+  hasCalledOthers: false,
   /** The allowances that this public key had before its top-ups. Their gas in flight returns to the present key. */
   earlierAllowances: 0n,
-  /** By pool: what it gives of a token on top of each use's own amount. */
+  /** What it gives of each pool's token on top of each use's own amount. */
   extraFts: [] as bigint[],
 };
 
 export type Link = typeof LINK;
 
 export const links = new RecordMap(new Table(PREFIX.link, LINK), PREFIX.linkList, {
-  get: () => ledger().linkCount,
-  set: (length) => (changeLedger().linkCount = length),
+  get: () => totals().linkCount,
+  set: (length) => (changeCounters().linkCount = length),
 });
 
-/** `hashes` holds 32 bytes for each entry of `useNumbers`. Use 0 stands for every use. */
+export const HASH_BYTES = 32;
+/** The use number of a password that every use needs. */
+export const EVERY_USE = 0;
+
+/** `hashes` holds one hash for each entry of `useNumbers`. */
 export const PASSWORDS = { version: 1, useNumbers: [] as number[], hashes: "" as ByteString };
 export type Passwords = typeof PASSWORDS;
 export const passwords = new Table(PREFIX.passwords, PASSWORDS);
 
+/** Keypom v3's `metadata` and `key_owner`, which only views read. */
 export const LABEL = { version: 1, metadata: null as ByteString | null, owner: "" };
 export type Label = typeof LABEL;
 export const labels = new Table(PREFIX.label, LABEL);
@@ -79,6 +85,11 @@ export function nextUse(link: Link): Use {
 
 export function dropOf(link: Link): Drop {
   return drops.table.require(nextUse(link).dropId);
+}
+
+/** Who paid for the link, and so gets back what is left of it. */
+export function payerOf(drop: Drop, link: Link): string {
+  return link.buyer || drop.funder;
 }
 
 export function isBusy(link: Link): boolean {

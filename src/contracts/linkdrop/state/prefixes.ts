@@ -1,7 +1,7 @@
 /** The first byte of every storage key. These are part of the stored format. */
 export const PREFIX = {
-  ledger: "STATE",
-  /** A link is stored under its key alone, which starts with its curve: byte 0 or 1. An empty value bars the key. */
+  totals: "STATE",
+  /** A link is stored under its key alone, which starts with its curve: byte 0 or 1. An empty value bans the key. */
   link: "",
   linkList: "k",
   dropLinkList: "l",

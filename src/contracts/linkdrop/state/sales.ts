@@ -13,6 +13,7 @@ export const SALE = {
   autoWithdraw: null as boolean | null,
   /** An empty allowlist admits nobody. */
   hasAllowlist: false,
+  /** How many members each list has. */
   allowlist: 0,
   blocklist: 0,
 };
@@ -38,9 +39,12 @@ function listKey(drop: Drop, list: SaleList): ByteString {
 
 export const MEMBER_HEADROOM_BYTES = 3 * LONGEST_COUNT_KEY.length + 5;
 
-export function memberBytes(accountId: string): number {
-  const keyLength = 2 + LONGEST_COUNT_KEY.length;
-  return RECORD_OVERHEAD_BYTES + keyLength + accountId.length + 7 + itemBytes(keyLength, accountId.length);
+const LIST_KEY_BYTES = 2 + LONGEST_COUNT_KEY.length;
+/** A member's record and its item in the list, without the account id that each of them holds. */
+const MEMBER_BYTES = RECORD_OVERHEAD_BYTES + LIST_KEY_BYTES + 7 + itemBytes(LIST_KEY_BYTES, 0);
+
+export function memberBytes(accountIds: string[]): number {
+  return accountIds.reduce((sum, accountId) => sum + MEMBER_BYTES + 2 * accountId.length, 0);
 }
 
 export function isMember(drop: Drop, list: SaleList, accountId: string): boolean {

@@ -1,60 +1,80 @@
+// The contract's one record of totals and counters.
 import type { ByteString } from "../../shared/native";
 import { Table } from "../../shared/table";
 import { LinkdropError } from "../errors";
 import { PREFIX } from "./prefixes";
 
-export const FORMAT_VERSION = 1;
-
-const LEDGER = {
-  version: FORMAT_VERSION,
-  /** Balances, fees, live uses' NEAR, and whatever is in flight until its callback has seen it arrive. */
+const TOTALS = {
+  version: 1,
+  /** Always: owed = balances + fees + escrow + in flight. */
   owed: 0n,
-  /** Everything that live access keys were granted. */
+  /** The most that the access keys of live links can burn. */
   allowances: 0n,
-  /** Unspent allowance promised to funders. It ranks behind every other debt. */
+  /** The sum of every account's gas refund. It is not part of `owed`, since it is paid only out of spare NEAR. */
   gasRefunds: 0n,
   /** Storage that is paid for, and refundable, but may not be in use. */
   headroomBytes: 0,
   linkCount: 0,
   dropCount: 0,
-  /** Allowances of spent links, whose access keys outlive them by a block or more, by the period they ended in. */
-  retiringPeriod: 0,
-  retiringNow: 0n,
-  retiringBefore: 0n,
-  /** Accounts with a balance and no drop to pay for its record. */
-  bareAccountCount: 0,
+  /** The last cooldown period in which a link was spent, and the allowances spent in it and in the one before. */
+  cooldownPeriod: 0,
+  spentAllowancesNow: 0n,
+  spentAllowancesBefore: 0n,
+  /** These accounts have no drop to pay for their record, so their balance stakes it. */
+  accountsWithoutDrops: 0,
   nextDropNumber: 0,
   nextDropId: 0,
   fees: 0n,
-  /** Keys that cannot be added again yet: see money/ended-keys.ts. */
-  retiringKeysNow: "" as ByteString,
-  retiringKeysBefore: "" as ByteString,
+  /** The first bytes of the keys that were spent in those two periods. */
+  spentKeysNow: "" as ByteString,
+  spentKeysBefore: "" as ByteString,
   deletionsInFlight: 0,
   nextDeletion: 0,
+  /** The part of `owed` that waits for a callback, and may have left the account. */
+  inFlight: 0n,
+  /** What was spare at the block height `measuredAt`, less what has been paid out of it since. */
+  measuredSpare: 0n,
+  measuredAt: 0,
 };
 
-export type Ledger = typeof LEDGER;
+export type Totals = typeof TOTALS;
 
-const table = new Table(PREFIX.ledger, LEDGER);
+type Counters = Pick<
+  Totals,
+  | "linkCount"
+  | "dropCount"
+  | "accountsWithoutDrops"
+  | "nextDropNumber"
+  | "nextDropId"
+  | "spentKeysNow"
+  | "deletionsInFlight"
+  | "nextDeletion"
+>;
+
+const table = new Table(PREFIX.totals, TOTALS);
 
 export function isInitialized(): boolean {
   return table.has("");
 }
 
-export function createLedger(): void {
-  table.save("", { ...LEDGER });
+export function createTotals(): void {
+  table.save("", { ...TOTALS });
 }
 
-export function ledger(): Ledger {
-  const record = table.get("");
-  if (record === null) throw new LinkdropError("NotInitialized");
-  return record;
+let loaded: Totals | null = null;
+let isSaved = false;
+
+export function totals(): Readonly<Totals> {
+  if (loaded === null && (loaded = table.get("")) === null) throw new LinkdropError("NotInitialized");
+  return loaded;
 }
 
-let changed: Ledger | null = null;
-
-/** The ledger, to be written when the call ends. */
-export function changeLedger(): Ledger {
-  if (changed === null) table.save("", (changed = ledger()));
-  return changed;
+/** The totals, to be written when the call ends. Only ledger/ledger.ts may import this, as a lint rule checks. */
+export function changeTotals(): Totals {
+  if (!isSaved) table.save("", totals());
+  isSaved = true;
+  return loaded as Totals;
 }
+
+/** The same record, without its amounts. */
+export const changeCounters: () => Counters = changeTotals;

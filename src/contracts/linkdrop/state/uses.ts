@@ -7,7 +7,7 @@ import { PREFIX } from "./prefixes";
 /** The paths of the account, the drop id, the key id and the funder, in that order. */
 export type FieldPaths = (string | null)[];
 
-/** A run of uses that give the same assets under the same rules. With the link, it is all that a claim starts from. */
+/** A group of uses that give the same assets under the same rules. A claim starts from this and its link alone. */
 export const USE = {
   version: 1,
   dropId: "" as ByteString,
@@ -16,21 +16,21 @@ export const USE = {
   lastUse: 1,
   totalUses: 1,
   requiredGas: 0n,
-  /** In Ggas, for the claim's last callback. */
+  /** The Ggas that settling a claim may need. */
   settleGas: 0,
 
   near: 0n,
-  /** The NEAR set aside for one use, and for all of a link's uses after this run. */
+  /** The NEAR set aside for one use, and for all of a link's uses after this group. */
   escrow: 0n,
   escrowAfter: 0n,
   /** Whether a claim starts with a transfer, which also proves that the account exists. */
   sendsNear: false,
   /** Packed assets, in the funder's order. */
   assets: [] as ByteString[],
-  /** Whether any asset is more than NEAR. */
-  hasParcels: false,
+  hasTokensOrCalls: false,
   /** A Keypom v2 null use, which does not even create an account. */
-  isBlank: false,
+  isNullUse: false,
+  /** Whether its NEAR comes from the drop's `registeredUses`, and was not paid for with the link. */
   isLazy: false,
   refundsDeposit: false,
 
@@ -44,9 +44,9 @@ export const USE = {
   endNs: null as bigint | null,
   throttleNs: null as bigint | null,
   intervalNs: null as bigint | null,
-  /** Whether this run or another has a throttle. */
+  /** Whether this group or another has a throttle. */
   recordsTime: false,
-  /** Its `requiredGas` holds a margin on its tokens' gas, which a wallet that attaches a fixed amount may go without. */
+  /** Whether `requiredGas` has a margin on its tokens' gas. A wallet that attaches a fixed amount may do without it. */
   hasTokenMargin: false,
 };
 
@@ -56,6 +56,10 @@ export const uses = new Table(PREFIX.use, USE);
 
 export function useKey(dropNumber: number, group: number): ByteString {
   return countKey(dropNumber) + countKey(group);
+}
+
+export function usesInGroup({ firstUse, lastUse }: Use): number {
+  return lastUse - firstUse + 1;
 }
 
 export function usesOf(drop: Drop): Use[] {

@@ -1,33 +1,33 @@
 import { type Args, asAccountId } from "../../shared/args";
 import { storageCost } from "../../shared/context";
-import { LEAST_BALANCE } from "../ledger/balances";
-import { allowanceDebt, CUSHION, holdings, stakedStorage, surplus } from "../ledger/spare";
-import { ledger } from "../state/totals";
+import { allowanceDebt, atLeastZero, CUSHION, holdings, spare, stakedStorage } from "../ledger/spare";
+import { LEAST_BALANCE } from "../state/accounts";
 import { prohibitedMethods, settings, sourceMetadataTable, userFees } from "../state/settings";
+import { totals } from "../state/totals";
 import type { Settings, Solvency, SourceMetadataView } from "../wire";
 
 export function getSolvency(): Solvency {
-  const { owed, gasRefunds, headroomBytes, bareAccountCount } = ledger();
-  const stakedByBalances = LEAST_BALANCE * BigInt(bareAccountCount);
-  const spare = surplus();
+  const { owed, inFlight, gasRefunds, headroomBytes, accountsWithoutDrops } = totals();
+  const stakedByBalances = LEAST_BALANCE * BigInt(accountsWithoutDrops);
   return {
     holdings: `${holdings()}`,
     storage: `${stakedStorage()}`,
     storage_staked_by_balances: `${stakedByBalances}`,
     storage_headroom: `${storageCost(headroomBytes)}`,
     owed: `${owed}`,
+    in_flight: `${inFlight}`,
     allowances: `${allowanceDebt()}`,
     cushion: `${CUSHION}`,
-    spare: `${spare > 0n ? spare : 0n}`,
+    spare: `${atLeastZero(spare())}`,
     gas_refunds: `${gasRefunds}`,
-    solvent: holdings() + stakedByBalances >= stakedStorage() + owed,
+    solvent: holdings() + stakedByBalances >= stakedStorage() + owed - inFlight,
   };
 }
 
 export function getSettings(): Settings {
   const current = settings();
   return {
-    format_version: ledger().version,
+    format_version: totals().version,
     owner_id: current.owner,
     root_account: current.root,
     trusted_roots: current.trustedRoots,

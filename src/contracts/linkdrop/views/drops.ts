@@ -3,12 +3,13 @@ import { toGas } from "../../shared/context";
 import { parseJson, utf8Decode } from "../../shared/native";
 import { pageOf } from "../../shared/pages";
 import { countKey } from "../../shared/table";
-import { unpackAsset, writeAssets } from "../assets";
+import { writeAssets } from "../assets";
 import { writeFields } from "../assets/call-arguments";
 import { tokenIdText } from "../assets/nft";
 import { requiredGasToCreate } from "../rules/new-account";
-import { accountOf } from "../ledger/balances";
-import { whyNotAdmitted } from "../sales";
+import { whyNotAdmitted } from "../rules/sale";
+import { accountOf } from "../state/accounts";
+import { unpackAsset } from "../state/assets";
 import {
   DETAILS,
   type Details,
@@ -23,7 +24,7 @@ import { dropOf, findLink, nextUse } from "../state/links";
 import { itemAt } from "../state/lists";
 import { findPoolIndex, poolKey, poolOf, tokenAt } from "../state/pools";
 import { saleOf } from "../state/sales";
-import { type Use, usesOf } from "../state/uses";
+import { type Use, usesInGroup, usesOf } from "../state/uses";
 import type { AssetData, ConfigV3, DropInfo } from "../wire";
 import { configOf, type Group, saleTermsOf, timeOf, typeOf } from "./keypom-v2";
 import { asLinkKey } from "./keys";
@@ -38,8 +39,8 @@ function assetDataOf({ use, assets }: Group): AssetData {
     root_account_id: use.isRootCustom ? use.root : null,
     refund_deposit: use.refundsDeposit || null,
   };
-  const uses = use.lastUse - use.firstUse + 1;
-  return { uses, assets: writeAssets(assets), config: Object.values(config).some(isGiven) ? config : null };
+  const hasConfig = Object.values(config).some(isGiven);
+  return { uses: usesInGroup(use), assets: writeAssets(assets), config: hasConfig ? config : null };
 }
 
 function dropConfigOf(drop: Drop, { configV3 }: Details, metadata: string | null): ConfigV3 | null {

@@ -1,13 +1,14 @@
 // A drop as Keypom v2 describes it, wherever it fits.
 import { type Args, asU64, optional } from "../../shared/args";
 import { parseJson } from "../../shared/native";
+import { isTokenOrCall } from "../assets";
 import { writeCall } from "../assets/call";
 import { writeFields } from "../assets/call-arguments";
-import type { Asset } from "../assets/kind";
+import { type Asset, isCall } from "../state/assets";
 import type { Details, Drop } from "../state/drops";
 import { poolOf } from "../state/pools";
 import { saleOf } from "../state/sales";
-import type { Use } from "../state/uses";
+import { type Use, usesInGroup } from "../state/uses";
 import { type CallV2, type ConfigV2, type DropInfo, LIMITS, type SaleTerms, type TimeRules } from "../wire";
 
 export interface Group {
@@ -38,7 +39,7 @@ function givenTime(time: Args): TimeRules {
   return { start: read("start"), end: read("end"), throttle: read("throttle"), interval: read("interval") };
 }
 
-/** As the funder gave it, with null for what they left out. A drop of another shape shows its first use's rules. */
+/** The config as it was given, with null for what was left out. A v3 drop shows the rules of its first use. */
 export function configOf(drop: Drop, details: Details, first: Use): ConfigV2 | null {
   if (details.configV2 === null && !first.creationFields) return null;
   const given = (
@@ -70,8 +71,8 @@ function writeCallV2(call: Asset): CallV2 {
 function methodsOf(drop: Drop, groups: Group[]): (CallV2[] | null)[] | null {
   if (groups.length > 1 && drop.totalUses > LIMITS.useGroups) return null;
   return groups.flatMap(({ use, assets }) => {
-    const calls = assets.filter(({ kind }) => kind === "call").map(writeCallV2);
-    const entries = groups.length === 1 ? 1 : use.lastUse - use.firstUse + 1;
+    const calls = assets.filter(isCall).map(writeCallV2);
+    const entries = groups.length === 1 ? 1 : usesInGroup(use);
     return Array<CallV2[] | null>(entries).fill(calls.length === 0 ? null : calls);
   });
 }
@@ -79,7 +80,7 @@ function methodsOf(drop: Drop, groups: Group[]): (CallV2[] | null)[] | null {
 type TypeFields = Pick<DropInfo, "simple" | "nft" | "ft" | "fc" | "registered_uses">;
 
 export function typeOf(drop: Drop, details: Details, groups: Group[]): TypeFields {
-  const others = groups.flatMap(({ assets }) => assets.filter(({ kind }) => kind !== "near" && kind !== "none"));
+  const others = groups.flatMap(({ assets }) => assets.filter(isTokenOrCall));
   const [token] = others;
   const sender = drop.stockOwner || null;
   if (groups.length === 1 && others.length === 1 && token !== undefined && drop.pools.length === 1) {
@@ -90,8 +91,8 @@ export function typeOf(drop: Drop, details: Details, groups: Group[]): TypeField
     return { ft: { ...shared, balance_per_use: `${unit}`, ft_storage: `${registration}` }, registered_uses: uses };
   }
   const uses = drop.lazyNear > 0n ? drop.registeredUses : drop.nextKeyId * drop.totalUses - drop.claimCount;
-  if (others.some(({ kind }) => kind !== "call")) return { registered_uses: uses };
-  if (others.length === 0 && !groups.some(({ use }) => use.isBlank)) {
+  if (!others.every(isCall)) return { registered_uses: uses };
+  if (others.length === 0 && !groups.some(({ use }) => use.isNullUse)) {
     const simple = groups.length === 1 ? { lazy_register: details.lazyRegister } : undefined;
     return { simple, registered_uses: uses };
   }

@@ -1,27 +1,19 @@
-import { type Args, asAccountId, asList, isGiven, optional } from "../../shared/args";
+import { type Args, asAccountId, asList, optional } from "../../shared/args";
 import { thisAccount } from "../../shared/context";
 import { ContractError } from "../../shared/errors";
 import { asKey, formatKey, type Key } from "../../shared/keys";
 import { parseUnsigned, utf8Decode, utf8Encode } from "../../shared/native";
 import { pageOf } from "../../shared/pages";
 import { countKey } from "../../shared/table";
-import { unpackAsset, writeAssets } from "../assets";
+import { tokensAndCallsOf, writeAssets } from "../assets";
 import { addExtraAmount } from "../assets/ft";
 import { nextToken, tokenIdText } from "../assets/nft";
-import { chooseCreation, requiredGasToCreate } from "../rules/new-account";
-import { claimRequest } from "../parse/claim";
-import {
-  checkLink,
-  checkPassword,
-  checkRecipient,
-  checkRegisteredUses,
-  checkTime,
-  passwordHash,
-  prepareParcels,
-} from "../rules/claim";
 import { LinkdropError } from "../errors";
-import { replacementAllowance, unspentAllowance } from "../lifecycle/link-costs";
+import { topUpCost, unspentAllowance } from "../lifecycle/link-costs";
+import { claimRequest } from "../parse/claim";
 import { asClaimMethod } from "../parse/config";
+import { checkClaim, passwordHash } from "../rules/claim";
+import { requiredGasToCreate } from "../rules/new-account";
 import { keyInDrop } from "../state/drop-keys";
 import { dropDetails, dropIdText, drops, findDrop } from "../state/drops";
 import { dropOf, findLink, labels, type Link, linkId, links, nextUse } from "../state/links";
@@ -51,7 +43,7 @@ export function asLinkKey(value: unknown, name: string): Key {
 }
 
 function tokensAndCalls(link: Link, use: Use): Pick<KeyInfo, "ft_list" | "nft_list" | "fc_list"> {
-  const assets = use.hasParcels && link.usesMade < use.totalUses ? use.assets.map(unpackAsset) : [];
+  const assets = link.usesMade < use.totalUses ? tokensAndCallsOf(use) : [];
   const ofKind = (kind: string) => assets.filter((asset) => asset.kind === kind);
   return {
     ft_list: ofKind("ft").map((asset) => {
@@ -118,7 +110,7 @@ export function getKeyBalance(args: Args): string {
   const link = findLink(asLinkKey(args.key, "key"));
   const use = nextUse(link);
   // Keypom v2 answers with the drop's amount even for a null use.
-  return `${(use.isBlank && dropDetails.get(countKey(link.dropNumber))?.depositPerUse) || nextNear(link, use)}`;
+  return `${(use.isNullUse && dropDetails.get(countKey(link.dropNumber))?.depositPerUse) || nextNear(link, use)}`;
 }
 
 export function getKeys(args: Args): KeyInfo[] {
@@ -130,18 +122,12 @@ export function getKeysForDrop(args: Args): KeyInfo[] {
   return pageOf(args, drop.linkCount, (slot) => keyInfo(keyInDrop(drop, slot)));
 }
 
-function whyNotClaimable(link: Link, use: Use, args: Args): Refusal | null {
+function whyNotClaimable(key: Key, link: Link, use: Use, args: Args): Refusal | null {
   const method = optional(args.method, "method", asClaimMethod) ?? (use.onlyMethod || "claim");
   const accountId = optional(args.account_id, "account_id", asAccountId);
-  const request = claimRequest(method, accountId ?? "", "", args);
+  const request = claimRequest(method, accountId ?? "", "", args, null);
   try {
-    checkLink(link, use, request);
-    if (accountId !== null) checkRecipient(link, use, request);
-    if (isGiven(args.password)) checkPassword(link, args.password);
-    checkTime(link, use);
-    checkRegisteredUses(use);
-    if (accountId !== null && method !== "claim" && !use.isBlank) chooseCreation(use, accountId);
-    prepareParcels(link, use, request, accountId === null || !isGiven(args.fc_args));
+    checkClaim(key, link, use, request);
     return null;
   } catch (error) {
     if (error instanceof ContractError) return { code: error.code as RefusalCode, facts: error.facts };
@@ -153,7 +139,7 @@ export function getClaimStatus(args: Args): ClaimStatus {
   const key = asLinkKey(args.key, "key");
   const link = findLink(key);
   const use = nextUse(link);
-  const refusal = whyNotClaimable(link, use, args);
+  const refusal = whyNotClaimable(key, link, use, args);
   const methods: ClaimMethod[] = use.onlyMethod ? [use.onlyMethod] : ["claim", "create_account_and_claim"];
   return {
     claimable: refusal === null,
@@ -165,7 +151,7 @@ export function getClaimStatus(args: Args): ClaimStatus {
     root_account_id: use.root,
     recipient_id: link.recipient || null,
     required_gas: `${requiredGasToCreate(use)}`,
-    top_up_cost: `${replacementAllowance(dropOf(link), link)}`,
+    top_up_cost: `${topUpCost(dropOf(link), link)}`,
     refund_deposit: use.refundsDeposit,
     key_info: keyInfo(key),
   };

@@ -2,34 +2,31 @@
 import { type Args, asAccountId, asCount, asList, isGiven, optional } from "../../shared/args";
 import { storageCost } from "../../shared/context";
 import { invalidArgument } from "../../shared/errors";
-import { unpackAsset } from "../assets";
-import { dropCost } from "../funding/create-drop";
-import { planDrop } from "../plans/drop";
-import { type LinksPlan, planLinks } from "../plans/links";
-import { asTokenId } from "../funding/stock";
-import { namedRegistration } from "../funding/token-registration";
+import { asNear, asTokenId } from "../amounts";
+import { tokensAndCallsOf } from "../assets";
 import { availableBalance } from "../ledger/balances";
 import { parseCreation } from "../parse";
-import { asNear } from "../amounts";
 import { parseLinks } from "../parse/links";
 import type { LinksSpec } from "../parse/specs";
-import { priceFor } from "../sales";
+import { namedRegistration } from "../parse/v2";
+import { dropCost, planDrop } from "../plans/drop";
+import { type LinksPlan, planLinks } from "../plans/links";
+import { priceFor } from "../rules/sale";
 import { type Drop, findDrop } from "../state/drops";
 import { tokenBytes } from "../state/pools";
 import { feesFor } from "../state/settings";
-import { type Use, usesOf } from "../state/uses";
+import { type Use, usesInGroup, usesOf } from "../state/uses";
 import type { Quote } from "../wire";
 
 const MOST_LINKS_QUOTED = 1_000_000_000;
 const MOST_TOKENS_QUOTED = 10_000;
 const NO_LINKS: LinksSpec = { keys: [], extras: [], answersTrue: true, returnsExcess: false };
 
-/** What the assets of one kind hold of one link's NEAR. */
+/** The deposits that one link holds for all its assets of one kind. */
 function depositsOf(uses: Use[], kind: string): bigint {
   let sum = 0n;
   for (const use of uses) {
-    const assets = use.hasParcels ? use.assets.map(unpackAsset).filter((asset) => asset.kind === kind) : [];
-    for (const { deposit } of assets) sum += deposit * BigInt(use.lastUse - use.firstUse + 1);
+    for (const asset of tokensAndCallsOf(use)) if (asset.kind === kind) sum += asset.deposit * BigInt(usesInGroup(use));
   }
   return sum;
 }

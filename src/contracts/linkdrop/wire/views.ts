@@ -129,6 +129,8 @@ export interface Solvency {
   storage_headroom: Decimal;
   /** Balances, fees, every live use's NEAR and everything in flight. */
   owed: Decimal;
+  /** The part of `owed` that waits for a callback, and may have left the account. Absent from the first release. */
+  in_flight?: Decimal;
   /** What the access keys were granted. What is left of it is at most this. */
   allowances: Decimal;
   cushion: Decimal;
@@ -136,7 +138,7 @@ export interface Solvency {
   spare: Decimal;
   /** Unspent allowance that is promised to funders, and paid only out of `spare`. */
   gas_refunds: Decimal;
-  /** Whether holdings cover storage and `owed`. Gas burnt and gas in flight come out of `allowances`. */
+  /** Whether holdings cover storage, and `owed` less `in_flight`. Gas comes out of `allowances`. */
   solvent: boolean;
 }
 

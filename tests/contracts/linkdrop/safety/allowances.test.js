@@ -18,7 +18,7 @@ const richLink = (assets, options) =>
 const gasInFlight = (key) => [1, 2, 3].map(() => drops.prepareClaim(key, {}, { gas: 1000n * TGAS }));
 
 /** Until no spent key counts as a debt any more. */
-const waitForRetirement = () => chain.provider.fastForward(40);
+const waitForCooldown = () => chain.provider.fastForward(40);
 
 function addAgain(key) {
   const drop = dropOf(`again-${key.bare}`.slice(0, 30), [key], [GIFT]);
@@ -87,7 +87,7 @@ test.serial("a spent key cannot be added again until its gas has come back", asy
   const [, [added]] = await chain.inBlocks([[claim], [addAgain(key)], [], gasInFlight(key)]);
   t.is(added.error?.code, "KeyInUse");
   t.is((await chain.transactions.send(addAgain(key))).error?.code, "KeyInUse");
-  await waitForRetirement();
+  await waitForCooldown();
   t.true((await chain.transactions.send(addAgain(key))).value);
 });
 
@@ -98,7 +98,7 @@ test.serial("a key that gave gas to another contract is never added again, howev
   await stage.funder.call(drops, "delete_keys", { drop_id: dropId, public_keys: [deleted] });
   const reissue = { public_key: reissued, new_public_key: newKey() };
   await stage.funder.call(drops, "reissue_key", reissue, { deposit: near(5) });
-  await waitForRetirement();
+  await waitForCooldown();
   for (const key of keys) t.is((await chain.transactions.send(addAgain(key))).error?.code, "KeyInUse");
 });
 

@@ -1,7 +1,7 @@
 // Plays one scenario on a fresh contract, and checks it against the model and the chain after every step.
 import assert from "node:assert/strict";
 import { near, TGAS } from "../../../../support/index.js";
-import { brokenCallbacks, faultsIn, readBooks, recordsOf, tokenFaultsIn } from "../support/books.js";
+import { brokenCallbacks, faultsIn, inEveryBlock, readBooks, recordsOf, tokenFaultsIn } from "../support/books.js";
 import { leaveNoSpare } from "../support/stage.js";
 import { Model } from "./model.js";
 import { callsOf, withdrawals } from "./operations.js";
@@ -10,7 +10,7 @@ import { call, sendInBlocks } from "../support/sender.js";
 const PAYERS_NEAR = near(1_000_000);
 /** A token asks for one yoctoNEAR with each transfer, and it returns to the payer if the transfer fails. */
 const STRAY_YOCTO = 10_000n;
-/** The ledger, the settings, the source metadata and reserved drop ids. */
+/** The totals, the settings, the source metadata and reserved drop ids. */
 const LASTING_RECORDS = /^(STATE|c|v|x.+)$/s;
 
 async function buildWorld(chain, hasSpare) {
@@ -43,7 +43,9 @@ class Run {
 
   async step(blocks) {
     const { world, model } = this;
-    const outcomes = (await sendInBlocks(world.chain, blocks)).flat();
+    const [replies, solvency] = await inEveryBlock(world.drops, () => sendInBlocks(world.chain, blocks));
+    for (const block of solvency) assert.ok(block.solvent, `a block was not solvent: ${JSON.stringify(block)}`);
+    const outcomes = replies.flat();
     const results = blocks.flat().map((sent, index) => [sent, outcomes[index]]);
     for (const [{ signer, receiver, method }, outcome] of results) {
       assert.deepEqual(brokenCallbacks(outcome, world.drops), [], method);
@@ -130,7 +132,7 @@ class Run {
   async #checkNothingIsLeft() {
     const { owed, allowances, gas_refunds, storage_headroom, storage_staked_by_balances } = this.books.ledger;
     assert.deepEqual([owed, allowances, gas_refunds, storage_headroom, storage_staked_by_balances], Array(5).fill("0"));
-    // An empty value bars an ended key.
+    // An empty value bans an ended key.
     const keys = (await recordsOf(this.world.drops)).filter(({ value }) => value !== "").map(({ key }) => atob(key));
     assert.deepEqual(
       keys.filter((key) => !LASTING_RECORDS.test(key)),

@@ -15,9 +15,10 @@ function query({ chain, id, block_id }, request) {
   return chain.provider.sendJsonRpc("query", { account_id: id, ...block, ...request });
 }
 
-/** The contract as of the latest block. Views of different blocks can disagree, since retired allowances expire. */
-async function pinned({ chain, id }) {
-  const { height } = (await chain.provider.block({ finality: "final" })).header;
+const latestHeight = async (chain) => (await chain.provider.block({ finality: "final" })).header.height;
+
+/** The contract as of one block. Views of different blocks can disagree, since spent links' allowances expire. */
+function atBlock({ chain, id }, height) {
   const contract = { chain, id, block_id: height };
   contract.view = async (method_name, args = {}) => {
     const request = {
@@ -30,6 +31,15 @@ async function pinned({ chain, id }) {
     return JSON.parse(Buffer.from(result).toString());
   };
   return contract;
+}
+
+/** Runs `action`, and gives its result with `get_solvency` as it was before it and after each of its blocks. */
+export async function inEveryBlock(contract, action) {
+  const first = await latestHeight(contract.chain);
+  const result = await action();
+  const length = (await latestHeight(contract.chain)) - first + 1;
+  const views = Array.from({ length }, (_, index) => atBlock(contract, first + index).view("get_solvency"));
+  return [result, await Promise.all(views)];
 }
 
 /** The stored records, as base64 `{ key, value }`. */
@@ -94,7 +104,7 @@ function escrowOf(link, drop) {
 }
 
 export async function readBooks(contract) {
-  const drops = await pinned(contract);
+  const drops = atBlock(contract, await latestHeight(contract.chain));
   const [account, allowances, accounts, dropList, links, fees, ledger] = await Promise.all([
     query(drops, { request_type: "view_account" }),
     allowancesOf(drops),
@@ -155,6 +165,8 @@ export function faultsIn(books, spentRegistration = 0n) {
   expect(missing <= 0n, `the contract is short of ${missing} yoctoNEAR`);
   expect(spendable <= BigInt(ledger.allowances), `keys can burn ${spendable}, and the ledger has ${ledger.allowances}`);
   expect(ledger.solvent, "get_solvency says no");
+  // The first release has no such field.
+  expect((ledger.in_flight ?? "0") === "0", `${ledger.in_flight} yoctoNEAR is still in flight`);
 
   const haveKeys = links.length === allowances.size && links.every(({ pk }) => allowances.has(pk));
   expect(haveKeys, `the ${links.length} links are not the ${allowances.size} access keys`);
