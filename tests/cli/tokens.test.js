@@ -83,3 +83,16 @@ test("lean links of a slow token are sized by its transfer, or by --token-gas, a
     t.is(await received(token, savedCampaign(name).links[0]), 1_000_000n);
   }
 });
+
+test("a campaign whose token proves too slow cannot be finished, and is advised only to refund", async (t) => {
+  const token = await deploySlowFt(chain, "slower-ft");
+  await token.call(token, "set_slowness", { idle_lookups: 400 });
+  const { account, name, attempt, succeed } = await newOrganiser(token);
+  for (const flags of [["--count", 1, "--ft", `${token}:1`], []]) {
+    const { error } = (await attempt("create", name, ...flags, "--yes", "--json")).json;
+    t.is(error.code, "TokenTooSlow");
+    t.regex(error.advice.join("\n"), /^This campaign cannot be finished\. Take back .* linkdrop refund \S+$/);
+  }
+  await succeed("refund", name, "--yes");
+  t.is(await token.balanceOf(account), 10n ** 9n);
+});
