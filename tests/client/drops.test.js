@@ -25,16 +25,10 @@ import {
   updateSale,
   withdrawBalance,
 } from "../../src/client/index.ts";
-import { NEAR, near, readWasm, startChain } from "../support/index.js";
+import { NEAR, near, readWasm, startChainWith } from "../support/index.js";
 import { clientFor, keyPairs } from "./clients.js";
 
-const chain = await startChain();
-const [drops, ft, nft, recorder] = await Promise.all([
-  chain.deployLinkdrop(),
-  chain.deployFt(),
-  chain.deployNft(),
-  chain.deployRecorder(),
-]);
+const { chain, drops, ft, nft, recorder } = await startChainWith("drops", "ft", "nft", "recorder");
 const visitor = clientFor(drops);
 test.after.always(() => chain.stop());
 

@@ -15,7 +15,7 @@ import {
   transferAction,
 } from "../../src/client/index.ts";
 import { sendClaim } from "../../src/web/claim/send.ts";
-import { NEAR, near, startChain } from "../support/index.js";
+import { NEAR, near, startChainWith } from "../support/index.js";
 import { BLOCK_MS, clientFor, keyPairs, retryAtBlockPace } from "./clients.js";
 
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 1);
@@ -25,9 +25,7 @@ const RESTARTS = 3;
 /** Three batches, so that transactions of one key are in flight together. */
 const LINKS = 210;
 
-const chain = await startChain();
-const drops = await chain.deployLinkdrop();
-const ft = await chain.deployFt();
+const { chain, drops, ft } = await startChainWith("drops", "ft");
 await chain.harden({ seed: FIRST_SEED, blockMs: BLOCK_MS, overtakeRate: 0.2 });
 test.after.always(() => chain.stop());
 

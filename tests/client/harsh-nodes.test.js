@@ -13,12 +13,11 @@ import {
   transact,
   transferAction,
 } from "../../src/client/index.ts";
-import { NEAR, startChain } from "../support/index.js";
+import { NEAR, startChainWith } from "../support/index.js";
 import { BLOCK_MS, clientFor, retryAtBlockPace } from "./clients.js";
 import { inTurn, rpcError, startFaultyNode } from "./faulty-node.js";
 
-const chain = await startChain();
-const drops = await chain.deployLinkdrop();
+const { chain, drops } = await startChainWith("drops");
 await chain.harden({ seed: 1, blockMs: BLOCK_MS, overtakeRate: 0 });
 test.after.always(() => chain.stop());
 

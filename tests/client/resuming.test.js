@@ -1,11 +1,10 @@
 import test from "ava";
 import { addLinks, claimLink, createDrop, getDrop, newDropId, refundDrop } from "../../src/client/index.ts";
-import { NEAR, startChain } from "../support/index.js";
+import { NEAR, startChainWith } from "../support/index.js";
 import { clientFor, faultyClientFor, keyPairs } from "./clients.js";
 import { forgetting, inTurn, rpcError } from "./faulty-node.js";
 
-const chain = await startChain();
-const [drops, ft, nft] = await Promise.all([chain.deployLinkdrop(), chain.deployFt(), chain.deployNft()]);
+const { chain, drops, ft, nft } = await startChainWith("drops", "ft", "nft");
 test.after.always(() => chain.stop());
 
 const ONE_NEAR = { near: "1 NEAR" };

@@ -13,19 +13,13 @@ import {
   refundDrop,
   TGAS,
 } from "../../src/client/index.ts";
-import { FIRST_RELEASE, near, startChain } from "../support/index.js";
+import { FIRST_RELEASE, near, startChainWith } from "../support/index.js";
 import { deployFtWithoutBounds, deploySlowFt, deploySlowNft } from "../support/slow-tokens.js";
 import { clientFor, faultyClientFor, keyPairs } from "./clients.js";
 
-const chain = await startChain();
-const [drops, firstRelease, ft, nft, slowFt, slowNft] = await Promise.all([
-  chain.deployLinkdrop(),
-  chain.deployLinkdrop("first-release", { release: FIRST_RELEASE }),
-  chain.deployFt(),
-  chain.deployNft(),
-  deploySlowFt(chain),
-  deploySlowNft(chain),
-]);
+const { chain, drops, ft, nft } = await startChainWith("drops", "ft", "nft");
+const [slowFt, slowNft] = await Promise.all([deploySlowFt(chain), deploySlowNft(chain)]);
+const firstRelease = await chain.deployLinkdrop("first-release", { release: FIRST_RELEASE });
 const visitor = clientFor(drops);
 test.after.always(() => chain.stop());
 

@@ -13,12 +13,11 @@ import {
   transferAction,
   view,
 } from "../../src/client/index.ts";
-import { NEAR, startChain, TGAS } from "../support/index.js";
+import { NEAR, startChainWith, TGAS } from "../support/index.js";
 import { clientFor, faultyClientFor } from "./clients.js";
 import { forgetting, inTurn, rpcError, startFaultyNode } from "./faulty-node.js";
 
-const chain = await startChain();
-const recorder = await chain.deployRecorder();
+const { chain, recorder } = await startChainWith("recorder");
 test.after.always(() => chain.stop());
 
 async function payment(t, retry) {

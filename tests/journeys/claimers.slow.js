@@ -2,15 +2,9 @@ import test from "ava";
 import { claimLink, createClient } from "../../src/client/index.ts";
 import { scratchFile } from "../cli/scratch.js";
 import { newCampaign, organiser, savedCampaign } from "../cli/support.js";
-import { NEAR, startChain } from "../support/index.js";
+import { NEAR, startChainWith } from "../support/index.js";
 
-const chain = await startChain();
-const [drops, ft, funder, guest] = await Promise.all([
-  chain.deployLinkdrop(),
-  chain.deployFt(),
-  chain.createAccount("funder"),
-  chain.createAccount("guest"),
-]);
+const { chain, drops, ft, funder, guest } = await startChainWith("drops", "ft", "funder", "guest");
 await ft.mint(funder, 1000_000_000n);
 await chain.harden({ seed: 1, blockMs: 20 });
 test.after.always(() => chain.stop());

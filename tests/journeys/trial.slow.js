@@ -3,19 +3,14 @@ import test from "ava";
 import { callPlan, createClient, parseLink } from "../../src/client/index.ts";
 import { callFromTrial, claimTrial, exitTrial, getTrial, publishingCost } from "../../src/client/trial/index.ts";
 import { newCampaign, organiser, savedLinks } from "../cli/support.js";
-import { near, newKey, readWasm, startChain, TGAS } from "../support/index.js";
+import { near, newKey, readWasm, startChainWith, TGAS } from "../support/index.js";
 import { installTestnetRegistrar } from "../support/registrar.js";
 import { keysOf } from "../client/trial/support.js";
 
 const seed = 1;
-const chain = await startChain();
+const { chain, app, funder, treasury } = await startChainWith("app", "funder", "treasury");
 await installTestnetRegistrar(chain);
 const drops = await chain.deployLinkdrop("drops", { root: chain.root });
-const [app, funder, treasury] = await Promise.all([
-  chain.deployRecorder("app"),
-  chain.createAccount("funder"),
-  chain.createAccount("treasury"),
-]);
 await chain.harden({ seed, blockMs: 20 });
 const pool = await chain.startPool({ seed });
 test.after.always(() => chain.stop());

@@ -2,17 +2,12 @@
 import test from "ava";
 import { aCall, dropOf } from "../contracts/linkdrop/safety/support/assets.js";
 import { deployPoap } from "../contracts/poap/setup.js";
-import { actions, near, newKey, RELEASES, startChain, TGAS } from "../support/index.js";
+import { actions, near, newKey, ONE_YOCTO, RELEASES, startChainWith, TGAS } from "../support/index.js";
 import { answersOf, sendAcrossUpgrade, withoutAdditions } from "./support.js";
 
-const chain = await startChain();
-const [drops, minter, alice, bob] = await Promise.all([
-  chain.deployLinkdrop(),
-  ...["minter", "alice", "bob"].map((name) => chain.createAccount(name)),
-]);
+const { chain, drops, minter, alice, bob } = await startChainWith("drops", "minter", "alice", "bob");
 test.after.always(() => chain.stop());
 
-const ONE_YOCTO = { deposit: 1n };
 let dropCount = 0;
 const upgradeOf = ({ id, key }) => ({ signerId: id, key, receiverId: id, actions: [actions.deploy("poap")] });
 

@@ -95,6 +95,14 @@ class Chain {
     return this.deploy(name, linkdropWasm(plain), { init, release, balance, as: Linkdrop });
   }
 
+  /** A POAP collection that the chain's root owns, and that `minter` may mint. */
+  async deployPoap(minter, { name = "poap", release } = {}) {
+    const init = { owner_id: this.root, metadata: { spec: "nft-1.0.0", name: "Events", symbol: "EVT" } };
+    const poap = await this.deploy(name, "poap", { init, release });
+    await this.root.call(poap, "add_approved_minter", { account_id: minter });
+    return poap;
+  }
+
   /** `metadata` replaces fields of the default: "Test Token", TEST, 6 decimals. */
   deployFt(name = "ft", metadata) {
     return this.#deployToken(Ft, name, "fixtures/ft", metadata);

@@ -1,6 +1,9 @@
 export const NEAR = 10n ** 24n;
 export const TGAS = 10n ** 12n;
 
+/** The options of a call that a token standard guards. */
+export const ONE_YOCTO = { deposit: 1n };
+
 /** `near("0.25")` in yoctoNEAR. */
 export function near(amount) {
   const [whole, fraction = ""] = String(amount).split(".");

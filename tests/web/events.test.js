@@ -4,31 +4,22 @@ import {
   admitTicket,
   checkEventPassword,
   claimLink,
-  createClient,
   createEvent,
   doorUrl,
   generateKeyPair,
   getEvent,
-  keySigner,
   newDropId,
   quoteEvent,
   refundDrop,
 } from "../../src/client/index.ts";
-import { keyFromSecret, near, startChain } from "../support/index.js";
+import { keyFromSecret, near, startChainWith } from "../support/index.js";
+import { clientFor } from "../client/clients.js";
 
-const chain = await startChain();
-const metadata = { spec: "nft-1.0.0", name: "POAPs", symbol: "POAP" };
-const [drops, poap, funder, guest] = await Promise.all([
-  chain.deployLinkdrop(),
-  chain.deploy("poap", "poap", { init: { owner_id: chain.root, metadata } }),
-  chain.createAccount("funder"),
-  chain.createAccount("guest"),
-]);
-await chain.root.call(poap, "add_approved_minter", { account_id: drops });
+const { chain, drops, funder, guest } = await startChainWith("drops", "funder", "guest");
+const poap = await chain.deployPoap(drops);
 test.after.always(() => chain.stop());
 
-const clientOf = ({ id, key }) =>
-  createClient({ rpcUrl: chain.rpcUrl, contractId: drops.id, signer: keySigner({ accountId: id, ...key }) });
+const clientOf = (account) => clientFor(drops, account);
 const client = clientOf(funder);
 const password = "correct horse battery";
 

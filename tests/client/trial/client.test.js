@@ -16,18 +16,10 @@ import {
   trialDrop,
 } from "../../../src/client/trial/index.ts";
 import { toWireRules } from "../../../src/client/trial/rules.ts";
-import { NEAR, near, newKey, startChain, TGAS } from "../../support/index.js";
-import { installTestnetRegistrar } from "../../support/registrar.js";
-import { clientFor, keysOf, publishCode } from "./support.js";
+import { NEAR, near, newKey, TGAS } from "../../support/index.js";
+import { clientFor, keysOf, startTrialChain } from "./support.js";
 
-const chain = await startChain();
-await installTestnetRegistrar(chain);
-const drops = await chain.deployLinkdrop("drops", { root: chain.root });
-const [app, stranger, codeHash] = await Promise.all([
-  chain.deployRecorder("app"),
-  chain.createAccount("stranger"),
-  publishCode(chain),
-]);
+const { chain, drops, app, stranger, codeHash } = await startTrialChain("stranger");
 test.after.always(() => chain.stop());
 
 const visitor = clientFor(chain, drops.id);

@@ -4,14 +4,13 @@ import test from "ava";
 import { createDrop, formatLink, getDrop, newDropId, refundDrop } from "../../../src/client/index.ts";
 import { claimTrial, createTrialDrop, getTrial, isTrialCodePublished } from "../../../src/client/trial/index.ts";
 import { newCampaign, organiser } from "../../cli/support.js";
-import { NEAR, near, newKey, startChain } from "../../support/index.js";
+import { NEAR, near, newKey, startChainWith } from "../../support/index.js";
 import { installTestnetRegistrar } from "../../support/registrar.js";
 import { clientFor, firstReleaseCampaign, publishCode } from "./support.js";
 
-const chain = await startChain();
+const { chain, app, funder } = await startChainWith("app", "funder");
 await installTestnetRegistrar(chain);
 const drops = await chain.deployLinkdrop("drops", { root: chain.root });
-const [app, funder] = await Promise.all([chain.deployRecorder("app"), chain.createAccount("funder")]);
 test.after.always(() => chain.stop());
 
 const { attempt, succeed } = organiser({ rpcUrl: chain.rpcUrl, contract: drops, account: funder });

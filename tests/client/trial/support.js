@@ -4,7 +4,8 @@ import bs58 from "bs58";
 import { createClient, keySigner } from "../../../src/client/index.ts";
 import { publishTrialCode, trialCodeHash } from "../../../src/client/trial/index.ts";
 import { sealTexts } from "../../../src/contracts/trial/wire.ts";
-import { readWasm, TGAS } from "../../support/index.js";
+import { readWasm, startChainWith, TGAS } from "../../support/index.js";
+import { installTestnetRegistrar } from "../../support/registrar.js";
 
 /** A client of `contractId`, which signs as `account` if one is given. */
 export const clientFor = (chain, contractId, account) =>
@@ -19,6 +20,15 @@ export async function publishCode(chain, release) {
     code: readWasm("trial", release),
   });
   return codeHash;
+}
+
+/** A chain whose root is like testnet's, with the contract, an app, a funder and the published trial code. */
+export async function startTrialChain(...names) {
+  const world = await startChainWith("app", "funder", ...names);
+  const { chain } = world;
+  await installTestnetRegistrar(chain);
+  const drops = await chain.deployLinkdrop("drops", { root: chain.root });
+  return { ...world, drops, codeHash: await publishCode(chain) };
 }
 
 /** An unfinished campaign as the first release wrote it, but for this chain and today's build of the trial code. */

@@ -12,18 +12,10 @@ import {
 } from "../../../src/client/trial/index.ts";
 import { outcomesOfBatches } from "../../../src/client/trial/selector-shapes.ts";
 import { TrialSession } from "../../../src/client/trial/session.ts";
-import { NEAR, near, newKey, newKeys, startChain, TGAS } from "../../support/index.js";
-import { installTestnetRegistrar } from "../../support/registrar.js";
-import { clientFor, publishCode } from "./support.js";
+import { NEAR, near, newKey, newKeys, TGAS } from "../../support/index.js";
+import { clientFor, startTrialChain } from "./support.js";
 
-const chain = await startChain();
-await installTestnetRegistrar(chain);
-const drops = await chain.deployLinkdrop("drops", { root: chain.root });
-const [app, funder, codeHash] = await Promise.all([
-  chain.deployRecorder("app"),
-  chain.createAccount(),
-  publishCode(chain),
-]);
+const { chain, drops, app, funder, codeHash } = await startTrialChain();
 
 async function newLinks(count, changes) {
   const contracts = [{ contractId: app.id, maxDeposit: "0.2 NEAR" }];

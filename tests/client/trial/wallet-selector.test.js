@@ -2,19 +2,11 @@
 import test from "ava";
 import { formatLink, newDropId } from "../../../src/client/index.ts";
 import { claimTrial, createTrialDrop, exitTrial } from "../../../src/client/trial/index.ts";
-import { near, newKeys, newKey, startChain, TGAS } from "../../support/index.js";
-import { installTestnetRegistrar } from "../../support/registrar.js";
+import { near, newKeys, newKey, TGAS } from "../../support/index.js";
 import { actionCreators, CLAIM_PAGE, openSelector } from "./selector.js";
-import { clientFor, publishCode } from "./support.js";
+import { clientFor, startTrialChain } from "./support.js";
 
-const chain = await startChain();
-await installTestnetRegistrar(chain);
-const drops = await chain.deployLinkdrop("drops", { root: chain.root });
-const [app, funder, codeHash] = await Promise.all([
-  chain.deployRecorder("app"),
-  chain.createAccount("funder"),
-  publishCode(chain),
-]);
+const { chain, drops, app, funder, codeHash } = await startTrialChain();
 
 const keys = newKeys(10);
 await createTrialDrop(clientFor(chain, drops.id, funder), {

@@ -1,20 +1,14 @@
 import test from "ava";
 import { POAP_LIMITS, POAP_MINT_CALL, POAP_MINT_FIELDS, POAP_STORAGE_BYTES } from "../../../src/contracts/poap/wire.ts";
-import { NEAR, near, startChain, TGAS } from "../../support/index.js";
+import { NEAR, near, ONE_YOCTO, startChainWith, TGAS } from "../../support/index.js";
 import { deployPoap } from "./setup.js";
 
 // The rogue stands in for a linkdrop contract, so that its answers can be chosen, and for a receiver of tokens.
-const chain = await startChain();
-const [rogue, alice, bob] = await Promise.all([
-  chain.deployRogue(),
-  chain.createAccount("alice"),
-  chain.createAccount("bob"),
-]);
+const { chain, rogue, alice, bob } = await startChainWith("rogue", "alice", "bob");
 const { poap, newSeries, mint, ownerOf, supplyOf, freeBalance } = await deployPoap(chain, rogue);
 test.after.always(() => chain.stop());
 
 const TOKEN_COST = BigInt(POAP_MINT_CALL.attached_deposit);
-const ONE_YOCTO = { deposit: 1n };
 const WITHOUT_FUNDER = { keypom_args: { ...POAP_MINT_FIELDS, funder_id_field: null }, funder_id: undefined };
 const codeOf = async (outcome) => (await outcome).error?.code;
 const idsOf = (tokens) => tokens.map((token) => token.token_id);

@@ -1,15 +1,10 @@
 // The POAP contract behind the real linkdrop contract.
 import test from "ava";
 import { POAP_MINT_CALL, POAP_MINT_FIELDS } from "../../../src/contracts/poap/wire.ts";
-import { NEAR, near, newKey, startChain } from "../../support/index.js";
+import { NEAR, near, newKey, startChainWith } from "../../support/index.js";
 import { deployPoap } from "./setup.js";
 
-const chain = await startChain();
-const [drops, alice, stranger] = await Promise.all([
-  chain.deployLinkdrop(),
-  chain.createAccount("alice"),
-  chain.createAccount("stranger"),
-]);
+const { chain, drops, alice, stranger } = await startChainWith("drops", "alice", "stranger");
 const { poap, newSeries, ownerOf, supplyOf } = await deployPoap(chain, drops);
 test.after.always(() => chain.stop());
 

@@ -2,10 +2,8 @@ import { POAP_MINT_FIELDS } from "../../../src/contracts/poap/wire.ts";
 import { near } from "../../support/index.js";
 
 /** Deploys a collection that the chain's root owns, with `minter` approved, and gives shortcuts for it. */
-export async function deployPoap(chain, minter, { name = "poap", release } = {}) {
-  const metadata = { spec: "nft-1.0.0", name: "Events", symbol: "EVT" };
-  const poap = await chain.deploy(name, "poap", { init: { owner_id: chain.root, metadata }, release });
-  await chain.root.call(poap, "add_approved_minter", { account_id: minter });
+export async function deployPoap(chain, minter, options) {
+  const poap = await chain.deployPoap(minter, options);
   let lastMintId = 1_000_000_000;
 
   /** A new funder with a series of their own. */

@@ -4,19 +4,11 @@ import bs58 from "bs58";
 import { transact, transferAction, createAccountAction } from "../../../src/client/index.ts";
 import { wirePublicKey } from "../../../src/client/near/actions.ts";
 import { EXIT_RESERVE, TRIAL_KEY_METHODS, TRIAL_LIMITS } from "../../../src/contracts/trial/wire.ts";
-import { actions, near, newKey, startChain, TGAS } from "../../support/index.js";
+import { actions, near, newKey, startChainWith, TGAS } from "../../support/index.js";
 import { clientFor, keysOf, publishCode, sealsOf, stateOf, transaction } from "../../client/trial/support.js";
 
-const chain = await startChain();
-const [app, otherApp, rogue, ft, funder, stranger, codeHash] = await Promise.all([
-  chain.deployRecorder("app"),
-  chain.deployRecorder("other-app"),
-  chain.deployRogue(),
-  chain.deployFt(),
-  chain.createAccount("funder"),
-  chain.createAccount("stranger"),
-  publishCode(chain),
-]);
+const { chain, app, rogue, ft, funder, stranger } = await startChainWith("app", "rogue", "ft", "funder", "stranger");
+const [otherApp, codeHash] = await Promise.all([chain.deployRecorder("other-app"), publishCode(chain)]);
 test.after.always(() => chain.stop());
 
 const RULES = {

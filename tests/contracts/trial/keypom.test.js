@@ -1,5 +1,4 @@
 // Trial drops made, claimed and used by Keypom's own client.
-import { createRequire } from "node:module";
 import test from "ava";
 import wabt from "wabt";
 import { newDropId } from "../../../src/client/index.ts";
@@ -10,27 +9,15 @@ import {
   getTrial,
   keypomTrialOptions,
 } from "../../../src/client/trial/index.ts";
-import { actions, keyFromSecret, near, newKey, startChain, TGAS } from "../../support/index.js";
+import { actions, keyFromSecret, near, newKey, startChainWith, TGAS } from "../../support/index.js";
 import { installTestnetRegistrar } from "../../support/registrar.js";
 import { clientFor, keysOf, publishCode, stateOf } from "../../client/trial/support.js";
+import { InMemoryKeyStore, KeyPair, keypom, Near } from "../../support/keypom.js";
 
-// Keypom's client recognises only accounts from its own copy of these packages.
-const requireAsKeypom = createRequire(createRequire(import.meta.url).resolve("@keypom/core"));
-const keypom = requireAsKeypom("@keypom/core");
-const { Near } = requireAsKeypom("@near-js/wallet-account");
-// Its own key store is too old for the transactions that it signs.
-const { InMemoryKeyStore } = createRequire(requireAsKeypom.resolve("@near-js/wallet-account"))("@near-js/keystores");
-const { KeyPair } = requireAsKeypom("@near-js/crypto");
-
-const chain = await startChain();
+const { chain, app, funder, stranger } = await startChainWith("app", "funder", "stranger");
 await installTestnetRegistrar(chain);
 const drops = await chain.deployLinkdrop("keypom", { root: chain.root });
-const [app, funder, stranger, codeHash] = await Promise.all([
-  chain.deployRecorder("app"),
-  chain.createAccount("funder"),
-  chain.createAccount("stranger"),
-  publishCode(chain),
-]);
+const codeHash = await publishCode(chain);
 
 // Its estimate of a drop's cost predates today's gas prices.
 await funder.call(drops, "add_to_balance", {}, { deposit: near(2) });

@@ -3,7 +3,7 @@
 import { copyFileSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { startChain } from "../../support/index.js";
+import { startChainWith } from "../../support/index.js";
 import { recordedFile } from "../../support/releases.js";
 import { saveChain } from "../chain-state.js";
 import { CONTRACTS } from "../surface/checkout.js";
@@ -22,16 +22,9 @@ for (const name of CONTRACTS) copyFileSync(join(checkout, "build", `${name}.wasm
 for (const [name, { take }] of Object.entries(PARTS))
   save(`surface/${name}.json`, await take(checkout, { isRecording: true }));
 
-const chain = await startChain();
-const metadata = { spec: "nft-1.0.0", name: "POAPs", symbol: "POAP" };
-const [drops, poap, organiser, ft, app] = await Promise.all([
-  chain.deployLinkdrop("drops", { release }),
-  chain.deploy("poap", "poap", { release, init: { owner_id: chain.root, metadata } }),
-  chain.createAccount("organiser"),
-  chain.deployFt(),
-  chain.deployRecorder("app"),
-]);
-await Promise.all([ft.mint(organiser, 10n ** 9n), chain.root.call(poap, "add_approved_minter", { account_id: drops })]);
+const { chain, organiser, ft, app } = await startChainWith("organiser", "ft", "app");
+const drops = await chain.deployLinkdrop("drops", { release });
+const [poap] = await Promise.all([chain.deployPoap(drops, { release }), ft.mint(organiser, 10n ** 9n)]);
 const world = { checkout, chain, drops, poap, organiser, ft, app };
 
 const { command, commandFolder, answers } = await recordCampaigns(world, join(folder, "campaigns"));

@@ -1,16 +1,10 @@
 // The one chain, site and browser that the page tests share.
 import { COIN } from "../../../src/playground/start/pictures.ts";
-import {
-  createClient,
-  createDrop,
-  formatLink,
-  generateKeyPair,
-  keySigner,
-  newDropId,
-} from "../../../src/client/index.ts";
+import { createDrop, formatLink, generateKeyPair, newDropId } from "../../../src/client/index.ts";
 import { startChain } from "../../support/index.js";
 import { fakeCamera } from "../support/camera.js";
 import { loopbackUrl, serveSite, startBrowser } from "../support/index.js";
+import { clientFor } from "../../client/clients.js";
 
 export async function startWorld() {
   const chain = await startChain();
@@ -19,16 +13,13 @@ export async function startWorld() {
     chain.deployFt("token", { name: "Demo Token", symbol: "DEMO", icon: COIN }),
     chain.deployNft("art"),
     chain.deployRecorder("guest-book"),
-    chain.deploy("poap", "poap", {
-      init: { owner_id: chain.root, metadata: { spec: "nft-1.0.0", name: "POAPs", symbol: "POAP" } },
-    }),
+    chain.deployPoap(drops),
     chain.createAccount("funder"),
   ]);
-  await Promise.all([ft.mint(funder, 10n ** 12n), chain.root.call(poap, "add_approved_minter", { account_id: drops })]);
+  await ft.mint(funder, 10n ** 12n);
 
   const rpcUrl = loopbackUrl(chain.rpcUrl);
-  const signer = keySigner({ accountId: funder.id, secretKey: funder.key.secretKey });
-  const client = createClient({ rpcUrl, contractId: drops.id, signer });
+  const client = clientFor(drops, funder);
   const camera = fakeCamera();
   const [site, browser] = await Promise.all([serveSite({ rpcUrl }), startBrowser({ cameraFile: camera.file })]);
   const urlOf = ({ secretKey }, options) => formatLink({ page: site.url, contractId: drops.id, secretKey, ...options });

@@ -1,18 +1,9 @@
 // near-linkdrop's interface, and where new accounts come from.
 import test from "ava";
-import { Linkdrop, NEAR, near, newKey, readWasm, startChain, TGAS } from "../../../support/index.js";
-import { checkSolvencyAfterEach, gainOf, linkMaker, nearAsset, newAccount, refusalOf } from "./setup.js";
+import { Linkdrop, NEAR, near, newKey, readWasm, TGAS } from "../../../support/index.js";
+import { gainOf, linkMaker, nearAsset, newAccount, refusalOf, startWorld } from "./setup.js";
 
-const chain = await startChain();
-const [drops, recorder, funder, alice] = await Promise.all([
-  chain.deployLinkdrop(),
-  chain.deployRecorder(),
-  chain.createAccount("funder"),
-  chain.createAccount("alice"),
-]);
-const newLink = linkMaker(drops, funder);
-test.after.always(() => chain.stop());
-checkSolvencyAfterEach(test, drops);
+const { chain, drops, recorder, funder, alice, newLink } = await startWorld(test, ["recorder"]);
 
 /** The smallest wasm module: it has no methods. */
 const EMPTY_MODULE = Buffer.from("0061736d01000000", "hex");

@@ -1,33 +1,10 @@
 // Making drops in both shapes, stocking them, and the funder's balance.
 import test from "ava";
-import { NEAR, near, newKey, newKeys, startChain, TGAS } from "../../../support/index.js";
-import {
-  aCall,
-  checkSolvencyAfterEach,
-  ftAsset,
-  gainOf,
-  linkMaker,
-  nearAsset,
-  nftAsset,
-  refusalOf,
-  REGISTRATION,
-  stocker,
-} from "./setup.js";
+import { NEAR, near, newKey, newKeys, TGAS } from "../../../support/index.js";
+import { aCall, ftAsset, gainOf, nearAsset, nftAsset, refusalOf, REGISTRATION, startWorld } from "./setup.js";
 
-const chain = await startChain();
-const [drops, ft, otherFt, nft, recorder, funder, alice] = await Promise.all([
-  chain.deployLinkdrop(),
-  chain.deployFt(),
-  chain.deployFt("other-ft"),
-  chain.deployNft(),
-  chain.deployRecorder(),
-  chain.createAccount("funder"),
-  chain.createAccount("alice"),
-]);
-const newLink = linkMaker(drops, funder);
-const stock = stocker(drops, funder);
-test.after.always(() => chain.stop());
-checkSolvencyAfterEach(test, drops);
+const world = await startWorld(test, ["ft", "otherFt", "nft", "recorder"]);
+const { chain, drops, ft, otherFt, nft, recorder, funder, alice, newLink, stock } = world;
 
 const PLENTY = { deposit: near(10) };
 let dropCount = 0;

@@ -1,32 +1,11 @@
 // neps/nep-0452.md quotes these tests by their titles.
 import test from "ava";
-import { NEAR, newKey, startChain, TGAS } from "../../../support/index.js";
-import {
-  aCall,
-  checkSolvencyAfterEach,
-  ftAsset,
-  gainOf,
-  linkMaker,
-  nearAsset,
-  newAccount,
-  nftAsset,
-  refusalOf,
-  stocker,
-} from "./setup.js";
+import { NEAR, newKey, TGAS } from "../../../support/index.js";
+import { aCall, ftAsset, gainOf, nearAsset, newAccount, nftAsset, refusalOf, startWorld } from "./setup.js";
 import { meteor, myNearWallet, retiredNearWallet } from "./wallets.js";
 
-const chain = await startChain();
-const [drops, ft, nft, recorder, funder, alice, bob] = await Promise.all([
-  chain.deployLinkdrop(),
-  chain.deployFt(),
-  chain.deployNft(),
-  chain.deployRecorder(),
-  ...["funder", "alice", "bob"].map((name) => chain.createAccount(name)),
-]);
-const newLink = linkMaker(drops, funder);
-const stock = stocker(drops, funder);
-test.after.always(() => chain.stop());
-checkSolvencyAfterEach(test, drops);
+const world = await startWorld(test, ["ft", "nft", "recorder", "bob"]);
+const { chain, drops, ft, nft, recorder, funder, alice, bob, newLink, stock } = world;
 
 const nearLink = (options) => newLink([nearAsset(NEAR)], options);
 

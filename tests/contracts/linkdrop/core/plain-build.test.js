@@ -1,32 +1,10 @@
 // The main flows on the build that has neither the snapshot nor the native helpers, as the stock compiler makes it.
 import test from "ava";
-import { NEAR, near, newKey, startChain } from "../../../support/index.js";
-import {
-  aCall,
-  checkSolvencyAfterEach,
-  ftAsset,
-  gainOf,
-  linkMaker,
-  nearAsset,
-  newAccount,
-  nftAsset,
-  refusalOf,
-  stocker,
-} from "./setup.js";
+import { NEAR, near, newKey } from "../../../support/index.js";
+import { aCall, ftAsset, gainOf, nearAsset, newAccount, nftAsset, refusalOf, startWorld } from "./setup.js";
 
-const chain = await startChain();
-const [drops, ft, nft, recorder, funder, alice] = await Promise.all([
-  chain.deployLinkdrop("drops", { plain: true }),
-  chain.deployFt(),
-  chain.deployNft(),
-  chain.deployRecorder(),
-  chain.createAccount("funder"),
-  chain.createAccount("alice"),
-]);
-const newLink = linkMaker(drops, funder);
-const stock = stocker(drops, funder);
-test.after.always(() => chain.stop());
-checkSolvencyAfterEach(test, drops);
+const world = await startWorld(test, ["ft", "nft", "recorder"], { plain: true });
+const { chain, drops, ft, nft, recorder, funder, alice, newLink, stock } = world;
 
 async function claim(key, args) {
   const { required_gas: gas } = await drops.view("get_key_information", { key });

@@ -1,4 +1,4 @@
-import { near, newKey } from "../../../support/index.js";
+import { near, newKey, startChainWith } from "../../../support/index.js";
 
 export const REGISTRATION = near("0.00125");
 
@@ -45,7 +45,7 @@ export function linkMaker(drops, funder) {
 }
 
 /** Mints tokens to the funder and sends them into a drop. Throws if the drop refuses them. */
-export function stocker(drops, funder) {
+function stocker(drops, funder) {
   function accepted(outcome) {
     if (outcome.failures.length > 0) throw outcome.failures[0];
     return outcome;
@@ -69,4 +69,14 @@ export function stocker(drops, funder) {
 /** Fails whichever test leaves the contract with less than it owes. */
 export function checkSolvencyAfterEach(test, drops) {
   test.afterEach(async (t) => t.true((await drops.view("get_solvency")).solvent));
+}
+
+/** A chain with the contract, a funder, alice and whatever else is named, and that funder's shortcuts. */
+export async function startWorld(test, names, { plain } = {}) {
+  const world = await startChainWith("funder", "alice", ...names);
+  const { chain, funder } = world;
+  const drops = await chain.deployLinkdrop("drops", { plain });
+  test.after.always(() => chain.stop());
+  checkSolvencyAfterEach(test, drops);
+  return { ...world, drops, newLink: linkMaker(drops, funder), stock: stocker(drops, funder) };
 }

@@ -1,22 +1,12 @@
 // What registration with a token costs, and links that differ in their amount of a token.
 import test from "ava";
 import { createImplicitAccount } from "../safety/support/extremes.js";
-import { NEAR, near, newKey, newKeys, startChain, TGAS } from "../../../support/index.js";
+import { NEAR, near, newKey, newKeys, TGAS } from "../../../support/index.js";
 import { deployFtWithoutBounds } from "../../../support/slow-tokens.js";
-import { checkSolvencyAfterEach, ftAsset, nftAsset, refusalOf, REGISTRATION, stocker } from "./setup.js";
+import { ftAsset, nftAsset, refusalOf, REGISTRATION, startWorld } from "./setup.js";
 
-const chain = await startChain();
-const [drops, ft, nft, funder, alice] = await Promise.all([
-  chain.deployLinkdrop(),
-  chain.deployFt(),
-  chain.deployNft(),
-  chain.createAccount("funder"),
-  chain.createAccount("alice"),
-]);
-test.after.always(() => chain.stop());
-checkSolvencyAfterEach(test, drops);
+const { chain, drops, ft, nft, funder, alice, stock } = await startWorld(test, ["ft", "nft"]);
 
-const stock = stocker(drops, funder);
 const freshName = () => chain.freshId("token").split(".")[0];
 
 /** The outcome, and what it cost the payer beyond gas. */

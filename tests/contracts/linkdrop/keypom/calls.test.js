@@ -1,15 +1,14 @@
 // Function calls as assets: their order, their gas and deposits, and how their arguments are built.
 import test from "ava";
 import { NEAR, near, newKeys, TGAS } from "../../../support/index.js";
-import { aCall, codeOf, errorOf, gainOf, nearAsset, newAccount, refusalOf, startWorld } from "./setup.js";
+import { aCall, gainOf, nearAsset, newAccount, refusalOf } from "../core/setup.js";
+import { codeOf, errorOf, NO_FIELDS, startWorld } from "./setup.js";
 
 const world = await startWorld(test, async ({ chain }) => ({
   app: await chain.deployRecorder("app"),
   wallet: await chain.deployRecorder("wallet"),
 }));
 const { chain, drops, funder, alice, app, wallet, createV2, createV3, keyInfo, dropInfo } = world;
-
-const NO_FIELDS = { account_id_field: null, drop_id_field: null, key_id_field: null, funder_id_field: null };
 
 const record = (more) => aCall(app, more);
 const callDrop = (methods, fields, options) => createV2({ deposit_per_use: 0n, fc: { methods }, ...fields }, options);

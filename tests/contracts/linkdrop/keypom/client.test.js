@@ -1,16 +1,9 @@
 // Keypom's own client, unmodified, pointed at this contract.
-import { createRequire } from "node:module";
 import test from "ava";
 import { NEAR, near, newKey, newKeys, TGAS } from "../../../support/index.js";
-import { codeOf, errorOf, gainOf, MINUTE, nearAsset, startWorld, withTokens } from "./setup.js";
-
-// It recognises only accounts from its own copy of these packages.
-const requireAsKeypom = createRequire(createRequire(import.meta.url).resolve("@keypom/core"));
-const keypom = requireAsKeypom("@keypom/core");
-const { Near } = requireAsKeypom("@near-js/wallet-account");
-// The key store beside it is too old for the transactions that it signs.
-const { InMemoryKeyStore } = createRequire(requireAsKeypom.resolve("@near-js/wallet-account"))("@near-js/keystores");
-const { KeyPair } = requireAsKeypom("@near-js/crypto");
+import { gainOf, nearAsset } from "../core/setup.js";
+import { codeOf, errorOf, MINUTE, startWorld, withTokens } from "./setup.js";
+import { InMemoryKeyStore, KeyPair, keypom, Near } from "../../../support/keypom.js";
 
 // It prints every step, with keys and arguments.
 console.log = console.warn = () => {};

@@ -2,7 +2,8 @@
 import test from "ava";
 import { addKey, AccessKey } from "near-workspaces";
 import { near, newKey, TGAS } from "../../../support/index.js";
-import { codeOf, errorOf, nearAsset, refusalOf, startWorld, withTokens } from "./setup.js";
+import { nearAsset, refusalOf } from "../core/setup.js";
+import { codeOf, errorOf, startWorld, withTokens } from "./setup.js";
 
 const { drops, funder, alice, nft, recorder, createV2, createV3, dropInfo, keyInfo, creditOf, stockNfts } =
   await startWorld(test, async (world) => ({

@@ -1,14 +1,14 @@
 // The owner's methods, and the limits of what they reach.
 import test from "ava";
 import { NEAR, near, newKeys } from "../../../support/index.js";
-import { aCall, AMPLE, codeOf, gainOf, newAccount, startWorld } from "./setup.js";
+import { aCall, gainOf, newAccount } from "../core/setup.js";
+import { AMPLE, codeOf, startWorld } from "./setup.js";
 
 const world = await startWorld(test, async ({ chain }) => ({ app: await chain.deployRecorder("app") }));
-const { chain, drops, funder, alice, bob, app, createV2, creditOf } = world;
+const { chain, drops, funder, alice, bob, app, createV2, creditOf, allowanceOf } = world;
 
 const asOwner = (method, args) => chain.root.call(drops, method, args);
 const feesCollected = async () => BigInt(await drops.view("get_fees_collected"));
-const allowanceOf = async (key) => BigInt((await drops.accessKey(key)).FunctionCall.allowance);
 
 /** What the funder is out of pocket after making a drop of two keys and deleting it. */
 async function roundTripCost(by) {

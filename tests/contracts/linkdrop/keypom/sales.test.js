@@ -1,7 +1,8 @@
 // Links that someone other than the funder pays for.
 import test from "ava";
 import { NEAR, near, newKey, newKeys } from "../../../support/index.js";
-import { codeOf, errorOf, gainOf, MINUTE, nearAsset, startWorld } from "./setup.js";
+import { gainOf, nearAsset } from "../core/setup.js";
+import { codeOf, errorOf, MINUTE, startWorld } from "./setup.js";
 
 const { chain, drops, funder, alice, bob, createV2, createV3, keyInfo, dropInfo, creditOf } = await startWorld(test);
 

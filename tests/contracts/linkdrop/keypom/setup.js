@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
 import { checkSolvencyAfterEach } from "../core/setup.js";
-import { near, newKeys, startChain } from "../../../support/index.js";
-
-export { aCall, ftAsset, gainOf, nearAsset, newAccount, nftAsset, refusalOf, REGISTRATION } from "../core/setup.js";
+import { near, newKeys, startChainWith } from "../../../support/index.js";
 
 export const MINUTE = 60_000_000_000n;
+
+export const NO_FIELDS = { account_id_field: null, drop_id_field: null, key_id_field: null, funder_id_field: null };
 
 /** Enough for any drop here. A v2-shaped call leaves the rest in the balance. */
 export const AMPLE = { deposit: near(50) };
@@ -45,13 +45,8 @@ export const withTokens = async ({ chain, drops, funder }) => {
  * them; it runs here because ava allows no waiting between the hooks and the tests.
  */
 export async function startWorld(test, setUpMore = () => ({})) {
-  const chain = await startChain();
-  const [drops, funder, alice, bob] = await Promise.all([
-    chain.deployLinkdrop(),
-    chain.createAccount("funder", { balance: near(100_000) }),
-    chain.createAccount("alice"),
-    chain.createAccount("bob"),
-  ]);
+  const { chain, drops, alice, bob } = await startChainWith("drops", "alice", "bob");
+  const funder = await chain.createAccount("funder", { balance: near(100_000) });
   const more = await setUpMore({ chain, drops, funder });
   test.after.always(() => chain.stop());
   checkSolvencyAfterEach(test, drops);
@@ -80,6 +75,7 @@ export async function startWorld(test, setUpMore = () => ({})) {
     },
 
     keyInfo: (key) => drops.view("get_key_information", { key }),
+    allowanceOf: async (key) => BigInt((await drops.accessKey(key)).FunctionCall.allowance),
     dropInfo: (dropId) => drops.view("get_drop_information", { drop_id: dropId }),
 
     /** How much an account's balance in the contract grows while `action` runs. */

@@ -2,7 +2,8 @@
 import test from "ava";
 import { actions, NEAR, near, newKey, newKeys, usesRealNode } from "../../../support/index.js";
 import { recipe } from "./recipes.js";
-import { codeOf, gainOf, MINUTE, refusalOf, REGISTRATION, startWorld } from "./setup.js";
+import { gainOf, refusalOf, REGISTRATION } from "../core/setup.js";
+import { codeOf, MINUTE, startWorld } from "./setup.js";
 
 const { chain, drops, funder, alice, bob, keyInfo, creditOf } = await startWorld(test);
 

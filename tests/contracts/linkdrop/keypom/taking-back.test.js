@@ -2,27 +2,26 @@
 import test from "ava";
 import { LIMITS } from "../../../../src/contracts/linkdrop/wire/index.ts";
 import { NEAR, near, newKey, newKeys, TGAS } from "../../../support/index.js";
-import {
-  aCall,
-  AMPLE,
-  claimPassword,
-  codeOf,
-  errorOf,
-  ftAsset,
-  gainOf,
-  MINUTE,
-  nearAsset,
-  newAccount,
-  nftAsset,
-  refusalOf,
-  REGISTRATION,
-  startWorld,
-  storedPassword,
-  withTokens,
-} from "./setup.js";
+import { aCall, ftAsset, gainOf, nearAsset, newAccount, nftAsset, refusalOf, REGISTRATION } from "../core/setup.js";
+import { AMPLE, claimPassword, codeOf, errorOf, MINUTE, startWorld, storedPassword, withTokens } from "./setup.js";
 
 const world = await startWorld(test, withTokens);
-const { chain, drops, funder, alice, bob, ft, nft, stockNfts, createV2, createV3, keyInfo, dropInfo, creditOf } = world;
+const {
+  chain,
+  drops,
+  funder,
+  alice,
+  bob,
+  ft,
+  nft,
+  stockNfts,
+  createV2,
+  createV3,
+  keyInfo,
+  dropInfo,
+  creditOf,
+  allowanceOf,
+} = world;
 
 const ask = (method, dropId, args, by = funder, options = {}) =>
   by.call(drops, method, { drop_id: dropId, ...args }, options);
@@ -30,7 +29,6 @@ const claim = (key, more, options) => drops.claim(key, { account_id: alice, ...m
 const tokenIds = (dropId) => drops.view("get_nft_token_ids_for_drop", { drop_id: dropId });
 const ftDrop = (terms, options) => createV2({ ft: { contract_id: ft, balance_per_use: 10n, ...terms } }, options);
 const nftDrop = (terms) => createV2({ nft: { contract_id: nft, ...terms } });
-const allowanceOf = async (key) => BigInt((await drops.accessKey(key)).FunctionCall.allowance);
 
 const HASH = "ab".repeat(32);
 const KEEP = { keep_excess_deposit: true };

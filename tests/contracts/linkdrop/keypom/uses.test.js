@@ -1,22 +1,8 @@
 // A drop's uses, and the rules that say when and how each may be claimed.
 import test from "ava";
 import { NEAR, near, newKey, newKeys, TGAS } from "../../../support/index.js";
-import {
-  AMPLE,
-  claimPassword,
-  codeOf,
-  errorOf,
-  ftAsset,
-  gainOf,
-  MINUTE,
-  nearAsset,
-  newAccount,
-  nftAsset,
-  refusalOf,
-  startWorld,
-  storedPassword,
-  withTokens,
-} from "./setup.js";
+import { ftAsset, gainOf, nearAsset, newAccount, nftAsset, refusalOf } from "../core/setup.js";
+import { AMPLE, claimPassword, codeOf, errorOf, MINUTE, startWorld, storedPassword, withTokens } from "./setup.js";
 
 const world = await startWorld(test, async (base) => ({
   ...(await withTokens(base)),

@@ -1,23 +1,12 @@
 // The views, field by field, on a contract that holds known drops.
 import test from "ava";
 import { NEAR, near, newKey, newKeys, TGAS } from "../../../support/index.js";
-import {
-  aCall,
-  codeOf,
-  ftAsset,
-  MINUTE,
-  nearAsset,
-  nftAsset,
-  REGISTRATION,
-  startWorld,
-  storedPassword,
-  withTokens,
-} from "./setup.js";
+import { aCall, ftAsset, nearAsset, nftAsset, REGISTRATION } from "../core/setup.js";
+import { codeOf, MINUTE, NO_FIELDS, startWorld, storedPassword, withTokens } from "./setup.js";
 
 const world = await startWorld(test, withTokens);
 const { chain, drops, funder, alice, bob, ft, nft, stockNfts, createV2, createV3, keyInfo, dropInfo } = world;
 
-const NO_FIELDS = { account_id_field: null, drop_id_field: null, key_id_field: null, funder_id_field: null };
 const TYPES = ["simple", "ft", "nft", "fc"];
 
 const listed = async (view, args, field) => (await drops.view(view, args)).map((item) => item[field]);
