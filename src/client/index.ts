@@ -88,6 +88,7 @@ export {
 } from "./drops/create";
 export { describeDrop, type WireDrop } from "./drops/describe";
 export type { FundingParameters } from "./drops/funding";
+export { GIFT_NOTE_LIMITS, giftNoteOf, withGiftNote, type GiftNote } from "./drops/gift-note";
 export type { ClaimSearch, HistoryMark, PastClaim, SearchStep } from "./drops/history/past-claim";
 export {
   findClaims,
