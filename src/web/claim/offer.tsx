@@ -4,6 +4,7 @@ import { NewNameForm, nameUnder } from "../account/new-name";
 import { RecoverySteps } from "../account/recovery";
 import { SavedPhrases } from "../account/saved-phrases";
 import { messageFor } from "../messages";
+import { ScannedTicket } from "../ticket/ticket";
 import { Button } from "../ui/controls";
 import { Notice, Screen } from "../ui/screen";
 import { ItemList } from "./item-list";
@@ -133,6 +134,7 @@ export function OfferScreen({ session, flow, offer, setback }: OfferProps) {
           </Button>
         )}
       </div>
+      {offer.eventName !== null && <ScannedTicket session={session} />}
       <SavedPhrases memory={session.memory} />
       <p class="small centred">Held by {preview.contractId}</p>
     </Screen>

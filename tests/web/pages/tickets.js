@@ -38,6 +38,7 @@ export function testTickets(test, world) {
     };
   }
 
+  const nextRequestOf = async (page) => (await page.waitForRequest(world.rpcUrl)).postDataJSON();
   const unlock = (page, password = PASSWORD) => unlockDoor(page, password);
 
   test("a ticket's code is read by the door's camera, and the ticket then offers its gift and POAP", async (t) => {
@@ -46,7 +47,7 @@ export function testTickets(test, world) {
     await heading(guest, "Launch party");
     const code = await guest.getByRole("img", { name: "Your ticket's QR code" }).screenshot();
     t.is(readQrCode(code), event.tickets[0]);
-    t.is(await guest.getByRole("button").count(), 0);
+    t.deepEqual(await guest.getByRole("button").allInnerTexts(), ["Check for my gift"]);
     await inspect(t, guest, "ticket");
 
     const door = await unlock(await world.open(t, event.door, { permissions: ["camera"] }), "wrong");
@@ -65,6 +66,7 @@ export function testTickets(test, world) {
     t.deepEqual(await event.counts(), { issued: 2, admitted: 1, collected: 0 });
 
     await heading(guest, "You are in!");
+    t.is(readQrCode(await guest.getByRole("img", { name: "Your ticket's QR code" }).screenshot()), event.tickets[0]);
     t.deepEqual(await assetsOn(guest), ["1 NEAR", "Launch party | NFT minted for you · poap.test.near"]);
     await inspect(t, guest, "ticket-gift");
     await prepareAccount(guest, "guest");
@@ -74,6 +76,33 @@ export function testTickets(test, world) {
     t.is(await poap.view("nft_supply_for_owner", { account_id: "guest.test.near" }), "1");
     t.deepEqual(await event.counts(), { issued: 2, admitted: 1, collected: 1 });
     t.regex(await scanTicket(door, event.tickets[0]), /^Already used/);
+  });
+
+  test("an idle ticket asks the node ever less often, and at once when its guest comes back", async (t) => {
+    const event = await newEvent();
+    const guest = await world.open(t, "about:blank");
+    await guest.clock.install();
+    await guest.goto(event.tickets[0]);
+    await heading(guest, "Launch party");
+    const { result } = await (await guest.request.post(world.rpcUrl, { data: await nextRequestOf(guest) })).json();
+    // Answered inside the page, so that minutes can pass in no time.
+    await guest.evaluate((body) => {
+      window.asked = 0;
+      window.fetch = async () => (window.asked++, { ok: true, status: 200, text: async () => body });
+    }, JSON.stringify({ result }));
+    const requestsIn = async (time) => {
+      await guest.clock.runFor(time);
+      return guest.evaluate(() => [window.asked, (window.asked = 0)][0]);
+    };
+    t.true((await requestsIn("01:00")) <= 5);
+    await requestsIn("02:00");
+    t.is(await requestsIn("05:00"), 5);
+    await guest.evaluate(() => document.dispatchEvent(new Event("visibilitychange")));
+    t.is(await requestsIn(500), 1);
+    await requestsIn("05:00");
+    await press(guest, "Check for my gift");
+    await sees(guest, "Not scanned yet");
+    t.is(await requestsIn(500), 1);
   });
 
   test("the door keeps its password over a reload, and turns away used, foreign and unreadable codes", async (t) => {
