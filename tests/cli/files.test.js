@@ -1,6 +1,6 @@
 // What needs no chain: the campaign file, cards, the site and the command's frame.
 import { spawnSync } from "node:child_process";
-import { copyFileSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { basename, dirname, join } from "node:path";
 import test from "ava";
@@ -115,6 +115,26 @@ test("site writes the pages, updates its own, and leaves another site alone", as
   t.is((await site()).exitCode, 2);
   t.is(readFileSync(join(folder, "index.html"), "utf8"), "mine");
 });
+
+const SECRET_FILES = {
+  "party.campaign.json": "",
+  "old/backup.txt": readFileSync(FORMAT_1),
+  "remind.csv": Buffer.from(`name,link\nAda,${urlOf(recorded.links[0])}\n`, "utf16le"),
+  "party.cards.pdf": "",
+  ".keys/alice.json": JSON.stringify({ private_key: recorded.links[0].secretKey }),
+};
+
+for (const [name, content] of Object.entries(SECRET_FILES)) {
+  test(`site refuses a folder that holds ${name}, even with --force`, async (t) => {
+    const folder = scratchFolder();
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+    const { exitCode, json } = await linkdrop(["site", folder, "--network", "localnet", "--force", "--json"]);
+    t.like({ exitCode, ...json.error }, { exitCode: 2, code: "FolderHoldsSecrets" });
+    t.true(json.error.message.includes(join(folder, name)));
+    t.is(readdirSync(folder).length, 1);
+  });
+}
 
 test("no command assumes a network", async (t) => {
   const link = urlOf(recorded.links[0]);

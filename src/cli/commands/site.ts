@@ -8,6 +8,7 @@ import { isKnownNetwork, networkOption } from "../connection";
 import { CommandError } from "../errors";
 import { fileError } from "../files";
 import { accountId, repeatable, withExamples } from "../options";
+import { findSecretFile } from "../secret-files";
 import type { Terminal } from "../terminal";
 
 interface SiteOptions {
@@ -47,6 +48,11 @@ function site(terminal: Terminal, folder: string, options: SiteOptions): void {
   }
   const files = siteFiles({ assetsFolder: packageFile("build", "web"), network, rpcUrls, contractIds, title });
   try {
+    const secrets = findSecretFile(folder);
+    if (secrets !== undefined) {
+      const message = `${folder} must not be published, because ${secrets} holds secrets. Name a new folder, as in: linkdrop site public`;
+      throw new CommandError("FolderHoldsSecrets", message);
+    }
     const index = join(folder, "index.html");
     const isOurs = existsSync(index) && readFileSync(index, "utf8").includes('name="linkdrop-site"');
     const differs = (name: string) => readFileSync(join(folder, name), "utf8") !== files.get(name);
