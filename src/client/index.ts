@@ -32,7 +32,7 @@ export {
   type ParseLinkOptions,
   type Wallet,
 } from "./links";
-export { isAccountId, isImplicitAccountId } from "./near/account-id";
+export { isAccountId, isImplicitAccountId, normalizeAccountId } from "./near/account-id";
 export {
   addFullAccessKeyAction,
   callAction,

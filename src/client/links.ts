@@ -1,5 +1,6 @@
 import { LinkdropError } from "./errors";
 import { keyPairOf, type KeyPair } from "./keys";
+import { layersOf } from "./link-damage";
 import { checkAccountId, isAccountId } from "./near/account-id";
 
 export type Wallet = "mynearwallet" | "meteor";
@@ -18,6 +19,11 @@ export interface ParsedLink extends KeyPair {
   contractId: string;
   /** Where to send the claimer afterwards. Only ever http or https. */
   redirectUrl: string | null;
+  /**
+   * Set if the secret was a bare seed. A usual secret that is cut at 43 or 44 characters reads as one too, so if such
+   * a link is not on chain, it may never have been used.
+   */
+  mayBeCutShort?: true;
 }
 
 const WALLET_ORIGINS = {
@@ -25,9 +31,11 @@ const WALLET_ORIGINS = {
   meteor: { mainnet: "https://wallet.meteorwallet.app", testnet: "https://wallet.meteorwallet.app" },
 };
 const LONGEST_LINK = 8192;
+const LONGEST_SEED = 44;
+/** What ends a sentence or a quotation. A pair of brackets before it belongs to the address. */
+const CLOSING_MARKS = /(\([^()]*\))?[.,;:!?'*)`}\p{Pf}。]{0,9}$/u;
 
-const invalidLink = (reason: string, cause?: unknown) =>
-  new LinkdropError("InvalidLink", `This is not a usable link. ${reason}`, {}, { cause });
+const invalidLink = (reason: string) => new LinkdropError("InvalidLink", `This is not a usable link. ${reason}`);
 
 export function isWebAddress(text: string): boolean {
   try {
@@ -68,31 +76,92 @@ export function formatLink({ contractId, secretKey, redirectUrl, ...target }: Fo
   if (redirectUrl === undefined) return link;
   if (!isWebAddress(redirectUrl)) throw new LinkdropError("InvalidArgument", "redirectUrl must be http or https.");
   const hasQuery = link.slice(link.indexOf("#") + 1).includes("?");
-  return `${link}${hasQuery ? "&" : "?"}redirectUrl=${encodeURIComponent(redirectUrl)}`;
+  // Left as they are, these marks could be taken for those of the sentence around the link.
+  const escaped = encodeURIComponent(redirectUrl).replace(
+    /[()]|[.!'*]$/g,
+    (mark) => `%${mark.charCodeAt(0).toString(16)}`,
+  );
+  return `${link}${hasQuery ? "&" : "?"}redirectUrl=${escaped}`;
 }
 
-/** The contract and the secret as the last two parts: `…/c/s`, `…#c/s`, `…/c#s` or just `c/s`. */
-function matchUsualForms(link: string): Record<string, string | undefined> {
+/** Where a link may have its contract and its secret. Other text may follow the secret. */
+interface Place {
+  contractId?: string;
+  secretKey?: string;
+}
+
+/** The last two parts: `…/c/s`, `…#c/s`, `…/c#s` or just `c/s`. */
+function usualPlace(link: string): Place {
   const parts = link.replace(/\?[^#]*/g, "").split(/[/#]/);
-  const [contractId, secretKey] = parts.filter((part) => part !== "").slice(-2);
-  return secretKey === undefined ? { secretKey: contractId } : { contractId, secretKey };
+  const [secretKey, contractId] = parts.filter((part) => part !== "").reverse();
+  return { contractId, secretKey };
 }
 
-function matchTemplate(link: string, template: string): Record<string, string | undefined> {
-  const pattern = templateOf({ template })
+/** Any two parts that follow each other, without the marks that have got into them. */
+function everyPlace(link: string): Place[] {
+  const parts = link.split(/[/#]+/);
+  return parts.map((part, index) => ({
+    contractId: parts[index - 1]?.replace(/\?.*|[^\p{L}\d._-]/gu, "") || undefined,
+    secretKey: part.replace(/^\W+/, ""),
+  }));
+}
+
+function templatePlace(link: string, template: string): Place {
+  const pattern = template
     .replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")
-    .replace("CONTRACT_ID", "(?<contractId>[a-z\\d._-]+)")
+    .replace("CONTRACT_ID", "(?<contractId>[a-z\\d]+(?:[._-][a-z\\d]+)*)")
     .replace("SECRET_KEY", "(?<secretKey>(?:\\w+:)?[A-Za-z\\d]+)")
     .replaceAll("CONTRACT_ID", "\\k<contractId>")
     .replaceAll("SECRET_KEY", "\\k<secretKey>");
-  const groups = new RegExp(`^${pattern}(?:[?&].*)?$`).exec(link)?.groups;
-  if (!groups) throw invalidLink("It does not fit the template.");
-  return groups;
+  return new RegExp(pattern).exec(link)?.groups ?? {};
 }
 
-function redirectOf(link: string): string | null {
-  const url = new URLSearchParams(/[?&](redirectUrl=[^&#]*)/.exec(link)?.[1]).get("redirectUrl");
-  return url !== null && isWebAddress(url) ? url : null;
+function keyOrNull(secretKey: string): Pick<ParsedLink, keyof KeyPair | "mayBeCutShort"> | null {
+  try {
+    const isSeed = secretKey.replace(/.*:/, "").length <= LONGEST_SEED;
+    return { ...keyPairOf(secretKey), ...(isSeed && { mayBeCutShort: true }) };
+  } catch {
+    return null;
+  }
+}
+
+/** A full secret's two halves check each other, so it is safe to drop marks inside it and to guess where it ends. */
+function fullSecretsIn(text: string): string[] {
+  const [prefix = ""] = /^\w{7,9}:/.exec(text) ?? [];
+  const characters = text.slice(prefix.length).replace(/[\W_]/g, "");
+  const longest = prefix === "secp256k1:" ? 132 : 88;
+  return [0, 1, 2, 3].map((less) => prefix + characters.slice(0, longest - less));
+}
+
+/** The link as it stands comes first, then a full secret anywhere in it, and then a seed, which nothing checks. */
+function readingsOf(link: string, innermost: string, template?: string): Place[] {
+  const squeeze = (text = "") => text.replace(/\s/g, "");
+  const [asItStands, places] =
+    template === undefined
+      ? [usualPlace(link), everyPlace(innermost)]
+      : [templatePlace(link, template), [templatePlace(squeeze(innermost), squeeze(layersOf(template).pop()))]];
+  const full = places.flatMap(({ contractId, secretKey = "" }) =>
+    fullSecretsIn(secretKey).flatMap((guess) => (guess.length > 80 ? { contractId, secretKey: guess } : [])),
+  );
+  const seeds = places.flatMap(({ contractId, secretKey = "" }) =>
+    [squeeze(secretKey), secretKey].map((text) => ({ contractId, secretKey: /^(\w{7,9}:)?[^\W_]*/.exec(text)?.[0] })),
+  );
+  // A template matches the start of a secret that is wrapped, too.
+  return template === undefined ? [asItStands, ...full, ...seeds] : [...full, asItStands, ...seeds];
+}
+
+/** From the first layer that shows one, since its own "&" and "#" are escaped only there. */
+function redirectIn(layers: string[], secretKey: string): string | null {
+  // A wrapper may have a parameter of the same name, with the link in it.
+  const landmark = secretKey.slice(-20);
+  for (const [depth, layer] of layers.entries()) {
+    const at = layer.indexOf(landmark);
+    const text = depth === 0 && at >= 0 ? layer : layer.slice(at);
+    const [, value = ""] = /[?&;]redirectUrl=?(?:3D)?([^&#\s<>"|\]]*)/.exec(text) ?? [];
+    const url = new URLSearchParams(`=${value.replace(CLOSING_MARKS, "$1")}`).get("") ?? "";
+    if (isWebAddress(url) && !url.includes(landmark)) return url;
+  }
+  return null;
 }
 
 export interface ParseLinkOptions {
@@ -102,21 +171,26 @@ export interface ParseLinkOptions {
   contractId?: string;
 }
 
-/** Reads a link of our claim page (or its fragment alone), MyNearWallet, Meteor or Keypom. */
+/**
+ * Reads a link of our claim page (or its fragment alone), MyNearWallet, Meteor or Keypom. If its secret is whole, it
+ * may be quoted, punctuated, wrapped over lines, escaped, or inside a mail filter's address.
+ */
 export function parseLink(link: string, options: ParseLinkOptions = {}): ParsedLink {
   if (typeof link !== "string" || link.length > LONGEST_LINK) {
     throw invalidLink(`A link is text of at most ${LONGEST_LINK} characters.`);
   }
-  // Mail and chat programs escape the colon of a key's prefix.
-  const text = link.trim().replace(/(ed25519|secp256k1)%3A/gi, "$1:");
-  const found = options.template === undefined ? matchUsualForms(text) : matchTemplate(text, options.template);
-  const { contractId = options.contractId, secretKey = "" } = found;
-  let keyPair: KeyPair;
-  try {
-    keyPair = keyPairOf(secretKey);
-  } catch (cause) {
-    throw invalidLink("Its secret key is missing, cut short or mistyped.", cause);
+  const template = options.template === undefined ? undefined : templateOf({ template: options.template });
+  const layers = layersOf(link);
+  const readings = readingsOf(link.trim(), layers.at(-1) ?? "", template);
+  let reason =
+    readings.some(({ secretKey }) => secretKey) || !template
+      ? "Its secret key is missing, cut short or mistyped."
+      : "It does not fit the template.";
+  for (const { contractId = options.contractId, secretKey = "" } of readings) {
+    const key = keyOrNull(secretKey);
+    if (!key) continue;
+    if (isAccountId(contractId)) return { contractId, ...key, redirectUrl: redirectIn(layers, secretKey) };
+    reason = "It does not name a contract.";
   }
-  if (!isAccountId(contractId)) throw invalidLink("It does not name a contract.");
-  return { contractId, ...keyPair, redirectUrl: redirectOf(text) };
+  throw invalidLink(reason);
 }

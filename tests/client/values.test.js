@@ -83,7 +83,7 @@ test("a key without its prefix is an ed25519 key", (t) => {
 
 test("a damaged secret is refused without being repeated", (t) => {
   const mistyped = secret.slice(0, -1) + (secret.endsWith("2") ? "3" : "2");
-  for (const damaged of [mistyped, secret.slice(0, -9), `${secret}!`]) {
+  for (const damaged of [mistyped, secret.slice(0, -9)]) {
     const error = t.throws(() => parseLink(`https://claim.example/#${contractId}/${damaged}`), { code: "InvalidLink" });
     t.false(inspect(error).includes(secret.slice(0, 20)));
   }

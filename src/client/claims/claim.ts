@@ -5,7 +5,7 @@ import { eventData } from "../contract";
 import { contractError } from "../contract-errors";
 import { isLinkdropError, LinkdropError, nullOn } from "../errors";
 import { keySigner, normalizePublicKey } from "../keys";
-import { checkAccountId } from "../near/account-id";
+import { checkAccountId, normalizeAccountId } from "../near/account-id";
 import { callPlan, type Plan } from "../near/actions";
 import { recheckIfMissing, requireHeight } from "../near/freshness";
 import type { Outcome } from "../near/outcome";
@@ -16,13 +16,14 @@ import { transact, type Journal } from "../near/transact";
 import { claimPassword } from "../passwords";
 import { argumentsFor, checkDestination, type Destination } from "./destination";
 import { claimEventOf, readClaim, type ClaimResult } from "./result";
-import { readTerms, refusalOf, unknownLink, WALLET_GAS, type LinkTerms } from "./terms";
+import { doubtIfCutShort, readTerms, refusalOf, unknownLink, WALLET_GAS, type LinkTerms } from "./terms";
 
 /** What `parseLink` returns can be spread into these. */
 export interface ClaimOptions {
   secretKey: string;
   /** The client's contract unless given. */
   contractId?: string;
+  mayBeCutShort?: boolean;
   /** As a person knows it. Only its hash for this use is sent. */
   password?: string;
   /** For calls that take the claimer's arguments: JSON text or null for each call. */
@@ -150,8 +151,8 @@ export async function claimLink(
   client: Client,
   parameters: ClaimOptions & { accountId: string },
 ): Promise<ClaimResult> {
-  const accountId = checkAccountId(parameters.accountId);
-  return claim(client, { method: "claim", accountId }, parameters);
+  const accountId = normalizeAccountId(parameters.accountId);
+  return claim(client, { method: "claim", accountId }, parameters).catch(doubtIfCutShort(parameters));
 }
 
 /** Creates an account and claims into it. Store the secret of `newPublicKey` first: it is the account's only key. */
@@ -161,5 +162,7 @@ export async function claimIntoNewAccount(
 ): Promise<ClaimResult> {
   const accountId = checkAccountId(parameters.newAccountId, "The new account");
   const newPublicKey = normalizePublicKey(parameters.newPublicKey);
-  return claim(client, { method: "create_account_and_claim", accountId, newPublicKey }, parameters);
+  return claim(client, { method: "create_account_and_claim", accountId, newPublicKey }, parameters).catch(
+    doubtIfCutShort(parameters),
+  );
 }

@@ -3,7 +3,7 @@ import type { Client } from "../client";
 import { normalizePublicKey } from "../keys";
 import { getAccessKey } from "../near/query";
 import { getFtMetadata, getNftMetadata, type FtMetadata, type NftMetadata } from "../tokens";
-import { readTerms, type LinkTerms } from "./terms";
+import { doubtIfCutShort, readTerms, type LinkTerms } from "./terms";
 
 export interface LinkPreview extends LinkTerms {
   fts: { contractId: string; amount: bigint; metadata: FtMetadata | null }[];
@@ -16,9 +16,10 @@ export interface LinkPreview extends LinkTerms {
  */
 export async function previewLink(
   client: Client,
-  { publicKey, contractId = client.contractId }: { publicKey: string; contractId?: string },
+  link: { publicKey: string; contractId?: string; mayBeCutShort?: boolean },
 ): Promise<LinkPreview> {
-  const terms = await readTerms({ ...client, contractId }, normalizePublicKey(publicKey));
+  const { publicKey, contractId = client.contractId } = link;
+  const terms = await readTerms({ ...client, contractId }, normalizePublicKey(publicKey)).catch(doubtIfCutShort(link));
   const [accessKey, fts, nfts] = await Promise.all([
     terms.isOurs ? getAccessKey(client, { accountId: contractId, publicKey }) : null,
     mapLimited(terms.fts, VIEWS_AT_ONCE, async (ft) => ({ ...ft, metadata: await getFtMetadata(client, ft) })),

@@ -3,7 +3,7 @@ import type { ClaimMethod, ClaimStatus } from "../../contracts/linkdrop/wire/ind
 import { TGAS } from "../amounts";
 import type { Client } from "../client";
 import { contractError } from "../contract-errors";
-import { isLinkdropError, type LinkdropError } from "../errors";
+import { isLinkdropError, LinkdropError } from "../errors";
 import { dig, isObject } from "../json";
 import { accountNotFound } from "../near/failures";
 import { recheckIfMissing } from "../near/freshness";
@@ -70,6 +70,15 @@ interface Answers {
 }
 
 export const unknownLink = (publicKey: string) => contractError("UnknownKey", { public_key: publicKey });
+
+/** For `promise.catch`. A link that may be cut short is not called used just because its key is not on chain. */
+export const doubtIfCutShort =
+  ({ mayBeCutShort }: { mayBeCutShort?: boolean }) =>
+  (error: unknown): never => {
+    if (!mayBeCutShort || !isLinkdropError(error, "UnknownKey")) throw error;
+    const message = "This link may be cut short: compare its end with the original. If it is whole, it has been used.";
+    throw new LinkdropError("UnknownKey", message, { ...error.facts, mayBeCutShort });
+  };
 
 export function refusalOf(status: unknown): LinkdropError | null {
   const code = dig(status, "refusal", "code");
