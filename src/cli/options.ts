@@ -2,7 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { messageOf } from "../campaign/errors";
 import { readNumber } from "../campaign/recipients/numbers";
-import { formatNear, isAccountId, parseNear } from "../client";
+import { formatNear, isLinkdropError, normalizeAccountId, parseNear } from "../client";
 
 export const wholeNumber =
   (least: number, most: number) =>
@@ -12,8 +12,12 @@ export const wholeNumber =
   };
 
 export function accountId(text: string): string {
-  if (isAccountId(text)) return text;
-  throw new InvalidArgumentError("Give a NEAR account id in lower case, such as alice.near.");
+  try {
+    return normalizeAccountId(text);
+  } catch (error) {
+    if (isLinkdropError(error) && error.facts.hasBadChecksum) throw new InvalidArgumentError(error.message);
+    throw new InvalidArgumentError("Give a NEAR account id in lower case, such as alice.near.");
+  }
 }
 
 /** The flag names the unit, so "0.5" will do. */

@@ -111,6 +111,18 @@ test.serial("claim says which way gives the NEAR, and refuses a name that the ro
   t.regex((await attempt("claim", url, "--to", guest.id)).stdout, /1 NEAR: for a new account only, so it went back/);
 });
 
+test.serial("claim reads a wrapped link, doubts a cut one, and checks a 0x address's checksum", async (t) => {
+  const [url] = (await created("--count", 1, "--near", 1)).urls;
+  const address = "0x5aAeb6053F3E94C9b9A09f33669435E7Ef1BeAed";
+  const cut = url.replace(/(\w{43})\w+$/, (_, start) => `z${start.slice(1)}`);
+  t.regex((await attempt("claim", cut)).stderr, /may be cut short/);
+  t.regex((await attempt("claim", cut, "--to", guest.id)).stderr, /may be cut short/);
+  t.regex((await attempt("claim", url, "--to", address.replace("B", "b"))).stderr, /checksum/);
+  const input = `<${url.slice(0, -20)}\n> ${url.slice(-20)}>.\n`;
+  const { json } = await linkdrop(["claim", "-", "--to", address, "--json"], { env, input });
+  t.like(json, { accountId: address.toLowerCase(), isComplete: true });
+});
+
 test.serial("a QR code is read back and claimed", async (t) => {
   const { name } = await created("--count", 1, "--near", 1);
   const { files } = await succeed("qr", name, "--format", "png");

@@ -16,6 +16,7 @@ import {
   isLinkdropError,
   type ParsedLink,
   parseLink,
+  type ParseLinkOptions,
   previewLink,
 } from "../../client";
 import { claimTrial, findTrialAccount, getTrialOffer } from "../../client/trial";
@@ -54,10 +55,25 @@ export function claimCommand(terminal: Terminal): Command {
   );
 }
 
+const MOST_LINES_OF_A_LINK = 20;
+
+/** A link on standard input may be wrapped, so lines are added until it is whole or an empty one comes. */
+async function readLink(terminal: Terminal, given: string, options: ParseLinkOptions): Promise<ParsedLink> {
+  for (const lines = [await terminal.secret(given)]; ;) {
+    try {
+      return parseLink(lines.join("\n"), options);
+    } catch (error) {
+      const next = given === "-" && lines.length < MOST_LINES_OF_A_LINK ? await terminal.secret(given) : "";
+      if (next === "") throw error;
+      lines.push(next);
+    }
+  }
+}
+
 async function claim(terminal: Terminal, text: string, options: ClaimOptions): Promise<void> {
   const { env } = terminal.io;
   const contractId = options.contract ?? env.LINKDROP_CONTRACT;
-  const link = parseLink(await terminal.secret(text), { template: options.template, contractId });
+  const link = await readLink(terminal, text, { template: options.template, contractId });
   if (link.contractId !== (options.contract ?? link.contractId)) {
     throw new CommandError("BadArgument", `This link is for ${link.contractId}, not ${options.contract}.`);
   }
@@ -72,7 +88,7 @@ async function claim(terminal: Terminal, text: string, options: ClaimOptions): P
   const name = createHash("sha256").update([connection.network, link.contractId, link.publicKey, receiver].join());
   makePrivateFolder(folder);
   const journal = await openJournal(diskFile(join(folder, `${name.digest("hex").slice(0, 32)}.journal`)));
-  const parameters = { secretKey: link.secretKey, password, journal: journal.part("claim") };
+  const parameters = { ...link, password, journal: journal.part("claim") };
   const isTrial = await opensTrial(client, link, options);
   const savesKey = options.new !== undefined && options.publicKey === undefined && !isTrial;
   // No key is saved for an account that cannot come to be.
