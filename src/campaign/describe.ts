@@ -14,7 +14,9 @@ export function urlOf({ contractId, target }: Pick<Campaign, "contractId" | "tar
 export function giftOf(campaign: Campaign, link: CampaignLink): string {
   if (campaign.gift !== undefined) return campaign.gift;
   const spec = campaign.drops[link.drop]?.spec ?? {};
-  return (spec.uses ?? [spec]).map((use) => giftOfUse(use, link)).join(", then ");
+  return (spec.uses ?? [spec])
+    .map((use) => giftOfUse({ nearOnlyForNewAccounts: spec.nearOnlyForNewAccounts, ...use }, link))
+    .join(", then ");
 }
 
 /** Adds two amounts such as "10 USDC" and "0.5 USDC", with no need of the token's own decimals. */
@@ -26,17 +28,18 @@ function sumOf(amount: string, extra: string | undefined): string {
 }
 
 function giftOfUse(
-  { near, fts, nfts, calls, times }: UseSpec,
+  { near, fts, nfts, calls, times, nearOnlyForNewAccounts }: UseSpec,
   { extraNear = "0 NEAR", extraFts }: CampaignLink,
 ): string {
   const yocto = parseNear(near ?? "0 NEAR") + parseNear(extraNear);
   const parts = [
-    ...(yocto > 0n ? [formatNear(yocto)] : []),
+    ...(yocto > 0n && !nearOnlyForNewAccounts ? [formatNear(yocto)] : []),
     ...(fts ?? []).map(({ contractId, amount }) =>
       sumOf(amount, extraFts?.find((extra) => extra.contractId === contractId)?.amount),
     ),
     ...(nfts?.length ? [counted(nfts.length, "NFT")] : []),
     ...(calls ?? []).map(({ method }) => `a call of ${method}`),
+    ...(yocto > 0n && nearOnlyForNewAccounts ? [`${formatNear(yocto)} for a new account`] : []),
   ];
   return (parts.join(" + ") || "nothing") + (times && times > 1 ? `, ${times} times` : "");
 }

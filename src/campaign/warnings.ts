@@ -12,6 +12,8 @@ export type WarningCode =
   | "AccountNotFound"
   | "ContractNotFound"
   | "MethodNotFound"
+  // A new account could not move its gift.
+  | "NoStarterNear"
   // Part of the cost never comes back.
   | "TrialCodeUnpublished"
   // Not everything is known about who claimed.

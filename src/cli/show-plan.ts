@@ -1,7 +1,7 @@
 // What the command shows of a new campaign before it asks.
 import { type Campaign, type CampaignPlan, type Cost, giftOf } from "../campaign";
 import { costText, counted, holdingText, listed } from "../campaign/words";
-import { formatTokenAmount, TGAS } from "../client";
+import { formatTokenAmount, giftNoteOf, TGAS } from "../client";
 import { WALLET_GAS } from "../client/claims/terms";
 import { table, type Terminal } from "./terminal";
 import { showWarnings } from "./wording";
@@ -35,13 +35,15 @@ function summary(campaign: Campaign): string[] {
   const gifts = [...new Set(links.map((link) => giftOf(campaign, link)))];
   const more = gifts.length > 3 ? `; and ${counted(gifts.length - 3, "other amount")}` : "";
   const bound = links.filter((link) => link.recipientId).length;
-  const { opensAt, expiresAt } = drops[0]?.spec ?? {};
+  const { opensAt, expiresAt, metadata } = drops[0]?.spec ?? {};
+  const note = Object.entries(giftNoteOf(metadata) ?? {}).filter(([, text]) => text !== null);
   return [
     `${counted(links.length, "link")} on ${contractId} (${network}), paid for by ${funderId}.`,
     `Each gives ${gifts.slice(0, 3).join("; or ")}${more}.`,
     ...(bound > 0 ? [`${bound} can be claimed only by the account in their row.`] : []),
     ...(opensAt ? [`They open on ${formatMoment(opensAt)}.`] : []),
     ...(expiresAt ? [`They expire on ${formatMoment(expiresAt)}.`] : []),
+    ...note.map(([part, text]) => `The ${part}, which anyone can read on the chain: ${text}`),
   ];
 }
 

@@ -73,6 +73,7 @@ const WARNINGS: Partial<Record<WarningCode, (subject: Subject) => string[]>> = {
   AccountNotFound: () => [],
   ContractNotFound: () => [],
   MethodNotFound: () => [],
+  NoStarterNear: () => ["Add --starter-near 0.1, which only new accounts get, or --only existing-account."],
   WalletUnconfirmed: pageAdvice,
   WalletClosing: (subject) => [
     ...pageAdvice(subject),

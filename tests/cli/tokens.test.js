@@ -1,11 +1,11 @@
 import { writeFileSync } from "node:fs";
 import test from "ava";
-import { claimLink } from "../../src/client/index.ts";
+import { claimIntoNewAccount, claimLink, generateKeyPair, getAccount, giftNoteOf } from "../../src/client/index.ts";
 import { clientFor } from "../client/clients.js";
 import { startFaultyNode } from "../client/faulty-node.js";
-import { FIRST_RELEASE, startChain } from "../support/index.js";
+import { FIRST_RELEASE, near, startChain } from "../support/index.js";
 import { deployFtWithoutBounds, deploySlowFt } from "../support/slow-tokens.js";
-import { newCampaign, organiser, savedCampaign, savedLinks } from "./support.js";
+import { newCampaign, organiser, savedCampaign, savedLinks, warningCodes } from "./support.js";
 
 const chain = await startChain();
 const [drops, ft] = await Promise.all([chain.deployLinkdrop(), chain.deployFt()]);
@@ -38,6 +38,25 @@ test("rows with different amounts of a token share one drop, in a file that the 
   t.is(await received(ft, savedCampaign(name).links[0]), 2_500_000n);
   await succeed("refund", name, "--yes");
   t.is(await ft.balanceOf(account), 10n ** 9n - 2_500_000n);
+});
+
+test("a token gift warns of new accounts with no NEAR, and its starter NEAR goes to those alone", async (t) => {
+  const { name, succeed } = await newOrganiser(ft);
+  const create = ["create", name, "--count", 2, "--ft", `${ft}:1`];
+  t.deepEqual(warningCodes(await succeed(...create, "--dry-run")), ["NoStarterNear"]);
+  t.deepEqual(warningCodes(await succeed(...create, "--dry-run", "--only", "existing-account")), []);
+  const result = await succeed(...create, "--starter-near", 0.1, "--sender", "Ada", "--yes");
+  t.deepEqual([warningCodes(result), savedLinks(name)[0].gives], [[], "1 TEST + 0.1 NEAR for a new account"]);
+  const { drop_config } = await drops.view("get_drop_information", { drop_id: result.dropIds[0] });
+  t.is(giftNoteOf(drop_config.metadata).sender, "Ada");
+
+  const [first, second] = savedCampaign(name).links;
+  const [client, holder, newAccountId] = [clientFor(drops), await chain.createAccount(), `starter.${drops.id}`];
+  const before = await holder.balance();
+  await claimLink(client, { ...first, accountId: holder.id });
+  await claimIntoNewAccount(client, { ...second, newAccountId, newPublicKey: generateKeyPair().publicKey });
+  const { balance } = await getAccount(client, { accountId: newAccountId });
+  t.deepEqual([await holder.balance(), await ft.balanceOf(holder), balance], [before, 1_000_000n, near(0.1)]);
 });
 
 test("on an older contract each amount gets a drop, and that campaign resumes and refunds after an upgrade", async (t) => {

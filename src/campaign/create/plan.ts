@@ -11,6 +11,7 @@ import type { Draft, Recipe } from "../recipes/recipe";
 import { chooseTarget, newTargetWarnings, type TargetOptions } from "../target";
 import type { CampaignWarning } from "../warnings";
 import { missingCallWarnings } from "./check-calls";
+import { starterWarnings } from "./check-starter";
 import { type Cost, quoteCampaign, shortfallOf } from "./cost";
 
 /** About 20 ms of work. */
@@ -60,7 +61,12 @@ export async function planCampaign(client: Client, parameters: PlanParameters): 
   return {
     campaign,
     cost,
-    warnings: [...warnings, ...newTargetWarnings(campaign), ...(await missingCallWarnings(client, campaign))],
+    warnings: [
+      ...warnings,
+      ...starterWarnings(campaign),
+      ...newTargetWarnings(campaign),
+      ...(await missingCallWarnings(client, campaign)),
+    ],
     shortfall: shortfallOf(cost, campaign.funderId),
   };
 }

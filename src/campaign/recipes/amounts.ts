@@ -106,10 +106,10 @@ interface Group {
 }
 
 /** Links of one drop can differ in their NEAR if they have one use, and in their tokens if the contract allows it. */
-export function groupLinks(amounts: Amounts[], canDiffer: { near: boolean; fts: boolean }) {
+export function groupLinks(amounts: Amounts[], canDiffer: { near: boolean; fts: boolean }, hasStarter: boolean) {
   const groups = new Map<string, Group>();
   const placed = amounts.map(({ near = 0n, fts }) => {
-    const key = `${canDiffer.near || near} ${canDiffer.fts || fts.map(({ written }) => written).join()}`;
+    const key = `${hasStarter && near === 0n} ${canDiffer.near || near} ${canDiffer.fts || fts.map(({ written }) => written).join()}`;
     const group = groups.get(key) ?? { index: groups.size, near, hasNear: false, fts };
     groups.set(key, group);
     if (near < group.near) group.near = near;

@@ -15,18 +15,21 @@ import { refuseRowsWith } from "../recipients/audience";
 import { raiseRequiredGas } from "../target";
 import { type AssetOptions, eachAmount, groupLinks, readToken } from "./amounts";
 import { type TimeOptions, timeRules } from "./moments";
+import { metadataWithNote, type NoteOptions } from "./note";
 import type { Draft, DraftContext, FundDrop, Recipe } from "./recipe";
 
 type ByToken = { contractId: string; value: string }[];
 
-export interface GiftOptions extends AssetOptions, TimeOptions {
+export interface GiftOptions extends AssetOptions, TimeOptions, NoteOptions {
   /** How many times each link gives all of its assets. */
   uses?: number;
   /** The price of registering an account, such as "0.00125 NEAR", for a token that does not say. */
   registrationCost?: ByToken;
   /** What a token burns in one call, such as "60 TGas". It is measured unless it is given. */
   tokenGas?: ByToken;
-  /** Describes anything else. It takes the place of the assets and of the three options above. */
+  /** For links that give no other NEAR: what a new account gets, so that it can move its tokens. */
+  starterNear?: string;
+  /** Describes anything else. It takes the place of the assets and of the four options above. */
   drop?: DropSpec;
   only?: "existing-account" | "new-account";
   /** Funds only the gas that a claim needs, which is too little for Meteor. */
@@ -36,23 +39,26 @@ export interface GiftOptions extends AssetOptions, TimeOptions {
 
 export function giftRecipe(options: GiftOptions): Recipe {
   const { near, ft, nft, uses, opens, expires, only, lean, registrationCost, tokenGas, drop, password } = options;
-  if (drop && (near ?? ft ?? nft ?? uses ?? registrationCost ?? tokenGas) !== undefined) {
+  const { starterNear, sender, message, picture } = options;
+  const metadata = metadataWithNote(options, drop?.metadata);
+  if (drop && (near ?? ft ?? nft ?? uses ?? registrationCost ?? tokenGas ?? starterNear) !== undefined) {
     throw new CampaignError(
       "BadArgument",
       "A described drop says all that the links give, so no asset can be added to it.",
       { option: "drop" },
     );
   }
+  const request = { near, ft, nft, uses, opens, expires, only, lean, registrationCost, tokenGas, file: drop, password };
   return {
     kind: "create",
-    request: { near, ft, nft, uses, opens, expires, only, lean, registrationCost, tokenGas, file: drop, password },
+    request: { ...request, starterNear, sender, message, picture },
     async draft(context) {
-      if (!drop) return { ...(await draftAssets(options, context)), password };
+      if (!drop) return { ...(await draftAssets(options, metadata, context)), password };
       refuseRowsWith(context.audience, "amount", "with a described drop every link gives the same", {
         reason: "AmountBesideDrop",
       });
       const rules = { ...timeRules(options, context.now), ...(only && { only }), ...(lean && { claimGas: "lean" }) };
-      return { drops: [{ spec: { ...drop, ...rules } }], password };
+      return { drops: [{ spec: { ...drop, ...rules, metadata } }], password };
     },
   };
 }
@@ -79,7 +85,20 @@ function byToken(option: string, given: ByToken = [], tokens: { contractId: stri
   return (contractId: string) => given.find((entry) => entry.contractId === contractId)?.value;
 }
 
-async function draftAssets(options: GiftOptions, { client, audience, now }: DraftContext): Promise<Draft> {
+function starterOf({ starterNear, only }: GiftOptions, amounts: { near?: bigint }[]) {
+  if (starterNear === undefined) return undefined;
+  const refuse = (problem: string) =>
+    new CampaignError("BadArgument", problem, { reason: "BadValue", option: "starterNear" });
+  if (only === "existing-account") throw refuse("is for new accounts, which these links cannot make.");
+  if (amounts.every(({ near }) => near)) throw refuse("is for links that give no other NEAR, and these all give some.");
+  return { near: starterNear, nearOnlyForNewAccounts: true };
+}
+
+async function draftAssets(
+  options: GiftOptions,
+  metadata: string | undefined,
+  { client, audience, now }: DraftContext,
+): Promise<Draft> {
   const costOf = byToken("registrationCost", options.registrationCost, options.ft);
   const gasOf = byToken("tokenGas", options.tokenGas, [...(options.ft ?? []), ...(options.nft ?? [])]);
   const tokens = await Promise.all((options.ft ?? []).map((ft) => readToken(client, ft)));
@@ -90,11 +109,13 @@ async function draftAssets(options: GiftOptions, { client, audience, now }: Draf
     times: options.uses,
     only: options.only,
     claimGas: options.lean ? "lean" : undefined,
+    metadata,
     ...timeRules(options, now),
   };
 
+  const starter = starterOf(options, amounts);
   const canDiffer = { near: times === 1, fts: tokens.length > 0 && (await takesExtraAmounts(client)) };
-  const { groups, links } = groupLinks(amounts, canDiffer);
+  const { groups, links } = groupLinks(amounts, canDiffer, starter !== undefined);
   const drops = groups.map(({ near, hasNear, fts }): Draft["drops"][number] => {
     const given = fts.map(({ token: { contractId }, written }) => ({
       contractId,
@@ -103,7 +124,11 @@ async function draftAssets(options: GiftOptions, { client, audience, now }: Draf
       gas: gasOf(contractId),
     }));
     return {
-      spec: { near: hasNear ? formatNear(near) : undefined, fts: given.length > 0 ? given : undefined, ...common },
+      spec: {
+        ...(hasNear ? { near: formatNear(near) } : starter),
+        fts: given.length > 0 ? given : undefined,
+        ...common,
+      },
     };
   });
   const draft = { drops, links };

@@ -47,6 +47,11 @@ export function createCommand(terminal: Terminal): Command {
       "one NFT: of those named, or of the first that you own",
       tokenFlag((ids) => ({ tokenIds: ids.split(",") })),
     )
+    .option(
+      "--starter-near <amount>",
+      "beside tokens: NEAR for new accounts only, so that they can move them",
+      nearAmount,
+    )
     .option("--uses <number>", "all of that, this many times", wholeNumber(1, LIMITS.usesPerKey))
     .addOption(
       new Option("--drop <file>", "anything else, described in JSON").conflicts([
@@ -54,10 +59,15 @@ export function createCommand(terminal: Terminal): Command {
         "ft",
         "nft",
         "uses",
+        "starterNear",
         "registrationCost",
         "tokenGas",
       ]),
     )
+    .optionsGroup("Shown with the gift, and public:")
+    .option("--sender <name>", "who it is from")
+    .option("--message <text>", "a few words from them")
+    .option("--picture <url>", "an https or ipfs address")
     .optionsGroup("For an unusual token:")
     .option(
       "--registration-cost <token:NEAR>",
