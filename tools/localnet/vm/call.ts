@@ -24,6 +24,8 @@ export class Call {
   readonly weighted: WeightedCall[] = [];
   readonly resumed: CallOutcome["resumed"] = [];
   memory: { buffer: ArrayBufferLike } = { buffer: new ArrayBuffer(0) };
+  /** Where the highest write to memory by a host function ended. */
+  wroteTo = 0;
   /** A fault that is raised only after the host function has made its other checks and taken its fees. */
   lateError: VmError | null = null;
   logBytes = 0;
@@ -52,7 +54,7 @@ export class Call {
     if (this.context.isView) throw hostError("ProhibitedInView", { method_name: name });
   }
 
-  /** A live, unmetered window on the contract's memory. */
+  /** A live, unmetered window on the contract's memory. Only `write` may change it. */
   window(pointer: bigint, length: number): Buffer {
     const { buffer } = this.memory;
     if (Number(pointer) + length > buffer.byteLength) throw hostError("MemoryAccessViolation");
@@ -67,6 +69,7 @@ export class Call {
   write(pointer: bigint, bytes: Buffer): void {
     this.gas.payFor("write_memory", bytes.length);
     this.window(pointer, bytes.length).set(bytes);
+    this.wroteTo = Math.max(this.wroteTo, Number(pointer) + bytes.length);
   }
 
   readAmount(pointer: bigint): bigint {

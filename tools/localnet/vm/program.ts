@@ -7,16 +7,9 @@ import { type ParsedModule, parseModule } from "../wasm/parse";
 import type { Call, HostFunction } from "./call";
 import { cachedOnDisk } from "./code-cache";
 import { hostError, methodError, prepareError, trap, VmError } from "./errors";
+import { Instance } from "./instance";
 import { findLinkError, link } from "./link";
 import type { Code, VmOptions } from "./types";
-
-const INSTANCES_PER_COLLECTION = 256;
-let instances = 0;
-
-/** V8 cannot see what the shared memories of finished calls hold. One unshared memory makes it collect them. */
-function provokeCollection(): void {
-  new WebAssembly.Memory({ initial: 4096 });
-}
 
 interface Running {
   call: Call;
@@ -24,10 +17,11 @@ interface Running {
   gasLeft: WebAssembly.Global;
 }
 
-/** A contract, instrumented and compiled. Each call gets a fresh instance of it. */
+/** A contract, instrumented and compiled. Each call gets an instance that is as good as new. */
 export class Program {
   readonly linkError: VmError | null;
   private readonly imports: WebAssembly.Imports;
+  private spare: Instance | null = null;
   private running: Running | null = null;
 
   private constructor(
@@ -63,9 +57,10 @@ export class Program {
 
   /** Throws a `VmError` if the call fails. Fills `functionGas` either way. */
   run(call: Call, functionGas?: Record<string, number>): void {
-    const { exports } = this.instantiate();
+    const instance = this.spare ?? new Instance(this.compiled, this.imports);
+    const { exports } = instance;
     const running = { call, exports, gasLeft: exports[EXPORTS.gas] as WebAssembly.Global };
-    call.memory = exports[EXPORTS.memory] as WebAssembly.Memory;
+    call.memory = instance.memory;
     this.running = running;
     try {
       running.gasLeft.value = BigInt(call.gas.remaining);
@@ -81,16 +76,7 @@ export class Program {
     } finally {
       this.running = null;
       if (functionGas) this.collectFunctionGas(exports, functionGas);
-    }
-  }
-
-  private instantiate(): WebAssembly.Instance {
-    if (++instances % INSTANCES_PER_COLLECTION === 0) provokeCollection();
-    try {
-      return new WebAssembly.Instance(this.compiled, this.imports);
-    } catch (error) {
-      // A data or element segment does not fit.
-      throw error instanceof WebAssembly.RuntimeError ? trap("MemoryOutOfBounds") : error;
+      this.spare = instance.restore(call.wroteTo) ? instance : null;
     }
   }
 

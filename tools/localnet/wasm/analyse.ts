@@ -4,6 +4,7 @@ import { PLAIN, PREFIXED } from "../../wasm/instructions";
 import type { WasmConfig } from "../protocol/config";
 import { malformed } from "./errors";
 import { type FunctionType, type ParsedModule, sizeOfType } from "./parse";
+import { isWrite } from "./writes";
 
 /** A place in a function's body where the instrumenter adds code. */
 export interface Site {
@@ -13,10 +14,18 @@ export interface Site {
   instructions: number;
 }
 
+export interface WriteSite {
+  offset: number;
+  kind: "write";
+  opcode: number;
+  /** What a store adds to its address. */
+  addressOffset: number;
+}
+
 export interface Analysis {
   /** Where the instructions begin, after the declarations of locals. */
   codeOffset: number;
-  sites: Site[];
+  sites: (Site | WriteSite)[];
   locals: number;
   blocks: number;
   frameBytes: number;
@@ -47,7 +56,7 @@ export function analyse(module: ParsedModule, type: FunctionType, body: Buffer, 
 }
 
 class Analyser {
-  private readonly sites: Site[] = [];
+  private readonly sites: Analysis["sites"] = [];
   private readonly blocks: Block[] = [];
   private readonly localSizes: number[] = [];
   /** For each operand, the size of the stack up to and including it. */
@@ -129,10 +138,12 @@ class Analyser {
     const op = PLAIN[opcode];
     if (!op || (op.recent && !this.config.reftypes_bulk_memory)) malformed();
     if (opcode === OP.refNull) sizeOfType(this.reader.bytes.readUInt8(this.reader.position));
-    for (let left = op.immediates; left > 0; left--) this.reader.unsigned();
+    let lastImmediate = 0;
+    for (let left = op.immediates; left > 0; left--) lastImmediate = this.reader.unsigned();
     this.reader.position += op.rawBytes;
     if (op.linear) this.mark("linear", offset);
     else this.count(offset);
+    if (isWrite(opcode) && !this.dead) this.sites.push({ offset, kind: "write", opcode, addressOffset: lastImmediate });
     if (op.linear || op.traps) this.run = null;
     if (op.makesNan) this.mark(op.pushes === 4 ? "nan32" : "nan64", this.reader.position);
     this.pop(op.pops);

@@ -15,6 +15,8 @@ export const EXPORTS = {
   gas: "gas",
   stack: "stack",
   lastSlot: "slot",
+  written: "written",
+  global: (index: number): string => `global:${index}`,
   method: (name: string): string => `method:${name}`,
   spent: (functionIndex: number): string => `spent:${functionIndex}`,
 };
@@ -28,6 +30,7 @@ const BOUNDED = 1;
 
 const mutableGlobal = (type: number, initial: number[]): Chunk => [type, 1, initial, OP.end];
 const counter = (initial: number): Chunk => mutableGlobal(TYPE.i64, [OP.i64Const, ...signed(initial)]);
+const ZERO_I32 = mutableGlobal(TYPE.i32, [OP.i32Const, 0]);
 const exportEntry = (exported: string, kind: number, index: number): Chunk => [name(exported), kind, unsigned(index)];
 
 /** Gives a contract NEAR's memory, gas metering and stack limit. It adds no function, so no index moves. */
@@ -50,6 +53,9 @@ export function instrument(code: Buffer, module: ParsedModule, config: WasmConfi
   const exported = module.exportedFunctions.map(({ name, index }) =>
     exportEntry(EXPORTS.method(name), KIND.function, index),
   );
+  module.globals.forEach(({ isMutable }, index) => {
+    if (isMutable) exported.push(exportEntry(EXPORTS.global(index), KIND.global, index));
+  });
   const addGlobal = (global: Chunk, name?: string): number => {
     if (name) exported.push(exportEntry(name, KIND.global, globals.length));
     return globals.push(global) - 1;
@@ -57,7 +63,11 @@ export function instrument(code: Buffer, module: ParsedModule, config: WasmConfi
   const shared = {
     gas: addGlobal(counter(0), EXPORTS.gas),
     stack: addGlobal(counter(limits.max_stack_height), EXPORTS.stack),
-    i32: addGlobal(mutableGlobal(TYPE.i32, [OP.i32Const, 0]), EXPORTS.lastSlot),
+    written: addGlobal(ZERO_I32, EXPORTS.written),
+    address: addGlobal(ZERO_I32),
+    length: addGlobal(ZERO_I32),
+    i32: addGlobal(ZERO_I32, EXPORTS.lastSlot),
+    i64: addGlobal(counter(0)),
     f32: addGlobal(mutableGlobal(TYPE.f32, [OP.f32Const, ...Buffer.alloc(4)])),
     f64: addGlobal(mutableGlobal(TYPE.f64, [OP.f64Const, ...Buffer.alloc(8)])),
   };

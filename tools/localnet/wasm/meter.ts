@@ -1,17 +1,16 @@
-import { signed, unsigned } from "../../wasm/binary";
+import { signed } from "../../wasm/binary";
 import { OP, TYPE } from "../../wasm/codes";
 import type { WasmConfig } from "../protocol/config";
-import type { Analysis, Site } from "./analyse";
+import type { Analysis, Site, WriteSite } from "./analyse";
 import type { FunctionType } from "./parse";
+import { get, noteWrite, set, type WriteGlobals } from "./writes";
 
 /** Indices of the globals that metering adds to a module. */
-export interface MeterGlobals {
+export interface MeterGlobals extends WriteGlobals {
   gas: number;
   stack: number;
   /** Holds a length operand, or the table slot of the last indirect call. */
   i32: number;
-  f32: number;
-  f64: number;
   /** Where this function adds up its own gas, when profiling. */
   spent: number | null;
 }
@@ -19,8 +18,6 @@ export interface MeterGlobals {
 const NAN_32 = [OP.f32Const, 0, 0, 0xc0, 0x7f];
 const NAN_64 = [OP.f64Const, 0, 0, 0, 0, 0, 0, 0xf8, 0x7f];
 
-const get = (global: number): number[] => [OP.globalGet, ...unsigned(global)];
-const set = (global: number): number[] => [OP.globalSet, ...unsigned(global)];
 const i64 = (value: number): number[] => [OP.i64Const, ...signed(value)];
 const add = (global: number, amount: number[]): number[] => [...get(global), ...amount, OP.i64Add, ...set(global)];
 
@@ -55,7 +52,7 @@ export function meter(
   const stackBytes = i64(analysis.frameBytes + analysis.peakOperandBytes);
   const releaseStack = add(globals.stack, stackBytes);
 
-  const codeFor = (site: Site): number[] => {
+  const codeFor = (site: Site | WriteSite): number[] => {
     switch (site.kind) {
       case "run":
         return payForRun(site.instructions);
@@ -67,6 +64,8 @@ export function meter(
           ...get(globals.i32),
         ];
       }
+      case "write":
+        return noteWrite(site.opcode, site.addressOffset, globals);
       case "nan32":
         return canonicalNan(globals.f32, NAN_32, OP.f32Eq);
       case "nan64":

@@ -14,6 +14,12 @@ interface Size {
   maximum: number;
 }
 
+interface Global {
+  size: number;
+  isMutable: boolean;
+  encoded: Buffer;
+}
+
 export interface ParsedModule {
   sections: Map<number, Buffer>;
   types: FunctionType[];
@@ -21,7 +27,7 @@ export interface ParsedModule {
   /** The type of every function, imported ones first. */
   functions: FunctionType[];
   tables: Size[];
-  globals: { size: number; encoded: Buffer }[];
+  globals: Global[];
   exportedFunctions: { name: string; index: number }[];
   start: number | null;
   bodies: Buffer[];
@@ -87,13 +93,13 @@ function readTable(reader: Reader): Size {
   return readLimits(reader);
 }
 
-function readGlobal(reader: Reader<Buffer>): { size: number; encoded: Buffer } {
+function readGlobal(reader: Reader<Buffer>): Global {
   const start = reader.position;
   const size = sizeOfType(reader.byte());
-  reader.byte();
+  const isMutable = reader.byte() === 1;
   const constant = PLAIN[reader.byte()] ?? malformed();
   if (constant.immediates) reader.unsigned();
   reader.take(constant.rawBytes);
   if (reader.byte() !== OP.end) malformed();
-  return { size, encoded: reader.bytes.subarray(start, reader.position) };
+  return { size, isMutable, encoded: reader.bytes.subarray(start, reader.position) };
 }
