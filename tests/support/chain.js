@@ -1,9 +1,10 @@
 import { setTimeout } from "node:timers/promises";
 import { Account, actions } from "./account.js";
+import { batchQueries } from "./batched-queries.js";
 import { Ft, Linkdrop, Nft, Recorder, Rogue } from "./contracts.js";
 import { Key, newKey } from "./keys.js";
 import { Pool, withNulls } from "./pool.js";
-import { startWorker } from "./sandbox.js";
+import { startWorker, usesRealNode } from "./sandbox.js";
 import { Transactions } from "./transactions.js";
 import { near } from "./units.js";
 
@@ -16,6 +17,7 @@ const linkdropWasm = (plain) => (plain ? "plain/linkdrop" : "linkdrop");
  */
 export async function startChain({ harsh, chainId, rootId } = {}) {
   const worker = await startWorker({ chainId, rootId });
+  if (!usesRealNode) batchQueries(worker.provider);
   const chain = new Chain(worker, new Key(await worker.rootAccount.getKey()));
   if (harsh) await chain.harden(harsh === true ? {} : harsh);
   return chain;

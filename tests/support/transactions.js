@@ -9,6 +9,21 @@ import { Outcome } from "./outcome.js";
 import { usesRealNode } from "./sandbox.js";
 
 const NONCE_RETRIES = 20;
+const DEPLOY_CONTRACT = 1;
+
+/** Borsh writes a contract byte by byte, which takes longer than deploying it, so code is copied in whole. */
+function encodeQuickly(transaction) {
+  const { actions } = transaction;
+  if (!actions.some(({ deployContract }) => deployContract)) return encodeTransaction(transaction);
+  const lengthOf = ({ length }) => Buffer.from(Uint32Array.of(length).buffer);
+  const encodeWith = (some) => encodeTransaction(Object.assign(transaction, { actions: some }));
+  const head = encodeWith([]);
+  const parts = actions.flatMap((action) => {
+    const code = action.deployContract?.code;
+    return code ? [Buffer.of(DEPLOY_CONTRACT), lengthOf(code), code] : [encodeWith([action]).subarray(head.length)];
+  });
+  return Buffer.concat([head.subarray(0, -4), lengthOf(actions), ...parts]);
+}
 
 /** A request is `{ signerId, key, receiverId, actions }`. */
 export class Transactions {
@@ -93,10 +108,10 @@ export class Transactions {
     this.#lastNonces.set(name, nonce);
 
     const publicKey = key.pair.getPublicKey();
-    const body = encodeTransaction(
+    const body = encodeQuickly(
       createTransaction(signerId, publicKey, receiverId, BigInt(nonce), actions, bs58.decode(block_hash)),
     );
-    const { signature } = key.pair.sign(createHash("sha256").update(body).digest());
+    const signature = key.sign(createHash("sha256").update(body).digest());
     return Buffer.concat([body, Uint8Array.of(publicKey.keyType), signature]).toString("base64");
   }
 

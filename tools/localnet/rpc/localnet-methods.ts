@@ -1,4 +1,4 @@
-// Methods that no real node has. They choose what is chance on a real network, and change no rule.
+// Methods that no real node has. They choose what is chance on a real network or save requests, and change no rule.
 import type { Submission } from "../node/chain";
 import type { Choices, PoolSettings, TimingSettings } from "../harsh-settings";
 import type { Pool } from "../pool/types";
@@ -8,6 +8,7 @@ import type { Method } from "./dispatch";
 import { invalidTransaction } from "./errors";
 import { report } from "./instant-replies";
 import { asList, asObject, asText, expected } from "./params";
+import { query } from "./query";
 import { asTransaction } from "./transaction-methods";
 
 export interface Controls {
@@ -31,6 +32,13 @@ const sendBlocks: Method = async (node, params) => {
   return replies;
 };
 
+/** The result of each query, or null where `query` would answer with an error. */
+const queryMany: Method = (node, params) => {
+  const answer = async (request: unknown): Promise<Json> => query(node, request);
+  const requests = asList(asObject(params, "params").queries, "queries");
+  return Promise.all(requests.map((request) => answer(request).catch(() => null)));
+};
+
 export function localnetMethods(controls: Controls): Record<string, Method> {
   const pools = new Map<string, Pool>();
   const onPool =
@@ -42,6 +50,7 @@ export function localnetMethods(controls: Controls): Record<string, Method> {
     };
   return {
     localnet_send_blocks: sendBlocks,
+    localnet_query_many: queryMany,
     localnet_harden(_node, params) {
       controls.harden(asObject(params, "params"));
       return {};

@@ -110,7 +110,7 @@ const QUERIES: Record<string, Query> = {
     const [method, input] = [asText(request.method_name, "method_name"), asBase64(request.args_base64, "args_base64")];
     const { error, returned, logs } = viewCall(world, ...findAccount(world, request), method, input);
     if (error) return { error: `wasm execution failed with error: ${error.debug}`, logs: [] };
-    return { result: Buffer.isBuffer(returned) ? [...returned] : [], logs };
+    return { result: Buffer.isBuffer(returned) ? returned.toJSON().data : [], logs };
   },
 };
 

@@ -6,6 +6,8 @@ import { scenarios } from "./model/operations.js";
 import { play } from "./model/run.js";
 
 const STEPS = 70;
+/** A chain gets quicker as Node optimises it, but keeps its whole history in memory. */
+const SCENARIOS_PER_CHAIN = 5;
 
 function readOptions() {
   const defaults = { operations: "100000", seed: "1", chains: "2" };
@@ -45,9 +47,8 @@ const isDone = () => failures > 0 || operations >= options.operations;
 
 async function work() {
   while (!isDone()) {
-    // A chain keeps its whole history in memory, and slows as that grows.
     const chain = await startChain();
-    await playNext(chain);
+    for (let played = 0; played < SCENARIOS_PER_CHAIN && !isDone(); played++) await playNext(chain);
     await chain.stop();
   }
 }
