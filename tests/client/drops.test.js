@@ -26,7 +26,8 @@ import {
   withdrawBalance,
 } from "../../src/client/index.ts";
 import { NEAR, near, readWasm, startChainWith } from "../support/index.js";
-import { clientFor, keyPairs } from "./clients.js";
+import { clientFor, keyPairs, retryAtBlockPace } from "./clients.js";
+import { sharedLink } from "./crowd.js";
 
 const { chain, drops, ft, nft, recorder } = await startChainWith("drops", "ft", "nft", "recorder");
 const visitor = clientFor(drops);
@@ -200,6 +201,21 @@ test("two programs that claim one use at once spend it once, and leave the next"
   const results = await Promise.allSettled([scan(), scan(), scan()]);
   t.deepEqual(results.map(({ reason }) => reason?.code ?? "admitted").sort(), ["WrongUse", "WrongUse", "admitted"]);
   t.like(await previewLink(visitor, link), { use: 2, near: NEAR });
+});
+
+test("twenty programs that claim one shared link at once are all served, once each", async (t) => {
+  const link = await sharedLink({ drops, funder: await chain.createAccount() }, { ...ONE_NEAR, times: 100 });
+  const results = await link.rush(Array(20).fill(chain.root), { retry: retryAtBlockPace });
+  t.deepEqual(results, Array(20).fill("served"));
+  t.like(await previewLink(visitor, link), { usesLeft: 80 });
+});
+
+test("a claim that is overtaken takes a later use only if that gives the same", async (t) => {
+  const uses = [ONE_NEAR, ONE_NEAR, { near: "2 NEAR" }];
+  const link = await sharedLink({ drops, funder: await chain.createAccount() }, { uses });
+  const results = await link.rush(Array(4).fill(chain.root), { retry: retryAtBlockPace });
+  t.deepEqual(results.sort(), ["WrongUse", "WrongUse", "served", "served"]);
+  t.like(await previewLink(visitor, link), { use: 3 });
 });
 
 test("a token that fails leaves a claim incomplete, and holds up only its own part of a refund", async (t) => {

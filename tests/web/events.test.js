@@ -59,6 +59,19 @@ test.serial("five doors admit a ticket once, and the counts hold after a gift an
   t.is(await poap.view("nft_supply_for_series", { mint_id: dropId }), "1");
 });
 
+test.serial(
+  "a scan that is resumed after the guest has collected the gift is still the one that admitted",
+  async (t) => {
+    const plan = anEvent();
+    await createEvent(client, plan);
+    const scan = { ...plan, ticket: plan.links[1], journal: new Map() };
+    await admitTicket(client, scan);
+    await claimLink(client, { ...scan.ticket, accountId: guest.id });
+    t.deepEqual(await admitTicket(client, scan), { verdict: "admitted", ticketNumber: 2 });
+    t.like(await admitTicket(client, { ...scan, journal: new Map() }), { verdict: "already-used" });
+  },
+);
+
 test.serial("creating an event costs no more than its quote, and doing it again costs nothing", async (t) => {
   const plan = { ...anEvent(), journal: new Map() };
   const { total, gasReserve } = await quoteEvent(client, plan);

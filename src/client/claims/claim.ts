@@ -10,10 +10,10 @@ import { callPlan, type Plan } from "../near/actions";
 import { recheckIfMissing, requireHeight } from "../near/freshness";
 import type { Outcome } from "../near/outcome";
 import { getAccessKey, view } from "../near/query";
-import { backOff } from "../near/rpc";
 import type { SignedTransaction } from "../near/sign";
 import { transact, type Journal } from "../near/transact";
 import { claimPassword } from "../passwords";
+import { areUsesAlike, givesTheSame, queueAt } from "./crowd";
 import { argumentsFor, checkDestination, type Destination } from "./destination";
 import { claimEventOf, readClaim, type ClaimResult } from "./result";
 import { doubtIfCutShort, readTerms, refusalOf, unknownLink, WALLET_GAS, type LinkTerms } from "./terms";
@@ -28,7 +28,7 @@ export interface ClaimOptions {
   password?: string;
   /** For calls that take the claimer's arguments: JSON text or null for each call. */
   callArgs?: UserArgs;
-  /** Refuses with `WrongUse` unless this is the link's next use. */
+  /** Refuses with `WrongUse` unless this is the link's next use. Without it, any use that gives the same will do. */
   use?: number;
   /** By default, what the link requires. */
   gas?: GasAmount;
@@ -36,8 +36,8 @@ export interface ClaimOptions {
   journal?: Journal;
 }
 
-/** Another claim of the link holds most of its allowance until the unused gas comes back, a few blocks later. */
-const WAITS_FOR_ALLOWANCE = 3;
+/** A claim's name in a journal. */
+export const claimStep = (publicKey: string) => `claim ${publicKey}`;
 
 /** What a transaction of `WALLET_GAS` takes from an allowance at first, its fees included. */
 const WALLET_ALLOWANCE = 1015n * 10n ** 20n;
@@ -65,6 +65,8 @@ async function rehearse(client: Client, to: Destination, terms: LinkTerms, { pas
       account_id: to.accountId,
       method: to.method,
       password: hash,
+      // The hash is for this use, and would be called wrong once someone else has spent that.
+      use: hash === undefined ? undefined : terms.use,
       fc_args: callArgs,
     };
     refusal = refusalOf(await view(client, { method: "get_claim_status", args }));
@@ -99,23 +101,17 @@ async function claim(base: Client, to: Destination, options: ClaimOptions): Prom
 
   async function plan(): Promise<Plan> {
     const terms = await readTerms(client, publicKey);
-    // Signing again after being overtaken must not spend the use after the one that was meant.
-    const isOvertaken = before !== undefined && terms.usesLeft !== before.usesLeft;
-    if (isOvertaken || terms.use !== (options.use ?? terms.use)) {
-      throw contractError("WrongUse", { expected: options.use ?? before?.use, next: terms.use });
-    }
+    // Signing again after being overtaken must not spend a use of another kind than the one that was meant.
+    const isOtherUse = options.use === undefined ? !givesTheSame(terms, before ?? terms) : terms.use !== options.use;
+    if (isOtherUse) throw contractError("WrongUse", { expected: options.use ?? before?.use, next: terms.use });
     before = terms;
     requireHeight(client);
     const password = terms.isOurs
       ? await rehearse(client, to, terms, options)
       : passwordHashes(terms, options.password)[hashesRefused];
     await checkDestination(client, to, terms);
-    const args = {
-      ...argumentsFor(to),
-      password,
-      fc_args: options.callArgs,
-      use: terms.isOurs ? terms.use : undefined,
-    };
+    const namesUse = terms.isOurs && (options.use !== undefined || !(await areUsesAlike(client, terms)));
+    const args = { ...argumentsFor(to), password, fc_args: options.callArgs, use: namesUse ? terms.use : undefined };
     return callPlan(contractId, { method: to.method, args, gas: gas ?? (await gasToAttach(client, terms)) });
   }
 
@@ -131,17 +127,17 @@ async function claim(base: Client, to: Destination, options: ClaimOptions): Prom
     });
   }
 
-  const step = `claim ${publicKey}`;
-  for (let waits = 0; ;) {
+  const step = claimStep(publicKey);
+  const waitForTurn = queueAt(client, publicKey, options.use);
+  for (;;) {
     try {
-      // After a wait for allowance, the journal makes this send the same transaction again.
+      // Unless the last transaction is known to have done nothing, the journal makes this send it again.
       const outcome = await transact(client, { plan, journal, step, refusalOf: refusalIn });
       return await resultOf(client, to, outcome, before);
     } catch (error) {
       if (isLinkdropError(error, "AccessKeyNotFound")) throw unknownLink(publicKey);
       if (isLinkdropError(error, "ClaimFailed") && options.password && ++hashesRefused === 1) continue;
-      if (!isLinkdropError(error, "NotEnoughAllowance") || ++waits > WAITS_FOR_ALLOWANCE) throw error;
-      await backOff(client, waits + 2);
+      if (!(await waitForTurn(error, before))) throw error;
     }
   }
 }

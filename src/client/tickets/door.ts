@@ -1,12 +1,13 @@
-import { claimLink } from "../claims/claim";
+import { claimLink, claimStep } from "../claims/claim";
+import { claimEventOf } from "../claims/result";
 import type { Client } from "../client";
 import { viewContract } from "../contract";
 import { listLinks } from "../drops/read";
 import { isLinkdropError, nullOn } from "../errors";
 import { keyPairOf } from "../keys";
 import { recheckIfMissing } from "../near/freshness";
-import { backOff } from "../near/rpc";
-import type { Journal } from "../near/transact";
+import type { SignedTransaction } from "../near/sign";
+import { resumeTransaction, type Journal } from "../near/transact";
 import { claimPassword } from "../passwords";
 import { ADMISSION_USE } from "./event";
 
@@ -29,8 +30,6 @@ export interface Admission {
 }
 
 const MOST_TICKETS_SEARCHED = 300;
-/** While another door's scan is in flight, it holds the link or its allowance for a few blocks. */
-const TRIES_WHILE_BUSY = 5;
 
 /** Tries the password on an unused ticket, at no cost. Null if none was found to try it on. */
 export async function checkEventPassword(
@@ -48,6 +47,13 @@ export async function checkEventPassword(
   return null;
 }
 
+/** Sends a scan's saved transaction until its fate is known, which needs no secret. Null if it admitted nobody. */
+export async function finishAdmission(client: Client, saved: SignedTransaction): Promise<Admission | null> {
+  const outcome = await resumeTransaction(client, saved).catch(nullOn("AccessKeyNotFound"));
+  const event = outcome && claimEventOf(client, outcome);
+  return event ? { verdict: "admitted", ticketNumber: event.key_id + 1 } : null;
+}
+
 /** Spends a ticket's first use. Of any number of doors that scan one ticket, one is told "admitted". */
 export async function admitTicket(client: Client, parameters: AdmitParameters): Promise<Admission> {
   const { dropId, password, ticket, journal } = parameters;
@@ -57,20 +63,21 @@ export async function admitTicket(client: Client, parameters: AdmitParameters): 
   const info = await recheckIfMissing(client, () =>
     viewContract(client, "get_key_information", { key: publicKey }).catch(nullOn("UnknownKey")),
   );
-  if (!info) return { verdict: "already-used", ticketNumber: null };
+  if (!info) {
+    // The guest may have collected the gift before this door heard of its own scan.
+    const saved = await journal?.get(claimStep(publicKey));
+    return (saved && (await finishAdmission(client, saved))) ?? { verdict: "already-used", ticketNumber: null };
+  }
   if (info.drop_id !== dropId) return { verdict: "not-for-this-event", ticketNumber: null };
 
   const ticketNumber = info.key_id + 1;
-  for (let attempt = 1; ; attempt++) {
-    try {
-      // Naming the use keeps a second scan from spending the gift.
-      await claimLink(client, { secretKey, password, journal, use: ADMISSION_USE, accountId: contractId });
-      return { verdict: "admitted", ticketNumber };
-    } catch (error) {
-      if (isLinkdropError(error, "WrongUse", "UnknownKey", "LinkUsedUp"))
-        return { verdict: "already-used", ticketNumber };
-      if (!isLinkdropError(error, "LinkBusy", "NotEnoughAllowance") || attempt >= TRIES_WHILE_BUSY) throw error;
-      await backOff(client, attempt + 1);
-    }
+  try {
+    // Naming the use keeps a second scan from spending the gift.
+    await claimLink(client, { secretKey, password, journal, use: ADMISSION_USE, accountId: contractId });
+    return { verdict: "admitted", ticketNumber };
+  } catch (error) {
+    if (isLinkdropError(error, "WrongUse", "UnknownKey", "LinkUsedUp"))
+      return { verdict: "already-used", ticketNumber };
+    throw error;
   }
 }
