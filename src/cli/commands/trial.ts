@@ -38,7 +38,7 @@ export function trialCommand(terminal: Terminal): Command {
         .conflicts("spend"),
     )
     .option("--repay <amount>", "paid back to you when they keep it", nearAmount)
-    .option("--repay-to <account>", "who gets that, if not you", accountId)
+    .option("--repay-to <account>", "who gets that and may release holders, if not you", accountId)
     .option("--gas-allowance <amount>", "the most NEAR that an account may burn on gas (usually 0.25)", nearAmount)
     .optionsGroup("Rules:");
   withCampaignOptions(withTimeOptions(command)).action((name: string, options: TrialOptions & CampaignOptions) =>

@@ -1,3 +1,4 @@
+import { CALL_RESERVE } from "../../contracts/trial/wire";
 import type { Client } from "../client";
 import type { LinkdropError } from "../errors";
 import { dig } from "../json";
@@ -20,6 +21,7 @@ export interface Trial {
   /** What has counted towards the exit. */
   spent: bigint;
   leftToSpend: bigint;
+  /** Also true if the balance can no longer cover `leftToSpend`. The exit then returns that to the funder. */
   canExit: boolean;
   /** Why not. */
   exitRefusal: LinkdropError | null;
@@ -41,13 +43,22 @@ async function readTrial(client: Client, accountId: string): Promise<Trial | nul
 
   const { balance } = account;
   const leftToSpend = BigInt(unspent) > BigInt(floor) ? BigInt(unspent) - BigInt(floor) : 0n;
+  const isShort = leftToSpend > 0n && balance < rules.repay + leftToSpend + CALL_RESERVE;
+  const mayLeaveEarly = isShort && (await contractAllowsExit(client, accountId));
   let exitRefusal = null;
-  if (leftToSpend > 0n) exitRefusal = trialRefusal("FloorNotReached", { current_floor: unspent, floor });
+  if (leftToSpend > 0n && !mayLeaveEarly)
+    exitRefusal = trialRefusal("FloorNotReached", { current_floor: unspent, floor });
   else if (balance < rules.repay) {
     exitRefusal = trialRefusal("CannotRepay", { balance: `${balance}`, repay: `${rules.repay}` });
   }
   const spent = rules.startingBalance - BigInt(unspent);
   return { accountId, rules, balance, spent, leftToSpend, canExit: exitRefusal === null, exitRefusal };
+}
+
+/** Only the contract knows whether a deposit may still come back, and the first release's never allows this. */
+async function contractAllowsExit(client: Client, contractId: string): Promise<boolean> {
+  const information = await view(client, { contractId, method: "get_key_information" }).catch(nullIfRefused);
+  return dig(information, "trial_data", "exit") === true;
 }
 
 export async function requireTrial(client: Client, accountId: string): Promise<Trial> {

@@ -17,7 +17,7 @@ export const MARKERS = { account: "INSERT_NEW_ACCOUNT", key: "INSERT_TRIAL_PUBLI
 const ROOT_CALL_GAS = "40 TGas";
 
 /** The account, the code's hash, the trial key with the longest name, and the state record less its rules. */
-const FIXED_STORAGE_BYTES = 100 + 32 + 210 + 81;
+const FIXED_STORAGE_BYTES = 100 + 32 + 210 + 97;
 /** The protocol asks no balance of an account this small. */
 const FREE_STORAGE_BYTES = 770;
 const YOCTO_PER_BYTE = 10n ** 19n;

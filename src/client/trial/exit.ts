@@ -1,6 +1,7 @@
 import { TRIAL_TERA_GAS } from "../../contracts/trial/wire";
 import { TGAS } from "../amounts";
 import type { Client } from "../client";
+import { LinkdropError } from "../errors";
 import { dig } from "../json";
 import { keyPairOf, normalizePublicKey } from "../keys";
 import { callPlan, type Plan } from "../near/actions";
@@ -54,8 +55,13 @@ async function exitPlan(client: Client, accountId: string, publicKey: string): P
   });
 }
 
-/** For the funder: lets a holder exit now, with nothing more to spend and nothing to repay. */
+/** Lets a holder exit now, with nothing more to spend and nothing to repay. Only the terms' `repayTo` may do so. */
 export async function releaseTrial(client: Client, { accountId }: { accountId: string }): Promise<void> {
-  await requireTrial(client, accountId);
+  const { funderId } = (await requireTrial(client, accountId)).rules;
+  const caller = client.signer?.accountId;
+  if (caller !== undefined && caller !== funderId) {
+    const message = `Only ${funderId}, which gets the repayment, can release ${accountId}.`;
+    throw new LinkdropError("Unauthorized", message, { caller, allowed: funderId });
+  }
   await transact(client, { plan: callPlan(accountId, { method: "release", gas: RELEASE_GAS }) });
 }

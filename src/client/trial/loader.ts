@@ -56,6 +56,7 @@ export function trialLoader(codeHash: Uint8Array, rules: WireRules, options: Loa
       args: [BATCH, ...key, nonce, address(u128(allowance)), ...account, ...slice(utf8ToBytes(TRIAL_KEY_METHODS))],
     },
   ];
+  const setup = encodeJson(gasAllowance === undefined ? rules : { ...rules, was_uncapped: true });
   const calls: HostCall[] = [
     { name: "current_account_id", args: [ACCOUNT_REGISTER] },
     { name: "promise_batch_create", args: account, hasResult: true },
@@ -63,7 +64,7 @@ export function trialLoader(codeHash: Uint8Array, rules: WireRules, options: Loa
     ...(gasAllowance === undefined ? [] : capSigningKey(gasAllowance)),
     {
       name: "promise_batch_action_function_call",
-      args: [BATCH, ...slice(utf8ToBytes("setup")), ...slice(encodeJson(rules)), address(u128(0n)), STORING_GAS],
+      args: [BATCH, ...slice(utf8ToBytes("setup")), ...slice(setup), address(u128(0n)), STORING_GAS],
     },
     { name: "promise_return", args: [BATCH] },
   ];

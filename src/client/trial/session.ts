@@ -86,11 +86,15 @@ export class TrialSession {
     return formatLink({ page: this.options.claimPage, contractId, secretKey, redirectUrl: this.options.returnUrl() });
   }
 
-  /** A look that fails is no failure of the call before it, and the next look makes the offer. */
-  async offerExitIfDue(): Promise<void> {
+  /**
+   * A look that fails is no failure of the call before it, and the next look makes the offer. A balance may look short
+   * only because gas is on its way back, so an early exit is offered only once a call has failed.
+   */
+  async offerExitIfDue(hasCallFailed = false): Promise<void> {
     const trial = await this.trial().catch(() => null);
-    if (trial?.leftToSpend !== 0n) return;
-    const message = trial.exitRefusal?.message ?? `The trial is over, and ${trial.accountId} can now be yours.`;
+    if (!trial || (trial.leftToSpend > 0n && !(hasCallFailed && trial.canExit))) return;
+    const reason = trial.leftToSpend > 0n ? "The trial's balance is running out" : "The trial is over";
+    const message = trial.exitRefusal?.message ?? `${reason}, and ${trial.accountId} can now be yours.`;
     this.options.notify({ kind: "exit-due", message, trial, exitUrl: await this.exitUrl() });
   }
 
@@ -103,15 +107,17 @@ export class TrialSession {
 
   async #send(transactions: () => Plan[]): Promise<Outcome> {
     const holder = await this.requireHolder();
+    let hasFailed = false;
     try {
       return await callFromTrial(this.options.client, { ...holder, transactions: transactions() });
     } catch (error) {
+      hasFailed = true;
       if (isTrialRefusal(error)) {
         this.options.notify({ kind: "call-refused", message: error.message, error });
       }
       throw error;
     } finally {
-      await this.offerExitIfDue();
+      await this.offerExitIfDue(hasFailed);
     }
   }
 }

@@ -1,4 +1,4 @@
 import { ContractError, type Facts } from "../shared/errors";
 import type { TrialErrorCode } from "./wire";
 
-export const TrialError: new (code: TrialErrorCode, facts?: Facts) => Error = ContractError;
+export const TrialError: new (code: TrialErrorCode, facts?: Facts) => ContractError = ContractError;

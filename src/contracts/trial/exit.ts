@@ -5,11 +5,28 @@ import { asKey } from "../shared/keys";
 import { addDeleteKey, addDeployContract, addFullAccessKey, addFunctionCall, signerKey } from "../shared/native";
 import { TrialError } from "./errors";
 import { remainingGas } from "./gas";
-import { eraseTrial, hasReachedFloor, loadTrial, type Trial, yocto } from "./state";
+import { eraseTrial, leftToSpend, loadTrial, type Trial, yocto } from "./state";
+import { CALL_RESERVE, EXIT_RESERVE } from "./wire";
+
+/** A deposit has come back long before this, if it ever will. Its callback may have run out of gas. */
+const DEPOSIT_BLOCKS = 1000n;
+
+/**
+ * NEAR can leave without counting as spent, as when an app keeps a deposit and then fails. The floor may then be out of
+ * reach, so the holder may exit, and returns what was left to spend. A holder can also look short by having gas in
+ * flight, which no contract can see, but then keeps little more than that gas.
+ */
+function isShort(trial: Trial): boolean {
+  if (trial.wasUncapped) return false;
+  if (trial.openDeposits > 0n && near.blockHeight() < trial.depositHeight + DEPOSIT_BLOCKS) return false;
+  return near.accountBalance() < yocto(trial.rules.repay) + leftToSpend(trial) + CALL_RESERVE;
+}
 
 export function exitRefusal(trial: Trial): Error | null {
   const { floor, repay } = trial.rules;
-  if (!hasReachedFloor(trial)) return new TrialError("FloorNotReached", { current_floor: `${trial.unspent}`, floor });
+  if (leftToSpend(trial) > 0n && !isShort(trial)) {
+    return new TrialError("FloorNotReached", { current_floor: `${trial.unspent}`, floor });
+  }
   const balance = near.accountBalance();
   return balance < yocto(repay) ? new TrialError("CannotRepay", { balance: `${balance}`, repay }) : null;
 }
@@ -40,8 +57,18 @@ export function beginExit(args: Args): void {
   near.promiseReturn(batch);
 }
 
+/** The repayment, and as much of what was left to spend as the account has beyond a little for its first gas. */
+function owedAtExit(trial: Trial): bigint {
+  const repay = yocto(trial.rules.repay);
+  const left = leftToSpend(trial);
+  const spare = near.accountBalance() - repay - EXIT_RESERVE;
+  const returned = left < spare ? left : spare;
+  return returned > 0n ? repay + returned : repay;
+}
+
 export function finishExit(): void {
-  const { rules } = loadEndedTrial();
+  const trial = loadEndedTrial();
+  const owed = owedAtExit(trial);
   eraseTrial();
-  if (rules.repay !== "0") near.promiseBatchActionTransfer(near.promiseBatchCreate(rules.funder), yocto(rules.repay));
+  if (owed > 0n) near.promiseBatchActionTransfer(near.promiseBatchCreate(trial.rules.funder), owed);
 }

@@ -6,7 +6,7 @@ import { caller, thisAccount } from "../shared/context";
 import { inputBytes, returnBytes, stringifyJson } from "../shared/native";
 import type { ContractSourceMetadata } from "../shared/wire";
 import { TrialError } from "./errors";
-import { beginCalls, continueCalls } from "./execute";
+import { beginCalls, continueCalls, failureIn } from "./execute";
 import { beginExit, exitRefusal, finishExit } from "./exit";
 import { releaseHolder, setUp } from "./setup";
 import { loadTrial } from "./state";
@@ -16,7 +16,7 @@ const EXIT_GAS = `${TRIAL_TERA_GAS.exit}000000000000`;
 
 const SOURCE_METADATA: ContractSourceMetadata = {
   // This changes only when the code does, because code with a new hash must be paid for again on every network.
-  version: "0.1.0",
+  version: "0.2.0",
   link: null,
   // The exit borrows a linkdrop's method names, but there is no `claim`, so NEP-452 is not listed.
   standards: [{ standard: "nep330", version: "1.2.0" }],
@@ -53,6 +53,11 @@ export function execute(): void {
 export function callback(): void {
   requireOwnCall();
   continueCalls(inputBytes());
+}
+
+export function report_failure(): void {
+  requireOwnCall();
+  throw failureIn(input());
 }
 
 /** The exit hands the account to its holder. It looks like a linkdrop's claim, so that a wallet can run it. */

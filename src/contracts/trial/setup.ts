@@ -16,7 +16,10 @@ import { sealTexts } from "./wire";
 export function setUp(args: Args): void {
   if (isSetUp()) throw new TrialError("AlreadySetUp");
   const rules = readRules(args, near.accountBalance());
-  if (caller() === thisAccount()) return saveTrial({ rules, unspent: yocto(rules.starting_balance) });
+  if (caller() === thisAccount()) {
+    const unspent = yocto(rules.starting_balance);
+    return saveTrial({ rules, unspent, openDeposits: 0n, depositHeight: 0n, wasUncapped: args.was_uncapped === true });
+  }
 
   const batch = near.promiseBatchCreate(thisAccount());
   for (const text of sealTexts(rules)) addDeleteKey(batch, ED25519 + sha256(text));
@@ -24,7 +27,7 @@ export function setUp(args: Args): void {
   near.promiseReturn(batch);
 }
 
-/** The only thing that the funder can do to a trial is to end it, with nothing more to spend or repay. */
+/** The account that gets the repayment may waive it, and the spending. Nobody can do anything else to a trial. */
 export function releaseHolder(): void {
   const trial = loadTrial();
   const { rules } = trial;

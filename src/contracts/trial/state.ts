@@ -10,6 +10,11 @@ export interface Trial {
   rules: WireRules;
   /** The starting balance, less what has provably been spent. */
   unspent: bigint;
+  /** How many transactions with a deposit have no result yet, and the height at which the last one was sent. */
+  openDeposits: bigint;
+  depositHeight: bigint;
+  /** The trial key once had no cap on gas, so any part of the balance may be out as gas that will come back. */
+  wasUncapped: boolean;
 }
 
 export const isSetUp = (): boolean => hasStorage(STATE_KEY);
@@ -31,11 +36,17 @@ export function loadTrial(): Trial {
       starting_balance: line(),
     },
     unspent: yocto(line()),
+    openDeposits: yocto(line()),
+    depositHeight: yocto(line()),
+    wasUncapped: line() === "1",
   };
 }
 
-export function saveTrial({ rules, unspent }: Trial): void {
-  writeStorage(STATE_KEY, `${rulesText(rules)}\n${unspent}`);
+export function saveTrial({ rules, unspent, openDeposits, depositHeight, wasUncapped }: Trial): void {
+  writeStorage(
+    STATE_KEY,
+    `${rulesText(rules)}\n${unspent}\n${openDeposits}\n${depositHeight}\n${wasUncapped ? "1" : ""}`,
+  );
 }
 
 export function eraseTrial(): void {
@@ -44,10 +55,10 @@ export function eraseTrial(): void {
 
 export function recordSpending(trial: Trial, amount: bigint): void {
   trial.unspent = trial.unspent > amount ? trial.unspent - amount : 0n;
-  saveTrial(trial);
 }
 
-/** Reads an amount from the stored rules. */
+/** Reads a number from the stored state. */
 export const yocto = (digits: string): bigint => asAmount(digits, "state");
 
-export const hasReachedFloor = ({ rules, unspent }: Trial): boolean => unspent <= yocto(rules.floor);
+/** Zero or less once the floor is reached. */
+export const leftToSpend = ({ rules, unspent }: Trial): bigint => unspent - yocto(rules.floor);

@@ -63,8 +63,10 @@ export interface TrialChangeMethods {
    * Stores the rules. From another account, they must be the ones that this account was created with.
    * @init
    */
-  setup: Method<Omit<WireRules, "repay" | "starting_balance"> & Optional<WireRules & { code_hash: string }>>;
-  /** For the funder: ends the trial, with nothing to repay. */
+  setup: Method<
+    Omit<WireRules, "repay" | "starting_balance"> & Optional<WireRules & { code_hash: string; was_uncapped: boolean }>
+  >;
+  /** For the account that gets the repayment: ends the trial, with nothing to repay. */
   release: Method<NoArgs>;
   /**
    * Sends the transactions in order, if the rules allow them all. Gives the last call's result.
@@ -78,6 +80,8 @@ export interface TrialChangeMethods {
   create_account_and_claim: Method<{ new_public_key: PublicKey } & Optional<{ new_account_id: AccountId }>>;
   /** @private */
   callback: Method<{ index: number; deposit: Decimal; transactions: WireTransaction[] | null }, unknown>;
+  /** @private */
+  report_failure: Method<{ code: string; facts: object }>;
   /** @private */
   finish_exit: Method<NoArgs>;
 }
@@ -122,6 +126,9 @@ export const TRIAL_TERA_GAS = { setup: 20, execute: 6, perTransaction: 8, perAct
 
 /** What calls must leave in the account beyond the repayment, since the exit's gas is bought at 0.001 NEAR a TGas. */
 export const EXIT_RESERVE = 25_000_000_000_000_000_000_000n;
+
+/** What an ordinary call needs beyond its deposit and the repayment: that reserve, the storage, and its own gas. */
+export const CALL_RESERVE = 90_000_000_000_000_000_000_000n;
 
 /** The rules as they are stored and sealed. No valid value holds a line break. */
 export function rulesText(rules: WireRules): string {

@@ -17,6 +17,7 @@ import {
 } from "../../../src/client/trial/index.ts";
 import { toWireRules } from "../../../src/client/trial/rules.ts";
 import { NEAR, near, newKey, TGAS } from "../../support/index.js";
+import { defaultReleaseOf, FIRST_RELEASE } from "../../support/releases.js";
 import { clientFor, keysOf, startTrialChain } from "./support.js";
 
 const { chain, drops, app, stranger, codeHash } = await startTrialChain("stranger");
@@ -249,6 +250,30 @@ test("the funder can release a holder", async (t) => {
   const { holder, client } = await openTrial();
   await releaseTrial(client, holder);
   t.like(await getTrial(visitor, holder), { canExit: true, rules: { repay: 0n } });
+});
+
+test("with repayTo, that account releases a holder, and the creator is told so", async (t) => {
+  const payee = await chain.createAccount();
+  const { holder, client } = await openTrial({ repayTo: payee.id });
+  await t.throwsAsync(releaseTrial(client, holder), { code: "Unauthorized", message: new RegExp(`^Only ${payee}`) });
+  await releaseTrial(clientFor(chain, drops.id, payee), holder);
+  t.true((await getTrial(visitor, holder)).canExit);
+});
+
+test("a holder can exit once the app has kept too much behind a failure, except under the first release's code", async (t) => {
+  const rogue = await chain.deployRogue();
+  await rogue.misbehave("act", { kind: "failing_promise" });
+  const contracts = [{ contractId: rogue.id, maxDeposit: "*" }];
+  const { holder, account, client } = await openTrial({ contracts, spend: "0.5 NEAR" });
+  const transactions = [callPlan(rogue.id, { method: "act", gas: 20n * TGAS, deposit: near(0.4) })];
+  await t.throwsAsync(callFromTrial(visitor, { ...holder, transactions }));
+  const { canExit, leftToSpend } = await getTrial(visitor, holder);
+  t.true(leftToSpend > near(0.49));
+  t.is(canExit, defaultReleaseOf("trial") !== FIRST_RELEASE);
+  if (!canExit) await releaseTrial(client, holder);
+  const newPublicKey = newKey().publicKey;
+  await exitTrial(visitor, { ...holder, newPublicKey });
+  t.deepEqual(await keysOf(account), { [newPublicKey]: "FullAccess" });
 });
 
 test("terms that could trap a holder, or that are malformed, are refused before anything is paid", async (t) => {

@@ -214,7 +214,7 @@ test("the trial key cannot transfer, add a key, or call anything but execute and
   const refusal = async (receiver, action) => (await t.throwsAsync(account.transact(receiver, [action]))).code;
   t.is(await refusal(stranger, actions.transfer(1n)), "RequiresFullAccess");
   t.is(await refusal(account, actions.addFullAccessKey(newKey())), "RequiresFullAccess");
-  for (const method of ["callback", "finish_exit", "release"]) {
+  for (const method of ["callback", "report_failure", "finish_exit", "release"]) {
     t.is(await refusal(account, actions.call(method, {}, { gas: EXIT_GAS })), "MethodNameMismatch");
   }
 });
@@ -223,7 +223,7 @@ test("strangers and the funder cannot call the account's own methods", async (t)
   const account = await openTrial(OVER);
   const args = { transactions: [transaction(app, ["record"])], new_public_key: newKey(), index: 0, deposit: "1" };
   for (const caller of [stranger, funder]) {
-    for (const method of ["execute", "callback", "create_account_and_claim", "finish_exit"]) {
+    for (const method of ["execute", "callback", "report_failure", "create_account_and_claim", "finish_exit"]) {
       t.is((await caller.tryCall(account, method, args)).error?.code, "Unauthorized", method);
     }
   }
@@ -295,6 +295,93 @@ test("calls cannot spend the repayment or the exit's gas", async (t) => {
   t.is((await execute(account, spend(near(0.25)), spend(near(0.25)))).error?.code, "BalanceTooLow");
   t.true((await execute(account, spend(near(0.3)))).ok);
   t.true((await account.balance()) >= near(0.5) + EXIT_RESERVE);
+});
+
+test.serial("two lists that overlap cannot spend the repayment, and what each did send counts", async (t) => {
+  const account = await openTrial({ ...ANYTHING, floor: "0", repay: `${near(0.3)}` });
+  const transactions = [near(0.01), near(0.4)].map((deposit) => transaction(app, ["record", { deposit }]));
+  const list = () => account.prepare(account, "execute", { transactions }, { gas: 70n * TGAS });
+  const outcomes = await chain.together([list(), list()]);
+  t.deepEqual(outcomes.map(({ error }) => error?.code).sort(), ["BalanceTooLow", undefined]);
+  t.true((await account.balance()) >= near(0.3) + EXIT_RESERVE);
+  t.true((await spentBy(account)) > near(0.42));
+});
+
+// Each case has a method of its own, since the cases run side by side.
+for (const [how, method, behaviour] of [
+  ["behind a failed promise", "act", { kind: "failing_promise" }],
+  ["with the answer false", "act_again", { kind: "answer", text: "false" }],
+]) {
+  test(`a deposit kept ${how} leaves the exit open, and the funder gets what was left to spend`, async (t) => {
+    const payee = await chain.createAccount();
+    const rules = { contracts: rogue.id, funder: payee.id, floor: `${near(0.5)}`, repay: `${near(0.2)}` };
+    const account = await openTrial({ ...ANYTHING, ...rules });
+    await rogue.misbehave(method, behaviour);
+    const lose = (deposit) => execute(account, transaction(rogue, [method, { deposit }]));
+    await lose(near(0.2));
+    t.false(await canExit(account), "the rest can still be spent");
+    await lose(near(0.05));
+    t.true(await canExit(account));
+    const leftToSpend = near(0.5) - (await spentBy(account));
+    (await exit(account, newKey())).orThrow();
+    t.is(await payee.balance(), near(1000.2) + leftToSpend);
+  });
+}
+
+test("a holder whose app kept nearly everything exits with the repayment made and gas to spare", async (t) => {
+  const payee = await chain.createAccount();
+  const account = await openTrial({ ...ANYTHING, contracts: rogue.id, funder: payee.id, repay: `${near(0.2)}` });
+  await rogue.misbehave("nft_mint", { kind: "failing_promise" });
+  await execute(account, transaction(rogue, ["nft_mint", { deposit: near(0.6) }]));
+  (await exit(account, newKey())).orThrow();
+  t.true((await payee.balance()) > near(1000.2));
+  t.true((await account.balance()) >= EXIT_RESERVE);
+});
+
+test.serial("a deposit on its way back does not open the exit, in any block", async (t) => {
+  const account = await openTrial({ ...ANYTHING, floor: `${near(0.3)}` });
+  const transactions = [transaction(app, ["fail", { deposit: near(0.8) }])];
+  const call = account.prepare(account, "execute", { transactions }, { gas: 40n * TGAS });
+  const leave = () =>
+    account.prepare(account, "create_account_and_claim", { new_public_key: newKey() }, { gas: EXIT_GAS });
+  const outcomes = await chain.inBlocks([[call, leave()], ...Array.from({ length: 4 }, () => [leave()])]);
+  t.deepEqual(
+    outcomes.flat().map(({ error }) => error?.code),
+    ["CallFailed", ...Array(5).fill("FloorNotReached")],
+  );
+});
+
+test.serial("gas in flight lets a holder keep no more than that gas and the exit's", async (t) => {
+  const allowance = near(0.25);
+  const account = await openTrial({ floor: `${near(0.1)}` }, { allowance });
+  const buyGas = account.prepare(account, "execute", {}, { gas: 220n * TGAS });
+  const leave = account.prepare(account, "create_account_and_claim", { new_public_key: newKey() }, { gas: EXIT_GAS });
+  const [, outcome] = await chain.together([buyGas, leave]);
+  t.true(outcome.ok);
+  t.true((await account.balance()) <= allowance + EXIT_RESERVE);
+});
+
+async function executeWithLeastGas(account, ...transactions) {
+  for (let gas = 20n * TGAS; ;) {
+    const outcome = await account.tryCall(account, "execute", { transactions }, { gas });
+    if (outcome.receipts[0].error?.code !== "GasTooLow") return outcome;
+    gas = BigInt(outcome.error.facts.needed) + TGAS / 100n;
+  }
+}
+
+test("the least gas that execute accepts is enough to report a failure", async (t) => {
+  const outcome = await executeWithLeastGas(await openTrial(), transaction(app, ["fail", { deposit: 1n }]));
+  t.is(outcome.error?.code, "CallFailed");
+});
+
+test.serial("a call whose callback ran out of gas holds the exit up only for a while", async (t) => {
+  const account = await openTrial({ ...ANYTHING, floor: `${near(0.5)}` });
+  const heavy = { ...transaction(app, ["record", { gas: TGAS }]), unread: Array(20_000).fill([]) };
+  const outcome = await executeWithLeastGas(account, transaction(app, ["record", { deposit: near(0.5) }]), heavy);
+  t.is(outcome.receipts.at(-1).error?.code, "GasTooLow");
+  t.false(await canExit(account));
+  await chain.provider.fastForward(1000);
+  t.true(await canExit(account));
 });
 
 test("the exit opens at the floor, and calls end there", async (t) => {

@@ -131,6 +131,16 @@ test.serial("under the loader, a claimer can neither add a key nor set rules of 
   t.deepEqual(Object.keys(await keysOf(chain.account(accountId))), [key.publicKey]);
 });
 
+test.serial("an account whose key began with no cap cannot exit early by having gas in flight", async (t) => {
+  const terms = { ...TERMS, startingBalance: "1.3 NEAR", spend: "1 NEAR", gasAllowance: "1 NEAR", codeHash };
+  const account = await keypomClaim(await keypomLink(keypomTrialOptions(terms)));
+  const buyGas = () => account.prepare(account, "execute", {});
+  const args = { new_public_key: newKey() };
+  const leave = account.prepare(account, "create_account_and_claim", args, { gas: 20n * TGAS });
+  const outcomes = await chain.together([buyGas(), buyGas(), leave]);
+  t.is(outcomes[2].error?.code, "FloorNotReached");
+});
+
 test.serial("either client claims the other's trial links", async (t) => {
   const theirs = await claimTrial(visitor, await keypomLink());
   t.not(await getTrial(visitor, theirs), null);
