@@ -1,6 +1,8 @@
 // What can still be done with a drop whose campaign file is lost. The client's `listDrops` finds a funder's ids.
 import { type Client, getBalance, getDrop, getDropStatus, refundDrop } from "../client";
+import { sumHoldings } from "../client/drops/holdings";
 import { CampaignError } from "./errors";
+import { holdingsOfDrop } from "./holdings";
 import type { ProgressOptions } from "./progress";
 import { type RefundPlan, refundProgress, type RefundResult, sumRefunds } from "./refund";
 
@@ -19,11 +21,12 @@ export async function getStatusById(client: Client, { dropId }: { dropId: string
 export async function planRefundById(
   client: Client,
   { dropId }: { dropId: string },
-): Promise<Pick<RefundPlan, "liveLinks" | "isOnlyFinishing">> {
+): Promise<Pick<RefundPlan, "liveLinks" | "holdings" | "isOnlyFinishing">> {
   const drop = await getDrop(client, { dropId });
   // A run that was killed just after closing the drop has left its NEAR in the balance.
   if (!drop && (await getBalance(client)).available === 0n) throw unknownDrop(client, dropId);
-  return { liveLinks: drop?.key_count ?? 0, isOnlyFinishing: !drop };
+  const holdings = drop ? await holdingsOfDrop(client, drop) : sumHoldings([]);
+  return { liveLinks: drop?.key_count ?? 0, holdings, isOnlyFinishing: !drop };
 }
 
 export async function refundById(client: Client, options: ProgressOptions & { dropId: string }): Promise<RefundResult> {

@@ -1,5 +1,5 @@
 // What a campaign file holds. Files in users' hands must stay readable: add fields, and never change a meaning.
-import type { DropSpec, KeyPair, LinkSpec, LinkTarget } from "../client";
+import type { DropSpec, KeyPair, LinkSpec, LinkTarget, SignedTransaction } from "../client";
 
 export const MAX_LINKS = 100_000;
 
@@ -50,6 +50,8 @@ export interface Campaign extends Origin {
   request: string;
   /** Every link is on the chain. Until then, none is handed out. */
   created: boolean;
+  /** Until then, the transaction that was signed for the latest drop. It shows an old copy what became of that drop. */
+  creation?: { dropId: string; transaction: SignedTransaction };
   /** A refund of the whole campaign has begun. */
   refunded?: boolean;
   target: LinkTarget & { redirectUrl?: string };
@@ -76,6 +78,12 @@ export function linksByDrop<Link extends { drop: number }, Drop>(campaign: { dro
   const groups = campaign.drops.map((drop) => ({ drop, links: [] as Link[] }));
   for (const link of campaign.links) groups[link.drop]?.links.push(link);
   return groups;
+}
+
+/** The first moment after which a link of the drop can no longer give everything. */
+export function deadlineOf({ spec }: CampaignDrop): Date | undefined {
+  const ends = (spec.uses ?? [spec]).flatMap(({ expiresAt }) => expiresAt ?? spec.expiresAt ?? []);
+  return ends.length > 0 ? new Date(Math.min(...ends.map((end) => new Date(end).getTime()))) : undefined;
 }
 
 /** Describes links as the client takes them, without their secret keys. */

@@ -1,6 +1,6 @@
 // The campaign file's format.
 import { isAccountId } from "../client";
-import { isObject, tryParseJson } from "../client/json";
+import { dig, isObject, tryParseJson } from "../client/json";
 import type { Campaign } from "./campaign";
 import { CampaignError } from "./errors";
 
@@ -14,6 +14,7 @@ const versionFor = (links: unknown) =>
 export function parseCampaign(text: string, name: string): Campaign {
   const damaged = (what: string) =>
     new CampaignError("BadCampaign", `${name} is not a usable campaign file: ${what}. It was left as it is.`, {
+      reason: "FileLost",
       file: name,
     });
   // The parser's own message is not passed on, because it could quote a secret.
@@ -40,6 +41,8 @@ const isKeyPair = (value: unknown) => isObject(value) && isText(value.publicKey)
 const isAmounts = (value: unknown) =>
   Array.isArray(value) && value.every((ft) => isObject(ft) && isText(ft.contractId) && isText(ft.amount));
 const isDrop = (value: unknown) => isObject(value) && isText(value.id) && isObject(value.spec);
+const isCreation = (value: unknown) =>
+  isText(dig(value, "dropId")) && ["hash", "nonce", "base64"].every((name) => isText(dig(value, "transaction", name)));
 
 function faultIn(file: Record<string, unknown>): string | undefined {
   const { drops, links } = file;
@@ -49,6 +52,7 @@ function faultIn(file: Record<string, unknown>): string | undefined {
     contractId: isAccountId(file.contractId),
     funderId: isAccountId(file.funderId),
     created: typeof file.created === "boolean",
+    creation: file.creation === undefined || isCreation(file.creation),
     target: isObject(file.target),
     columns: isTexts(file.columns),
     drops: Array.isArray(drops) && drops.length > 0 && drops.every(isDrop),

@@ -19,6 +19,7 @@ export { trialRecipe, type TrialOptions } from "./recipes/trial";
 
 export type { Cost } from "./create/cost";
 export { fundCampaign, needsRefund, saveNewCampaign, type FundOptions } from "./create/fund";
+export { checkUnfinished } from "./create/resume";
 export { isSameRequest, planCampaign, type CampaignPlan, type PlanParameters } from "./create/plan";
 
 export { cardFileName, cardImage, cardsOf, cardsPdf, type CardOptions } from "./cards/index";
@@ -42,5 +43,6 @@ export {
 } from "./status/status";
 
 export { getStatusById, planRefundById, refundById } from "./by-id";
+export { describeHoldings } from "./holdings";
 export { planRefund, refundCampaign, type RefundPlan, type RefundResult } from "./refund";
 export { prepareReissue, reissueLinks, type ReissuePlan, type ReissueResult } from "./reissue";

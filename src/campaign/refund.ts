@@ -8,7 +8,9 @@ import {
   refundDrop,
   type RefundParameters,
 } from "../client";
-import { type Campaign, type CampaignLink, linksByDrop } from "./campaign";
+import { type Holdings, stockOf, sumHoldings } from "../client/drops/holdings";
+import { type Campaign, type CampaignDrop, type CampaignLink, linksByDrop } from "./campaign";
+import { holdingsOfLinks } from "./holdings";
 import { type JobJournal, openJournal } from "./journal";
 import { chooseLinks, type NumberedLink } from "./links";
 import { type OpenCampaign, requireUsable, saveCampaign } from "./open";
@@ -22,11 +24,14 @@ const TRIES_AGAINST_CLAIMS = 5;
 export interface RefundPlan {
   /** How many live links would be voided. */
   liveLinks: number;
+  /** What would come back, besides deposits and the funder's balance in the contract. */
+  holdings: Holdings;
   /** The user has already agreed to this refund, and it has no links left to void. */
   isOnlyFinishing: boolean;
   /** The chosen links, or undefined if the whole campaign is refunded and its drops are closed. */
   links?: NumberedLink[];
   states: CampaignStates;
+  holdingsByDrop: Map<CampaignDrop, Holdings>;
 }
 
 export interface RefundResult extends Pick<Refund, "near" | "fts" | "nfts"> {
@@ -49,7 +54,16 @@ export async function planRefund(
   const liveLinks = links
     ? links.filter(({ link }) => isLive(states.links.get(link)?.state)).length
     : [...states.drops.values()].reduce((sum, drop) => sum + (drop?.key_count ?? 0), 0);
-  return { liveLinks, isOnlyFinishing: open.campaign.refunded === true && liveLinks === 0, links, states };
+  const holdingsByDrop = new Map<CampaignDrop, Holdings>();
+  const chosen = (links ?? chooseLinks(open.campaign)).map(({ link }) => link);
+  for (const { drop, links: own } of linksByDrop({ drops: open.campaign.drops, links: chosen })) {
+    const info = states.drops.get(drop);
+    if (!info) continue;
+    const held = await holdingsOfLinks(client, info, liveKeys(states, own));
+    holdingsByDrop.set(drop, links ? held : { near: held.near, ...stockOf(info) });
+  }
+  const isOnlyFinishing = liveLinks === 0 && (links !== undefined || open.campaign.refunded === true);
+  return { liveLinks, holdings: sumHoldings(holdingsByDrop.values()), isOnlyFinishing, links, states, holdingsByDrop };
 }
 
 /** Carries out a plan. Hold the store's lock from `planRefund` on. */
@@ -68,6 +82,7 @@ export async function refundCampaign(
 
   // Links go first and the drops after, because only a drop's counts tell a late claim from a refund.
   const run = { client, campaign, journal: await openJournal(store.journalFile("refund")), ...options };
+  const wasInterrupted = !run.journal.isEmpty();
   const refunds = await voidLinks(run, plan);
   const after = await readStates(client, campaign, options);
   recordClaims(after);
@@ -77,7 +92,8 @@ export async function refundCampaign(
   }
   await saveCampaign(open);
 
-  if (isWhole) refunds.push(...(await closeDrops(run)));
+  const most = wasInterrupted ? undefined : plan.holdingsByDrop;
+  refunds.push(...(await (isWhole ? closeDrops(run) : returnGifts(run, after, most))));
   await run.journal.discard();
   if (isWhole) for (const job of ["create", "reissue"] as const) await store.journalFile(job).remove();
   return sumRefunds(client, refunds);
@@ -91,6 +107,8 @@ interface Run extends ProgressOptions {
 
 /** An interrupted reissue may have left the link at either of its keys. */
 const keysOf = ({ publicKey, next }: CampaignLink) => (next ? [publicKey, next.publicKey] : [publicKey]);
+const liveKeys = (states: CampaignStates, links: CampaignLink[]) =>
+  links.filter((link) => isLive(states.links.get(link)?.state)).flatMap(keysOf);
 
 async function voidLinks(run: Run, plan: RefundPlan): Promise<Refund[]> {
   const { client, campaign, journal } = run;
@@ -104,7 +122,7 @@ async function voidLinks(run: Run, plan: RefundPlan): Promise<Refund[]> {
     const refund = await refundDespiteClaims(client, {
       dropId: drop.id,
       publicKeys,
-      keepBalance: plan.links === undefined,
+      keepBalance: true,
       journal: journal.part(drop.id),
       onProgress: refundProgress(run, whole),
     });
@@ -127,25 +145,52 @@ async function refundDespiteClaims(client: Client, parameters: RefundParameters)
   }
 }
 
-async function closeDrops(run: Run): Promise<Refund[]> {
-  const { client, campaign, journal } = run;
+/** A token that will not move must not hold up the NEAR of the other drops. */
+async function despiteStuckTokens<Item>(items: Item[], refund: (item: Item, index: number) => Promise<Refund>) {
   const refunds: Refund[] = [];
   const stuck: unknown[] = [];
-  const report = (done: number) => run.onProgress?.({ stage: "close-drops", done, total: campaign.drops.length });
-  report(0);
-  for (const [index, { id }] of campaign.drops.entries()) {
+  for (const [index, item] of items.entries()) {
     try {
-      const parameters = { dropId: id, journal: journal.part(`close ${id}`), onProgress: refundProgress(run) };
-      refunds.push(await refundDrop(client, parameters));
+      refunds.push(await refund(item, index));
     } catch (error) {
-      // A token that will not move must not hold up the NEAR of the other drops.
       if (!isLinkdropError(error, "WithdrawalFailed")) throw error;
       stuck.push(error);
     }
-    report(index + 1);
   }
   if (stuck.length > 0) throw stuck[0];
   return refunds;
+}
+
+async function closeDrops(run: Run): Promise<Refund[]> {
+  const { client, campaign, journal } = run;
+  const report = (done: number) => run.onProgress?.({ stage: "close-drops", done, total: campaign.drops.length });
+  report(0);
+  return despiteStuckTokens(campaign.drops, async ({ id }, index) => {
+    const parameters = { dropId: id, journal: journal.part(`close ${id}`), onProgress: refundProgress(run) };
+    const refund = await refundDrop(client, parameters);
+    report(index + 1);
+    return refund;
+  });
+}
+
+/**
+ * Returns what voided links held, and leaves the live ones all that they need. `most` is what the voided ones held,
+ * which the chain no longer shows to a run that finishes an earlier one.
+ */
+async function returnGifts(run: Run, states: CampaignStates, most?: Map<CampaignDrop, Holdings>): Promise<Refund[]> {
+  const { client, campaign, journal } = run;
+  const touched = linksByDrop(campaign).filter(
+    ({ drop }) => !journal.isEmpty() && states.drops.get(drop)?.deleted_key_count,
+  );
+  return despiteStuckTokens(touched, async ({ drop, links }) => {
+    const [info, live] = [states.drops.get(drop), liveKeys(states, links)];
+    const hasTokens = info && info.ft_asset_data.length + info.nft_asset_data.length > 0;
+    // Links that the file does not know of, such as a sale's, need tokens too.
+    const knowsAllLinks = hasTokens && info.key_count <= live.length && !drop.spec.sale && !drop.spec.coFunders;
+    const keep = knowsAllLinks && (await holdingsOfLinks(client, info, live));
+    const surplus = keep ? { keep, most: most?.get(drop) } : undefined;
+    return refundDrop(client, { dropId: drop.id, publicKeys: [], surplus, journal: journal.part(`gifts ${drop.id}`) });
+  });
 }
 
 /** Passes on one drop's progress. `whole` places its links among all that are being voided. */

@@ -24,7 +24,8 @@ export type WarningCode =
   // An earlier job was interrupted.
   | "CreateUnfinished"
   | "RefundUnfinished"
-  | "ReissueUnfinished";
+  | "ReissueUnfinished"
+  | "SecretsRenewed";
 
 /** Something that the user should know and that stops nothing. The front end adds what to do about it. */
 export interface CampaignWarning {

@@ -4,6 +4,7 @@ import type { CampaignStore } from "../campaign";
 import { CommandError } from "./errors";
 import { diskFile, writePrivate } from "./files";
 import { withLock } from "./lock";
+import { LOST_FILE_ADVICE } from "./wording";
 
 const SUFFIX = ".campaign.json";
 
@@ -21,10 +22,12 @@ export function besideCampaign(path: string, ending: string): string {
 export function findCampaign(name?: string): string {
   if (name !== undefined) {
     if (existsSync(campaignPath(name))) return campaignPath(name);
-    throw new CommandError("NoCampaign", `There is no campaign file ${campaignPath(name)}.`);
+    throw new CommandError("NoCampaign", `There is no campaign file ${campaignPath(name)}.\n${LOST_FILE_ADVICE}`);
   }
   const [only, ...others] = readdirSync(".").filter((file) => file.endsWith(SUFFIX));
-  if (only === undefined) throw new CommandError("NoCampaign", `This folder has no *${SUFFIX} file. Name a campaign.`);
+  if (only === undefined) {
+    throw new CommandError("NoCampaign", `This folder has no *${SUFFIX} file. Name a campaign.\n${LOST_FILE_ADVICE}`);
+  }
   if (others.length > 0) throw new CommandError("NoCampaign", `Name one of: ${[only, ...others].join(", ")}.`);
   return only;
 }

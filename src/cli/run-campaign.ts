@@ -5,6 +5,7 @@ import {
   type Audience,
   type Campaign,
   type CampaignStore,
+  checkUnfinished,
   type Cost,
   fundCampaign,
   isSameRequest,
@@ -20,7 +21,7 @@ import {
 } from "../campaign";
 import { saveLinksFile } from "../campaign/open";
 import { costText, counted } from "../campaign/words";
-import type { Client } from "../client";
+import { type Client, isLinkdropError } from "../client";
 import { shippedTrialCode } from "../package-files";
 import { type AudienceOptions, readAudience, withAudienceOptions } from "./audience";
 import { connect, type ConnectionOptions, signIn, withConnectionOptions } from "./connection";
@@ -113,6 +114,7 @@ async function resume(run: Run): Promise<void> {
   refuseOtherCampaign(run, campaign);
   const connection = await connect(terminal, options, campaign);
   const size = counted(campaign.links.length, "link");
+  if (!campaign.created) await advising(run, campaign, checkUnfinished(connection.client, open));
   if (options.dryRun) {
     const state = campaign.created ? "has already been created" : "is unfinished, and would be finished";
     const result = { dryRun: true, links: campaign.links.length, created: campaign.created };
@@ -140,19 +142,25 @@ function refuseOtherCampaign({ path, recipe, audience }: Run, campaign: Campaign
   throw new CommandError("CampaignExists", `${path} holds ${what}. ${advice}${unfinished}`);
 }
 
-async function fund({ terminal, path }: Run, client: Client, open: OpenCampaign): Promise<void> {
+async function fund(run: Run, client: Client, open: OpenCampaign): Promise<void> {
+  const { terminal, path } = run;
   const { campaign } = open;
+  const options = { trialCode: shippedTrialCode, onProgress: terminal.onProgress };
+  const { warnings } = await advising(run, campaign, fundCampaign(client, open, options));
+  showWarnings(terminal, warnings, { path, campaign });
+}
+
+/** If a step of the funding fails, this says how to go on. */
+async function advising<Result>({ terminal, path }: Run, { kind }: Campaign, step: Promise<Result>): Promise<Result> {
   try {
-    const { warnings } = await fundCampaign(client, open, {
-      trialCode: shippedTrialCode,
-      onProgress: terminal.onProgress,
-    });
-    showWarnings(terminal, warnings, { path, campaign });
+    return await step;
   } catch (error) {
+    // A refund from an old copy would void the links that people hold.
+    if (isLinkdropError(error, "CampaignRefunded")) throw error;
     const refund = `back what was paid with: linkdrop refund ${shellWord(path)}`;
     terminal.advice = needsRefund(error)
       ? [`This campaign cannot be finished. Take ${refund}`]
-      : [`Nothing is lost, and nothing will be paid twice. ${finishAdvice(path, campaign.kind)}`, `Or take ${refund}`];
+      : [`Nothing is lost, and nothing will be paid twice. ${finishAdvice(path, kind)}`, `Or take ${refund}`];
     throw error;
   }
 }

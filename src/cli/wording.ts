@@ -16,10 +16,16 @@ const flag = (option = "") => `--${option.replace(/[A-Z]/g, (letter) => `-${lett
 
 export const finishAdvice = (path: string, kind: string) => `Finish it with: linkdrop ${kind} ${shellWord(path)}`;
 
+export const LOST_FILE_ADVICE =
+  "If the file is lost, linkdrop balance lists your drops, and linkdrop refund --drop ID takes one back.";
+
 const ERRORS: Record<Reason, (cause: string, facts: CampaignFacts) => string> = {
   BadValue: (cause, { option }) => `${flag(option)} ${cause}`,
   NodeOnOtherNetwork: (cause) => `${cause} Check --rpc and LINKDROP_RPC.`,
   Unfinished: (cause, { file = "", kind = "" }) => `${cause} ${finishAdvice(file, kind)}`,
+  FileLost: (cause) => `${cause}\n${LOST_FILE_ADVICE}`,
+  OldCopy: (cause) =>
+    `${cause}\nNothing was spent. linkdrop balance lists your open drops. For new links, use another name.`,
 
   AmountAmbiguous: (cause) =>
     `${cause} Write it so, or name the file's decimal mark with --decimal point or --decimal comma.`,
@@ -84,6 +90,7 @@ const WARNINGS: Partial<Record<WarningCode, (subject: Subject) => string[]>> = {
     ...pageAdvice(subject),
   ],
   SlowTokens: () => ["It may be refused, which keeps the link. Run this again with --page."],
+  SecretsRenewed: () => ["Replace any backup of the file."],
   ClaimersMissed: (subject) => [`Try ${searchCommand(subject)} with --history URL, or with an archival --rpc.`],
   ClaimersUnsearched: (subject) => [`To go on with the search, run: ${searchCommand(subject)}`],
 };

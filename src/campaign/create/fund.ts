@@ -14,6 +14,7 @@ import { fundTrial } from "../recipes/trial";
 import type { CampaignStore } from "../storage";
 import type { CampaignWarning } from "../warnings";
 import type { CampaignPlan } from "./plan";
+import { journalOfDrop, prepareResume } from "./resume";
 
 const FUNDING_BY_KIND = new Map<string, FundDrop>([
   ["create", fundGifts],
@@ -22,6 +23,9 @@ const FUNDING_BY_KIND = new Map<string, FundDrop>([
 ]);
 
 const STAGES = { drop: "create-drop", fts: "send-fts", nfts: "send-nfts", links: "add-links" } as const;
+
+/** The stores whose secrets this program has just made, and which no other run can have funded. */
+const justPlanned = new WeakSet<CampaignStore>();
 
 export interface FundOptions extends ProgressOptions, Pick<FundingContext, "trialCode"> {}
 
@@ -32,6 +36,7 @@ export async function saveNewCampaign(
 ): Promise<OpenCampaign> {
   if (shortfall) throw shortfall;
   await store.campaignFile.write(formatCampaign(campaign), { replace: false });
+  justPlanned.add(store);
   return { store, campaign };
 }
 
@@ -48,6 +53,7 @@ export async function fundCampaign(
   if (!campaign.created) {
     requireFunder(client, campaign);
     const fundDrop = fundingOf(open);
+    if (!justPlanned.delete(store)) warnings.push(...(await prepareResume(client, open, journal)));
     let linksBefore = 0;
     for (const { drop, links } of linksByDrop(campaign)) {
       const parameters = {
@@ -55,13 +61,14 @@ export async function fundCampaign(
         drop: drop.spec,
         nftTokenIds: drop.nftTokenIds,
         links: linkSpecs(campaign, links),
-        journal: journal.part(drop.id),
+        journal: journalOfDrop(open, journal, drop.id),
         onProgress: progressOfDrop(open, linksBefore, options),
       };
       await fundDrop(client, parameters, { campaign, warnings, trialCode: options.trialCode });
       linksBefore += links.length;
     }
     campaign.created = true;
+    delete campaign.creation;
     await saveCampaign(open);
     await saveLinksFile(open);
   }
@@ -71,7 +78,7 @@ export async function fundCampaign(
 
 /** Whether funding failed because of what the campaign file asks for, so that the only way on is a refund. */
 export function needsRefund(fundingError: unknown): boolean {
-  return isLinkdropError(fundingError, "UnsafeTrialLink", "TokenTooSlow");
+  return isLinkdropError(fundingError, "UnsafeTrialLink", "TokenTooSlow", "CampaignExpired", "DropExpired");
 }
 
 function fundingOf({ store, campaign: { kind } }: OpenCampaign): FundDrop {

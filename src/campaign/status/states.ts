@@ -65,7 +65,9 @@ async function currentKey(client: Client, drop: CampaignDrop, link: CampaignLink
   return isLive(links[0]?.state) ? link.next.publicKey : link.publicKey;
 }
 
-/** Writes down the claims, which cannot be told from refunds once the drop is closed. */
-export function recordClaims({ links }: CampaignStates): void {
-  for (const [link, { state }] of links) if (state === "claimed") link.ended = "claimed";
+/** Writes down the claims, which cannot be told from refunds once the drop is closed. Gives true if any is new. */
+export function recordClaims({ links }: CampaignStates): boolean {
+  const claimed = [...links].filter(([link, { state }]) => state === "claimed" && !link.ended);
+  for (const [link] of claimed) link.ended = "claimed";
+  return claimed.length > 0;
 }

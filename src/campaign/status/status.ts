@@ -29,7 +29,7 @@ export interface CampaignStatus {
   warnings: CampaignWarning[];
 }
 
-/** Call it without the store's lock. It takes that only for the moments in which it saves who claimed. */
+/** Call it without the store's lock. It takes that only for the moments in which it saves claims. */
 export async function getStatus(
   client: Client,
   open: OpenCampaign,
@@ -43,8 +43,9 @@ export async function getStatus(
     usesLeft: 0,
     ...states.links.get(entry.link),
   }));
-  recordClaims(states);
-  const search = { ...options, campaign, drops: states.drops, save: () => saveClaimers(open) };
+  // The commands that work offline leave out the links that the file knows to be claimed. A busy file can wait.
+  if (recordClaims(states)) await saveClaims(open).catch(() => undefined);
+  const search = { ...options, campaign, drops: states.drops, save: () => saveClaims(open) };
   const warnings = [
     ...(await searchClaimers(client, search)),
     ...(await interruptionWarnings(open, states)),
@@ -117,8 +118,8 @@ async function interruptionWarnings({ store, campaign }: OpenCampaign, states: C
   return warnings;
 }
 
-/** Adds who claimed to the file as it is by now, since another run may have changed it during the search. */
-function saveClaimers({ store, campaign: found }: OpenCampaign): Promise<void> {
+/** Adds the claims to the file as it is by now, since another run may have changed it during the search. */
+function saveClaims({ store, campaign: found }: OpenCampaign): Promise<void> {
   return changeCampaign(store, async (current) => {
     const { drops, links } = current.campaign;
     if (drops[0]?.id !== found.drops[0]?.id) return;
@@ -126,7 +127,12 @@ function saveClaimers({ store, campaign: found }: OpenCampaign): Promise<void> {
       const { searched, missed } = found.drops[index] ?? {};
       if ((searched?.height ?? 0) >= (drop.searched?.height ?? 0)) Object.assign(drop, { searched, missed });
     });
-    links.forEach((link, index) => addClaimers(link, found.links[index]?.claimedBy ?? []));
+    links.forEach((link, index) => {
+      const { publicKey, ended, claimedBy = [] } = found.links[index] ?? {};
+      addClaimers(link, claimedBy);
+      // A key that a reissue has just replaced is missing too.
+      if (ended === "claimed" && publicKey === link.publicKey && !link.next) link.ended ??= ended;
+    });
     await saveCampaign(current);
   });
 }

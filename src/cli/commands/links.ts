@@ -1,11 +1,16 @@
-import { Command } from "commander";
+import { Command, Option } from "commander";
 import {
   type Campaign,
+  chooseLinks,
   deadEndWarnings,
+  getStatus,
   giftOf,
   linksToHandOut,
   type NumberedLink,
   openCampaign,
+  type OpenCampaign,
+  type State,
+  STATES,
   type TargetOptions,
   urlOf,
 } from "../../campaign";
@@ -13,22 +18,30 @@ import { toCsv } from "../../campaign/csv";
 import { linkRows } from "../../campaign/describe";
 import { chooseTarget } from "../../campaign/target";
 import { counted, listed } from "../../campaign/words";
+import { connect, type ConnectionOptions, withConnectionOptions } from "../connection";
 import { diskStore, findCampaign } from "../disk-store";
 import { CommandError } from "../errors";
 import { linkOption, withExamples, withTargetOptions } from "../options";
 import type { Terminal } from "../terminal";
 import { showWarnings } from "../wording";
 
-export interface LinksOptions extends TargetOptions {
+export interface LinksOptions extends TargetOptions, ConnectionOptions {
   link?: string[];
+  state?: State;
 }
+
+export const stateOption = () =>
+  new Option("--state <state>", "only links in this state, by asking the network").choices(
+    STATES.filter((state) => state !== "not-created"),
+  );
 
 export function linksCommand(terminal: Terminal): Command {
   const command = new Command("links")
     .summary("print a campaign's links again")
-    .description("Prints links, secrets and all, from the campaign file. It needs no network.")
+    .description("Prints links, secrets and all, from the campaign file. Only --state needs the network.")
     .argument("[campaign]", "by default, the one in this folder")
     .addOption(linkOption("only these links"))
+    .addOption(stateOption())
     .option("--csv", "print CSV, with the recipients' columns")
     .action(async (name: string | undefined, options: LinksOptions & { csv?: boolean }) => {
       const { campaign, links } = await readLinks(terminal, findCampaign(name), options);
@@ -45,13 +58,21 @@ export function linksCommand(terminal: Terminal): Command {
       );
     });
   return withExamples(
-    withTargetOptions(command),
+    withConnectionOptions(withTargetOptions(command)),
     "linkdrop links party --link ada@example.org",
+    "linkdrop links party --state unclaimed --csv > remind.csv",
     "linkdrop links party --page https://claim.example.org/ --csv > links.csv",
   );
 }
 
-/** Gives the chosen links, opening where the flags say, less those that the file knows to have ended. */
+async function linksInState(terminal: Terminal, open: OpenCampaign, options: LinksOptions): Promise<NumberedLink[]> {
+  const { client } = await connect(terminal, options, open.campaign);
+  const chosen = chooseLinks(open.campaign, options.link);
+  const { links } = await getStatus(client, open, { links: chosen, claimers: "none", onProgress: terminal.onProgress });
+  return links.filter(({ link, state }) => state === options.state && !link.next);
+}
+
+/** Gives the chosen links, opening where the flags say. Without --state, those known to have ended are left out. */
 export async function readLinks(
   terminal: Terminal,
   path: string,
@@ -59,11 +80,18 @@ export async function readLinks(
 ): Promise<{ campaign: Campaign; links: NumberedLink[] }> {
   const open = await openCampaign(diskStore(path));
   const { campaign } = open;
-  const { links, reissuing, ended } = linksToHandOut(open, options.link);
+  const { links: usable, reissuing, ended } = linksToHandOut(open, options.link);
+  const links = options.state ? await linksInState(terminal, open, options) : usable;
   const moving = listed(reissuing.map(({ number }) => `#${number}`));
   if (moving) terminal.note(`Left out ${moving}, whose reissue is unfinished. Run it again.`);
-  if (links.length === 0) throw new CommandError("NoSuchLink", "None of these links can be handed out.");
-  if (ended.length > 0) terminal.note(`Left out ${counted(ended.length, "link")} already claimed or refunded.`);
+  if (links.length === 0) {
+    throw new CommandError(
+      "NoSuchLink",
+      `None of these links ${options.state ? `is ${options.state}` : "can be handed out"}.`,
+    );
+  }
+  if (ended.length > 0 && !options.state)
+    terminal.note(`Left out ${counted(ended.length, "link")} already claimed or refunded.`);
   campaign.target = chooseTarget(options, campaign, campaign.target);
   showWarnings(terminal, deadEndWarnings(campaign), { path, campaign });
   return { campaign, links };

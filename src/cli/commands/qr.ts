@@ -4,12 +4,13 @@ import { join } from "node:path";
 import { Command, Option } from "commander";
 import { cardFileName, cardImage, cardsOf, cardsPdf } from "../../campaign";
 import { counted } from "../../campaign/words";
+import { withConnectionOptions } from "../connection";
 import { besideCampaign, findCampaign } from "../disk-store";
 import { CommandError } from "../errors";
 import { fileError, makePrivateFolder, OWNER_ONLY, readBytes, writePrivate } from "../files";
 import { linkOption, repeatable, withExamples, withTargetOptions } from "../options";
 import type { Terminal } from "../terminal";
-import { type LinksOptions, readLinks } from "./links";
+import { type LinksOptions, readLinks, stateOption } from "./links";
 
 interface QrOptions extends LinksOptions {
   format?: "pdf" | "png" | "svg";
@@ -25,12 +26,15 @@ interface QrOptions extends LinksOptions {
 export function qrCommand(terminal: Terminal): Command {
   const command = new Command("qr")
     .summary("make QR cards to print, or one image for each link")
-    .description("Makes a PDF of labelled cards, nine to a page, or a folder of images. It needs no network.")
+    .description(
+      "Makes a PDF of labelled cards, nine to a page, or a folder of images. Only --state needs the network.",
+    )
     .argument("[campaign]", "by default, the one in this folder")
     .addOption(new Option("--format <kind>", "pdf unless told").choices(["pdf", "png", "svg"]))
     .option("--out <path>", "the PDF, or the folder for images (default: beside the campaign)")
     .option("--force", "replace what is there")
     .addOption(linkOption("only these links"))
+    .addOption(stateOption())
     .addOption(new Option("--paper <size>", "the PDF's paper").choices(["a4", "letter"]).default("a4"))
     .option("--title <text>", 'the top line of each card (default: "Scan to claim")')
     .option("--label <column>", "the recipients' column to print (default: a name, email or account)")
@@ -38,7 +42,7 @@ export function qrCommand(terminal: Terminal): Command {
     .option("--font <file>", "a font for scripts that the built-in one lacks, such as Chinese", repeatable(String))
     .action((name: string | undefined, options: QrOptions) => qr(terminal, findCampaign(name), options));
   return withExamples(
-    withTargetOptions(command),
+    withConnectionOptions(withTargetOptions(command)),
     'linkdrop qr party --title "Welcome to NEARCON" --paper letter',
     "linkdrop qr party --format png --out codes",
     "linkdrop qr party --link 17 --out reprint.pdf",

@@ -2,7 +2,9 @@ import { Command, Option } from "commander";
 import {
   changeCampaign,
   chooseLinks,
+  describeHoldings,
   findClaimersAfterRefund,
+  type NumberedLink,
   type OpenCampaign,
   planRefund,
   planRefundById,
@@ -11,12 +13,13 @@ import {
   type RefundPlan,
   type RefundResult,
 } from "../../campaign";
+import { ftText } from "../../campaign/holdings";
 import { requireUsable } from "../../campaign/open";
 import { counted, holdingText, listed } from "../../campaign/words";
-import { type Client, formatTokenAmount, getFtMetadata } from "../../client";
+import type { Client } from "../../client";
 import { connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
 import { diskStore, findCampaign } from "../disk-store";
-import { CommandError } from "../errors";
+import { CommandError, EXIT } from "../errors";
 import { type HistoryFlags, searchOptions, withHistoryOptions } from "../history-source";
 import { linkOption, withExamples } from "../options";
 import type { Terminal } from "../terminal";
@@ -34,10 +37,10 @@ export function refundCommand(terminal: Terminal): Command {
     .summary("void unclaimed links and take back what they hold")
     .description("Voids the links that are still live, and returns their NEAR, tokens and NFTs to the funder's wallet.")
     .argument("[campaign]", "by default, the one in this folder")
-    .addOption(linkOption("only these links, whose tokens return with the last refund"))
+    .addOption(linkOption("only these links"))
     .addOption(new Option("--drop <id>", "a drop, without a campaign file (see linkdrop balance)").conflicts("link"))
     .option("-y, --yes", "go ahead without asking")
-    .option("--dry-run", "only count the links")
+    .option("--dry-run", "only show what would come back")
     .action((name: string | undefined, options: RefundOptions) => {
       if (options.drop === undefined) {
         return changeCampaign(diskStore(findCampaign(name)), (open) => refund(terminal, open, options));
@@ -53,50 +56,86 @@ export function refundCommand(terminal: Terminal): Command {
   );
 }
 
-/** Gives false on a dry run. */
+/** Gives false on a dry run. `subject` is the campaign or the drop. */
 async function agree(
   terminal: Terminal,
-  { liveLinks, isOnlyFinishing }: Pick<RefundPlan, "liveLinks" | "isOnlyFinishing">,
+  client: Client,
+  { subject, network }: { subject: string; network: string },
+  { liveLinks, holdings, isOnlyFinishing }: Pick<RefundPlan, "liveLinks" | "holdings" | "isOnlyFinishing">,
   options: RefundOptions,
 ): Promise<boolean> {
-  const links = counted(liveLinks, "live link");
-  if (options.dryRun) terminal.result({ dryRun: true, links: liveLinks }, [`Dry run: this would void ${links}.`]);
-  else if (!isOnlyFinishing) await terminal.confirm(`Void ${links} for good, and take back what is left?`, options);
+  const { holds, text } = await describeHoldings(client, holdings);
+  const effect = `A refund of ${subject} on ${network} voids ${counted(liveLinks, "live link")} for good.`;
+  const gain = `${client.signer?.accountId} gets back ${text}, and the unspent deposits.`;
+  if (options.dryRun) {
+    terminal.result({ dryRun: true, network, links: liveLinks, holds }, [
+      effect,
+      gain,
+      "Dry run: nothing was changed.",
+    ]);
+    return false;
+  }
+  if (!isOnlyFinishing) {
+    terminal.note(effect, gain);
+    await terminal.confirm("Refund it?", options);
+  }
   terminal.advice = ["Nothing is lost. Run the refund again to finish it."];
-  return !options.dryRun;
+  return true;
 }
 
 async function refundDrop(terminal: Terminal, dropId: string, options: RefundOptions): Promise<void> {
-  const client = await signIn(await connect(terminal, options));
-  if (!(await agree(terminal, await planRefundById(client, { dropId }), options))) return;
+  const connection = await connect(terminal, options);
+  const client = await signIn(connection);
+  const place = { subject: `drop ${dropId}`, network: connection.network };
+  if (!(await agree(terminal, client, place, await planRefundById(client, { dropId }), options))) return;
   await report(terminal, client, await refundById(client, { dropId, onProgress: terminal.onProgress }));
+}
+
+const named = (numbers: number[]) => listed(numbers.map((number) => `#${number}`));
+const numbersOf = (links: NumberedLink[] = []) => links.map(({ number }) => number);
+
+/** Says which of the chosen links this refund did not void, and fails if their gifts have all been claimed. */
+function explainEnded(terminal: Terminal, { links, states }: RefundPlan, refundedBefore: number[]) {
+  const open = links?.filter(({ link }) => link.ended !== "refunded") ?? [];
+  const isGone = ({ link }: NumberedLink) => states.links.get(link)?.state === "gone";
+  const [claimed, gone] = [numbersOf(open.filter((link) => !isGone(link))), numbersOf(open.filter(isGone))];
+  const lines = [
+    ...(claimed.length > 0 ? [`Already claimed, so not refunded: ${named(claimed)}.`] : []),
+    ...(gone.length > 0 ? [`Already claimed or refunded: ${named(gone)}.`] : []),
+    ...(refundedBefore.length > 0 ? [`Already refunded: ${named(refundedBefore)}.`] : []),
+  ];
+  terminal.advice = [];
+  if (open.length === links?.length) throw new CommandError("UnknownKey", lines.join(" "), EXIT.refused);
+  terminal.note(...lines);
+  return links && { claimed, gone, refundedBefore };
 }
 
 async function refund(terminal: Terminal, open: OpenCampaign, options: RefundOptions): Promise<void> {
   const { store, campaign } = open;
   const { onProgress } = terminal;
+  const path = store.campaignFile.name;
   if (options.link) requireUsable(open);
   const links = options.link && chooseLinks(campaign, options.link);
   const connection = await connect(terminal, options, campaign);
   const client = await signIn(connection);
   const plan = await planRefund(client, open, { links, onProgress });
-  if (!(await agree(terminal, plan, options))) return;
-  await report(terminal, client, await refundCampaign(client, open, plan, { onProgress }));
-  terminal.advice = [];
+  const place = { subject: links ? `${named(numbersOf(links))} of ${path}` : path, network: connection.network };
+  if (!(await agree(terminal, client, place, plan, options))) return;
+  const refundedBefore = numbersOf(links?.filter(({ link }) => link.ended === "refunded"));
+  const result = await refundCampaign(client, open, plan, { onProgress });
+  await report(terminal, client, { ...result, ...explainEnded(terminal, plan, refundedBefore) });
   if (links) return;
   const { warnings } = await findClaimersAfterRefund(
     connection.client,
     open,
     searchOptions(terminal, connection, options),
   );
-  showWarnings(terminal, warnings, { path: store.campaignFile.name, campaign });
+  showWarnings(terminal, warnings, { path, campaign });
 }
 
 async function report(terminal: Terminal, client: Client, result: RefundResult): Promise<void> {
   const { links, near, fts, nfts, waitingGasRefund } = result;
-  const tokens = await Promise.all(
-    fts.map(async (ft) => formatTokenAmount(ft.amount, await getFtMetadata(client, ft))),
-  );
+  const tokens = await Promise.all(fts.map((ft) => ftText(client, ft)));
   const returned = [
     ...(near > 0n ? [holdingText(near)] : []),
     ...tokens,

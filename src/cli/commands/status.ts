@@ -10,13 +10,14 @@ import {
   statusCsv,
 } from "../../campaign";
 import { toCsv } from "../../campaign/csv";
+import { isLive } from "../../campaign/status/states";
 import { counted } from "../../campaign/words";
 import { connect, type ConnectionOptions, withConnectionOptions } from "../connection";
 import { diskStore, findCampaign } from "../disk-store";
 import { CommandError } from "../errors";
 import { type HistoryFlags, searchOptions, withHistoryOptions } from "../history-source";
 import { linkOption, withExamples } from "../options";
-import { table, type Terminal } from "../terminal";
+import { shellWord, table, type Terminal } from "../terminal";
 import { showWarnings } from "../wording";
 
 interface StatusOptions extends ConnectionOptions, HistoryFlags {
@@ -48,7 +49,7 @@ export function statusCommand(terminal: Terminal): Command {
   return withExamples(
     withHistoryOptions(withConnectionOptions(command)),
     "linkdrop status party",
-    "linkdrop status party --state unclaimed --csv > remind.csv",
+    "linkdrop status party --state claimed --csv > claimed.csv",
     "linkdrop status --drop 1234567890123456 --network mainnet --contract drops.alice.near",
   );
 }
@@ -78,6 +79,11 @@ async function campaignStatus(terminal: Terminal, path: string, options: StatusO
     claimers: searchAskedFor(options),
   });
   showWarnings(terminal, warnings, { path, campaign });
+  if (options.csv && isLive(options.state)) {
+    terminal.note(
+      `This holds no links. For a reminder: linkdrop links ${shellWord(path)} --state ${options.state} --csv`,
+    );
+  }
   if (options.csv) return terminal.output(statusCsv(campaign, shown(all, options)));
 
   const links = describeStatus(campaign, shown(all, options));

@@ -3,6 +3,7 @@ import type { Client } from "../client";
 import { contractPlan, gasFor, undoneChange, viewContract } from "../contract";
 import { LinkdropError } from "../errors";
 import type { Outcome } from "../near/outcome";
+import { getBlock } from "../near/query";
 import { nullIfForgotten } from "../near/send";
 import { reconcile, resumeStep, transact, type Journal } from "../near/transact";
 import { fundingOfLinks, fundingOfNewDrop, type Funding, type FundingParameters } from "./funding";
@@ -11,6 +12,7 @@ import { getDrop } from "./read";
 import { isAnyLive, sendLinks, stepOf, type LinkHistory } from "./send-links";
 import { nftStep, sendNfts } from "./send-nfts";
 import type { DropSpec, LinkSpec } from "./spec";
+import { hasExpired } from "./status";
 import { checkedNftIds, ftRefusal, ftTransferPlan, registerWithToken, type FtTransfer } from "./stock";
 import { sizeLinks, type Transfers } from "./token-gas";
 
@@ -32,7 +34,7 @@ export interface CreateDropParameters extends AddLinksParameters {
   drop: DropSpec;
 }
 
-const CREATE_STEP = "create";
+export const CREATE_STEP = "create";
 /** A quote of more steps than this is worth reporting. */
 const LONG_CHECK = 10;
 const ftStep = (contractId: string) => `ft ${contractId}`;
@@ -48,6 +50,13 @@ function counter({ onProgress }: AddLinksParameters, stage: "drop" | "fts" | "nf
 
 function refuseShortfall({ shortfalls: [shortfall] }: Pick<DropQuote, "shortfalls">): void {
   if (shortfall) throw shortfall;
+}
+
+/** The contract takes links for a drop whose time has passed, though nobody could claim them. */
+async function refuseExpired(client: Client, drop: DropInfo): Promise<void> {
+  if (!drop.asset_data[0]?.config?.time?.end || !hasExpired(drop, 1, (await getBlock(client)).time)) return;
+  const { drop_id } = drop;
+  throw new LinkdropError("DropExpired", `Drop ${drop_id} has expired, so no links are added to it.`, { drop_id });
 }
 
 /** What a drop gives away, in a form that does not depend on how the contract writes it. */
@@ -154,6 +163,7 @@ export async function createDrop(client: Client, parameters: CreateDropParameter
   if (drop.funder_id !== accountId || giftsOf(drop.asset_data) !== giftsOf(wire.asset_data)) {
     throw new LinkdropError("DropIdTaken", `A different drop has the id ${dropId}.`, { drop_id: dropId });
   }
+  if (begun && drop.next_key_id < links.length) await refuseExpired(client, drop);
   onCreated(1);
 
   // Until the first link exists, no claim can have taken from the stock, so the stock tells what is left to send.
@@ -173,11 +183,7 @@ export async function createDrop(client: Client, parameters: CreateDropParameter
     );
   }
 
-  const isJournalComplete = drop.next_key_id === 0 || (await hasAnyStep(journal, [CREATE_STEP]));
-  await addBatches(client, batches, parameters, {
-    isJournalComplete,
-    finalCount: isOpenToOthers ? null : links.length,
-  });
+  await addBatches(client, batches, parameters, { areFirst: true, finalCount: isOpenToOthers ? null : links.length });
   return readDrop();
 }
 
@@ -210,6 +216,6 @@ export async function addLinks(client: Client, parameters: AddLinksParameters): 
       }),
     );
   }
-  await addBatches(client, batches, parameters, { isJournalComplete: true, finalCount: null });
+  await addBatches(client, batches, parameters, { areFirst: false, finalCount: null });
   return readDrop();
 }

@@ -11,7 +11,9 @@ import { backOff } from "../near/rpc";
 import { nullIfForgotten } from "../near/send";
 import { resumeTransaction, transact, type Journal } from "../near/transact";
 import type { Progress } from "./create";
+import { stockOf } from "./holdings";
 import { getDrop, getKeyInfos } from "./read";
+import type { Stock } from "./stock";
 
 /** Few enough for the event to name them all, whatever the length of the keys and of the drop's id. */
 const LINKS_PER_DELETION = 75;
@@ -21,8 +23,10 @@ const CONTRACTS_GAS = { perCall: 20n * TGAS, perNft: 3n * TGAS };
 
 export interface RefundParameters {
   dropId: string;
-  /** Takes back only these links. The drop, its tokens and its other links stay. */
+  /** Takes back only these links. The drop and its other links stay, and so do its tokens unless `surplus` is given. */
   publicKeys?: readonly string[];
+  /** With `publicKeys`, also withdraws the tokens beyond `keep`, and no more than `most` of them. */
+  surplus?: { keep: Stock; most?: Stock };
   /** Leaves the NEAR in the funder's balance in the contract. */
   keepBalance?: boolean;
   /** A refund is safe to repeat without one. With one, the result also covers what earlier runs did. */
@@ -110,9 +114,10 @@ async function deleteListed(run: RefundRun, publicKeys: readonly string[]): Prom
 
 /** How many NFTs of one collection to withdraw at a time. They share the call's gas, and one that lacks it fails them all. */
 class NftBatches {
-  /** At first the contract chooses. */
-  limit: number | undefined;
   #most: number = LIMITS.tokensPerWithdrawal;
+
+  /** Without a limit, the contract chooses. */
+  constructor(public limit?: number) {}
 
   /** One NFT goes alone, to show what a transfer burns. False if that is what has failed. */
   shrink(stock: number): boolean {
@@ -130,6 +135,46 @@ class NftBatches {
   }
 }
 
+function failureOf(error: unknown): LinkdropError {
+  if (error instanceof LinkdropError && error.code === "WithdrawalFailed") return error;
+  throw error;
+}
+
+/** The amounts are fixed once, because a claim that fails meanwhile puts tokens back that its link still needs. */
+async function withdrawSurplus(run: RefundRun): Promise<LinkdropError | null> {
+  const { dropId, surplus } = run.parameters;
+  const drop = surplus && (await getDrop(run.client, { dropId }));
+  if (!drop) return null;
+  const stock = stockOf(drop);
+  function surplusOf(kind: keyof Stock, id: string): bigint {
+    const amountIn = (some: Stock) => BigInt(some[kind].get(id) ?? 0);
+    const [beyond, most] = [amountIn(stock) - amountIn(surplus?.keep ?? stock), amountIn(surplus?.most ?? stock)];
+    return beyond < most ? beyond : most;
+  }
+  const failures: LinkdropError[] = [];
+  for (const id of stock.fts.keys()) {
+    if (surplusOf("fts", id) <= 0n) continue;
+    const args = { drop_id: dropId, ft_contract_id: id, tokens_to_withdraw: `${surplusOf("fts", id)}` };
+    await run.call("withdraw_ft_balance", args).catch((error: unknown) => failures.push(failureOf(error)));
+  }
+  for (const id of stock.nfts.keys()) {
+    const batches = new NftBatches(1);
+    for (let left = Number(surplusOf("nfts", id)); left > 0;) {
+      const limit = (batches.limit = Math.min(left, batches.limit ?? left));
+      const args = { drop_id: dropId, nft_contract_id: id, limit };
+      const result = await run.call("withdraw_nft_tokens", args).catch(failureOf);
+      if (!(result instanceof LinkdropError)) {
+        left -= limit;
+        batches.learnFrom(result);
+      } else if (!batches.shrink(left)) {
+        failures.push(result);
+        break;
+      }
+    }
+  }
+  return failures[0] ?? null;
+}
+
 /** Links go first, so that none is ever left without its tokens. One token that fails does not hold up the rest. */
 async function closeDrop(run: RefundRun): Promise<LinkdropError | null> {
   const { client, refund } = run;
@@ -137,10 +182,6 @@ async function closeDrop(run: RefundRun): Promise<LinkdropError | null> {
   const ofDrop = { drop_id: dropId };
   const stuck = new Map<string, LinkdropError>();
   const nftBatches = new Map<string, NftBatches>();
-  const failureOf = (error: unknown) => {
-    if (error instanceof LinkdropError && error.code === "WithdrawalFailed") return error;
-    throw error;
-  };
 
   let [lastState, idleRounds] = ["", 0];
   for (let drop; (drop = await getDrop(client, { dropId }));) {
@@ -201,7 +242,8 @@ async function closeDrop(run: RefundRun): Promise<LinkdropError | null> {
 export async function refundDrop(client: Client, parameters: RefundParameters): Promise<Refund> {
   const run = new RefundRun(client, parameters);
   await run.replayJournal();
-  const failure = parameters.publicKeys ? await deleteListed(run, parameters.publicKeys) : await closeDrop(run);
+  if (parameters.publicKeys) await deleteListed(run, parameters.publicKeys);
+  const failure = await (parameters.publicKeys ? withdrawSurplus(run) : closeDrop(run));
   if (!parameters.keepBalance && (await getBalance(client)).available > 0n) await run.call("withdraw_from_balance", {});
   if (!failure) return run.refund;
   throw new LinkdropError(failure.code, failure.message, { ...failure.facts, refund: run.refund }, { cause: failure });

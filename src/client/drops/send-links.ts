@@ -11,8 +11,8 @@ import { TRANSACTIONS_AT_ONCE } from "./quote";
 import { getKeyInfos } from "./read";
 
 export interface LinkHistory {
-  /** False if an earlier run may have sent batches that the journal does not show. */
-  isJournalComplete: boolean;
+  /** These are the drop's first links, so its count tells if a run that the journal does not show has added any. */
+  areFirst: boolean;
   /** How many links the drop will ever have had when the job is done, if nobody else can add any. */
   finalCount: number | null;
 }
@@ -41,12 +41,10 @@ async function wasAddedByState(client: Client, { dropId, finalCount }: LinkJob, 
   throw new LinkdropError("OutcomeUnknown", message, { publicKeys: batch.map(({ public_key }) => public_key) });
 }
 
-async function wasAdded(client: Client, job: LinkJob, batch: KeyData[]) {
-  const { dropId, journal, isJournalComplete } = job;
-  const saved = await journal?.get(stepOf(batch));
-  if (!saved && isJournalComplete) return false;
+async function wasAddedByJournal(client: Client, job: LinkJob, batch: KeyData[]): Promise<boolean> {
+  const { dropId, journal } = job;
+  if (!(await journal?.get(stepOf(batch)))) return false;
   if (await isAnyLive(client, dropId, batch.slice(0, 1))) return true;
-  if (!saved) return wasAddedByState(client, job, batch);
   try {
     const outcome = await resumeStep(client, { journal, step: stepOf(batch) });
     return outcome !== null && !outcome.failure && !undoneChange(client, outcome);
@@ -56,20 +54,33 @@ async function wasAdded(client: Client, job: LinkJob, batch: KeyData[]) {
   }
 }
 
+/** The journal may be lost, or an old copy, so it is believed only as far as the drop's count of links agrees. */
+async function missingBatches(client: Client, job: LinkJob): Promise<KeyData[][]> {
+  const { dropId, batches, areFirst, finalCount } = job;
+  async function without(candidates: KeyData[][], wasAdded: typeof wasAddedByState) {
+    const added = await mapLimited(candidates, TRANSACTIONS_AT_ONCE, (batch) => wasAdded(client, job, batch));
+    return candidates.filter((_, index) => !added[index]);
+  }
+  const everAdded = async () => (await viewContract(client, "get_drop_information", { drop_id: dropId })).next_key_id;
+  if (!areFirst) return without(batches, wasAddedByJournal);
+
+  // Settling sends a saved transaction again, which must not happen to a drop that has had all its links. Otherwise it
+  // comes first, since a new transaction would overtake those that are still on their way.
+  let count = await everAdded();
+  let missing = count === finalCount ? batches : await without(batches, wasAddedByJournal);
+  if (missing.length < batches.length) count = await everAdded();
+  if (count > batches.flat().length - missing.flat().length) missing = await without(missing, wasAddedByState);
+  if (missing.length > 0 && finalCount !== null && count + missing.flat().length > finalCount) {
+    throw new LinkdropError("DropIdTaken", `Drop ${dropId} already has other links.`, { drop_id: dropId });
+  }
+  return missing;
+}
+
 export async function sendLinks(client: Client, job: LinkJob): Promise<void> {
   const { dropId, batches, journal, onAdded } = job;
   const payer = { drop_id: dropId, account_id: signerOf(client).accountId };
-  // Earlier transactions are settled first, since a new one would overtake those that are still on their way.
-  const added = await mapLimited(batches, TRANSACTIONS_AT_ONCE, (batch) => wasAdded(client, job, batch));
-  for (const [index, batch] of batches.entries()) if (added[index]) onAdded?.(batch.length);
-
-  const missing = batches.filter((_, index) => !added[index]);
-  if (missing.length > 0 && job.finalCount !== null) {
-    const { next_key_id } = await viewContract(client, "get_drop_information", { drop_id: dropId });
-    if (next_key_id + missing.flat().length > job.finalCount) {
-      throw new LinkdropError("DropIdTaken", `Drop ${dropId} already has other links.`, { drop_id: dropId });
-    }
-  }
+  const missing = await missingBatches(client, job);
+  for (const batch of batches) if (!missing.includes(batch)) onAdded?.(batch.length);
   await mapLimited(missing, TRANSACTIONS_AT_ONCE, async (batch) => {
     const { total, sale_price } = await viewContract(client, "quote_keys", { ...payer, ...quotedKeys(batch) });
     const price = BigInt(sale_price) / BigInt(batch.length);

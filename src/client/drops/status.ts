@@ -33,7 +33,7 @@ export interface DropStatusParameters {
 }
 
 /** Uses go in order, so a link whose next use has expired can go no further. */
-function hasExpired({ asset_data }: DropInfo, nextUse: number, now: Date): boolean {
+export function hasExpired({ asset_data }: DropInfo, nextUse: number, now: Date): boolean {
   let lastUse = 0;
   const end = asset_data.find(({ uses }) => (lastUse += uses) >= nextUse)?.config?.time?.end;
   return end !== undefined && end !== null && Number(end) / 1e6 < now.getTime();

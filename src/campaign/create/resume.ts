@@ -1,0 +1,133 @@
+// An unfinished campaign file may be an old copy, whose links have since been handed out, claimed and refunded. A
+// closed drop leaves no trace in the contract, so one rule keeps those links dead: a drop's id and secrets go on chain
+// only if that is provably their first time. Any other missing drop gets new ones.
+import { type Client, type DropInfo, generateKeyPair, getBlock, getDrop, type Journal, newDropId } from "../../client";
+import { mapLimited, VIEWS_AT_ONCE } from "../../client/batches";
+import { undoneChange } from "../../client/contract";
+import { CREATE_STEP } from "../../client/drops/create";
+import { signerOf } from "../../client/client";
+import { getAccessKey } from "../../client/near/query";
+import { isForgotten } from "../../client/near/send";
+import { resumeStep } from "../../client/near/transact";
+import { type CampaignDrop, type CampaignLink, deadlineOf, linksByDrop } from "../campaign";
+import { CampaignError } from "../errors";
+import type { JobJournal } from "../journal";
+import { type OpenCampaign, saveCampaign } from "../open";
+import { yieldToEvents } from "../progress";
+import type { CampaignWarning } from "../warnings";
+import { counted } from "../words";
+
+/** A new access key's nonce is a multiple of this. */
+const NONCES_PER_BLOCK = 1_000_000n;
+const KEYS_AT_ONCE = 50;
+
+interface Part {
+  drop: CampaignDrop;
+  links: CampaignLink[];
+  onChain: DropInfo | null;
+}
+
+const lacksLinks = ({ links, onChain }: Part) => (onChain?.next_key_id ?? 0) < links.length;
+
+function oldCopyError({ store }: OpenCampaign, reason: string): CampaignError {
+  const file = store.campaignFile.name;
+  const message = `${file} is not funded again, or links that were claimed could pay twice: ${reason}.`;
+  return new CampaignError("CampaignRefunded", message, { reason: "OldCopy", file });
+}
+
+/** Refuses an unfinished campaign that has expired, or whose drops show that it went on without this file. It only reads. */
+export async function checkUnfinished(client: Client, open: OpenCampaign): Promise<Part[]> {
+  const { store, campaign } = open;
+  const parts = await mapLimited(linksByDrop(campaign), VIEWS_AT_ONCE, async (part) => ({
+    ...part,
+    onChain: await getDrop(client, { dropId: part.drop.id }),
+  }));
+  const existing = parts.flatMap(({ onChain }) => onChain ?? []);
+  const isPaidFor = !parts.some(lacksLinks);
+  const hasNoUse = !isPaidFor || existing.every(({ key_count }) => key_count === 0);
+  if (hasNoUse && existing.some(({ deleted_key_count }) => deleted_key_count > 0)) {
+    throw oldCopyError(open, "its links were refunded through another copy of it");
+  }
+  // Drops are funded in order, and no link is handed out before the last.
+  const lastBegun = parts.findLastIndex(({ drop, onChain }) => onChain ?? drop.id === campaign.creation?.dropId);
+  const hasGap = parts.some(({ onChain }, index) => !onChain && index < lastBegun);
+  const wasInUse = existing.some(({ claim_count, drop_config }) => claim_count > 0 && !drop_config?.sale);
+  if (hasGap || (wasInUse && existing.length < parts.length)) {
+    throw oldCopyError(open, "another copy of it went further, and one of its drops has been closed since");
+  }
+
+  const [deadline] = parts.filter(lacksLinks).flatMap(({ drop }) => deadlineOf(drop) ?? []);
+  if (deadline && deadline < (await getBlock(client)).time) {
+    const file = store.campaignFile.name;
+    const message = `The links of ${file} expired at ${deadline.toISOString()}, so no more of them are paid for.`;
+    throw new CampaignError("CampaignExpired", message, { file });
+  }
+  return parts;
+}
+
+/** A drop's journal. The transaction that creates it also goes in the campaign file, which is often copied alone. */
+export function journalOfDrop(open: OpenCampaign, journal: JobJournal, dropId: string): Journal {
+  const part = journal.part(dropId);
+  return {
+    get: (step) => part.get(step),
+    async set(step, transaction) {
+      await part.set(step, transaction);
+      if (step !== CREATE_STEP) return;
+      open.campaign.creation = { dropId, transaction };
+      await saveCampaign(open);
+    },
+  };
+}
+
+/** Settles the saved creation of a drop that was missing. A transaction runs only once, so if it runs now, it is the first. */
+async function createsNow(client: Client, open: OpenCampaign, journal: Journal, dropId: string): Promise<boolean> {
+  const outcome = await resumeStep(client, { journal, step: CREATE_STEP }).catch((error: unknown) => {
+    if (!isForgotten(error)) throw error;
+    return "forgotten" as const;
+  });
+  if (await getDrop(client, { dropId })) return true;
+  if (outcome === "forgotten") {
+    throw oldCopyError(open, `drop ${dropId} is not on the chain, and the node no longer shows whether it ever was`);
+  }
+  if (outcome === null || outcome.failure || undoneChange(client, outcome)) return false;
+  throw oldCopyError(open, `drop ${dropId} was funded and has been closed since`);
+}
+
+/** The first release recorded too little for proof. Its files keep their secrets where nothing hints at an earlier run. */
+async function isUntouchedOldFile(client: Client, { drop }: Part, previous?: Part): Promise<boolean> {
+  if (drop.searched) return false;
+  if (previous) return true;
+  const key = await getAccessKey(client, signerOf(client));
+  return key !== null && key.nonce % NONCES_PER_BLOCK === 0n;
+}
+
+/** Makes an interrupted campaign safe to fund, or refuses it. */
+export async function prepareResume(
+  client: Client,
+  open: OpenCampaign,
+  journal: JobJournal,
+): Promise<CampaignWarning[]> {
+  const parts = await checkUnfinished(client, open);
+  const missing = parts.filter(({ onChain }) => !onChain);
+  const [next, previous] = [missing[0], parts.findLast(({ onChain }) => onChain)];
+  // While a drop lacks links, no copy can have got beyond it.
+  if (!next || (previous && lacksLinks(previous))) return [];
+  const dropJournal = journalOfDrop(open, journal, next.drop.id);
+  const { creation } = open.campaign;
+  const saved = (await dropJournal.get(CREATE_STEP)) ?? (creation?.dropId === next.drop.id && creation.transaction);
+  const keepsSecrets = saved
+    ? await createsNow(client, open, { ...dropJournal, get: () => saved }, next.drop.id)
+    : await isUntouchedOldFile(client, next, previous);
+  if (keepsSecrets) return [];
+
+  const links = missing.flatMap((part) => part.links);
+  for (const [index, link] of links.entries()) {
+    if (index % KEYS_AT_ONCE === 0) await yieldToEvents();
+    Object.assign(link, generateKeyPair());
+  }
+  const { height } = await getBlock(client);
+  for (const { drop } of missing) Object.assign(drop, { id: newDropId(), searched: { height, claims: 0 } });
+  await saveCampaign(open);
+  const message = `${counted(links.length, "unfunded link")} got new secrets, in case a copy of this file has used the old ones.`;
+  return [{ code: "SecretsRenewed", message }];
+}
