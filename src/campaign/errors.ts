@@ -6,6 +6,7 @@ export type CampaignErrorCode =
   | "BadArgument"
   | "BadCampaign"
   | "BadFont"
+  | "BadPicture"
   | "BadRecipients"
   | "BadTime"
   | "CampaignBusy"

@@ -23,7 +23,8 @@ export { checkUnfinished } from "./create/resume";
 export { isSameRequest, planCampaign, type CampaignPlan, type PlanParameters } from "./create/plan";
 
 export { cardFileName, cardImage, cardsOf, cardsPdf, type CardOptions } from "./cards/index";
-export type { Card, Font } from "./cards/card";
+export type { Card, CardGift, Font } from "./cards/card";
+export type { Picture } from "./cards/picture";
 export type { CardSheets, SheetOptions } from "./cards/pdf";
 export { giftOf, labeller, urlOf } from "./describe";
 export { chooseLinks, type NumberedLink } from "./links";

@@ -4,9 +4,11 @@ import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, statSyn
 import { hostname } from "node:os";
 import { basename, dirname, join } from "node:path";
 import test from "ava";
+import { PNG } from "pngjs";
 import { openCampaign, saveNewCampaign } from "../../src/campaign/index.ts";
 import { diskStore } from "../../src/cli/disk-store.ts";
 import { withLock } from "../../src/cli/lock.ts";
+import { withGiftNote } from "../../src/client/index.ts";
 import { firstCodeIn } from "../campaign/pdf.js";
 import { scratchFile, scratchFolder } from "./scratch.js";
 import { linkdrop, newCampaign } from "./support.js";
@@ -84,6 +86,38 @@ test("a label stays text in an SVG, and cannot lead its file out of the folder",
   await linkdrop(["qr", labelled(["../../<script>&", "山田"]), "--format", "svg", "--out", out]);
   t.deepEqual(readdirSync(out), ["1-script.svg", "2-山田.svg"]);
   t.regex(readFileSync(join(out, "1-script.svg"), "utf8"), />\.\.\/\.\.\/&#60;script&#62;&#38;<\/text>/);
+});
+
+function withNote(note, changes) {
+  const [{ id, spec }] = recorded.drops;
+  return campaignFile({ drops: [{ id, spec: { ...spec, metadata: withGiftNote(note) } }], ...changes });
+}
+
+test("a card shows the sender, message and deadline as text, with the whole of the funder's account", async (t) => {
+  const funderId = `${"long-".repeat(11)}evil.near`;
+  const path = withNote({ sender: "<b>Ada\u202e", message: `Thank\nyou & ${"W".repeat(400)}` }, { funderId });
+  const { json } = await linkdrop(["qr", path, "--format", "svg", "--json"]);
+  const lines = Array.from(readFileSync(json.files[0], "utf8").matchAll(/>([^<]*)<\/text>/g), ([, line]) => line);
+  t.regex(
+    lines.slice(2).join(""),
+    new RegExp(
+      `^“Thank you &#38;W{288}”From &#60;b&#62;AdaPaid for by${funderId}Claim by [12] Mar 2027, \\d\\d:\\d9 \\S+$`,
+    ),
+  );
+});
+
+test("a gift's picture comes from a file and is stored once, and the code beside it reads back", async (t) => {
+  const path = withNote({ sender: "山田", message: "W".repeat(300), picture: "https://127.0.0.1:1/cake.png" });
+  t.regex((await linkdrop(["qr", path])).stderr, /picture is not fetched.*--picture/);
+  const png = PNG.sync.write(new PNG({ width: 8, height: 8 }), { colorType: 2 });
+  const { json } = await linkdrop(["qr", path, "--picture", scratchFile("cake.png", png), "--force", "--json"]);
+  const pdf = readFileSync(json.files[0]);
+  t.is(pdf.toString("latin1").match(/\/Subtype \/Image/g).length, 1);
+  t.deepEqual([firstCodeIn(pdf), json.unprintable], [urlOf(recorded.links[0]), ["From 山田"]]);
+  for (const bytes of [png.subarray(0, 40), "GIF89a", Buffer.from([0xff, 0xd8, 0xff])]) {
+    const { stderr } = await linkdrop(["qr", path, "--picture", scratchFile("bad.png", bytes), "--force"]);
+    t.regex(stderr, /bad.png cannot be printed/);
+  }
 });
 
 test("cards replace a file only with --force, and never the campaign", async (t) => {

@@ -9,6 +9,16 @@ export interface Card {
   label: string;
   /** What the link holds. */
   caption: string;
+  /** Without it, the card shows only its label and caption. */
+  gift?: CardGift;
+}
+
+/** Anyone can write any sender or message, so a card that shows them also shows the account that paid. */
+export interface CardGift {
+  funderId: string;
+  sender?: string;
+  message?: string;
+  deadline?: string;
 }
 
 /** A .ttf, .otf or .ttc file. */
@@ -50,11 +60,12 @@ function modulesOf(url: string): QRCode.BitMatrix {
   }
 }
 
-/** Text for one printed line: no line breaks, control characters or halves of a character. */
+/** Text for one printed line: no line breaks, control characters, halves of a character or towers of accents. */
 export function oneLine(text: string): string {
   return text
     .normalize("NFC")
     .replace(/[\s\p{Cc}\p{Cs}\ufffe\uffff]+/gu, " ")
+    .replace(/(\p{M}{4})\p{M}+/gu, "$1")
     .trim();
 }
 
@@ -64,3 +75,26 @@ const segmenter = new Intl.Segmenter();
 export function graphemes(text: string): string[] {
   return Array.from(segmenter.segment(text), ({ segment }) => segment);
 }
+
+/** Breaks text into lines that `fit`, at a space where there is one. */
+export function wrap(text: string, fits: (line: string) => boolean): string[] {
+  const lines: string[] = [];
+  let line = "";
+  for (const character of graphemes(oneLine(text))) {
+    if (line !== "" && character !== " " && !fits(line + character)) {
+      const end = line.lastIndexOf(" ") + 1 || line.length;
+      lines.push(line.slice(0, end).trim());
+      line = line.slice(end);
+    }
+    line += character;
+  }
+  return line === "" ? lines : [...lines, line];
+}
+
+/** A gift's texts, in the order in which every card shows them. */
+export const giftTexts = ({ message, sender, funderId, deadline }: CardGift) => ({
+  message: message ? `“${message}”` : "",
+  sender: sender ? `From ${sender}` : "",
+  funder: `Paid for by ${funderId}`,
+  deadline: deadline ? `Claim by ${deadline}` : "",
+});

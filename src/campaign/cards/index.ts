@@ -1,8 +1,9 @@
 // QR cards. The code that draws them is large, so each function loads it when it is first called.
-import type { Campaign } from "../campaign";
+import { giftNoteOf } from "../../client";
+import { type Campaign, type CampaignDrop, deadlineOf } from "../campaign";
 import { giftOf, labeller, urlOf } from "../describe";
 import type { NumberedLink } from "../links";
-import type { Card } from "./card";
+import type { Card, CardGift } from "./card";
 import type { CardSheets, SheetOptions } from "./pdf";
 
 export interface CardOptions {
@@ -10,15 +11,40 @@ export interface CardOptions {
   label?: string;
   /** The line under the label. By default, it says what the link gives. */
   caption?: string;
+  /** The deadline's zone, such as "Europe/Lisbon". By default, it is this computer's. */
+  timeZone?: string;
+  /** Gives every card a `gift`, as a picture needs. Otherwise only a note or a deadline does. */
+  showsFunder?: boolean;
 }
 
-export function cardsOf(campaign: Campaign, links: NumberedLink[], { label, caption }: CardOptions = {}): Card[] {
+function cardGift(
+  { funderId }: Campaign,
+  drop: CampaignDrop,
+  { timeZone, showsFunder }: CardOptions,
+): CardGift | undefined {
+  const [note, end] = [giftNoteOf(drop.spec.metadata), deadlineOf(drop)];
+  if (!note && !end && !showsFunder) return undefined;
+  const day = { day: "numeric", month: "short", year: "numeric" } as const;
+  const deadline = end?.toLocaleString("en-GB", {
+    ...day,
+    hour: "2-digit",
+    minute: "2-digit",
+    timeZone,
+    timeZoneName: "short",
+  });
+  return { funderId, sender: note?.sender ?? undefined, message: note?.message ?? undefined, deadline };
+}
+
+export function cardsOf(campaign: Campaign, links: NumberedLink[], options: CardOptions = {}): Card[] {
+  const { label, caption } = options;
+  const gifts = campaign.drops.map((drop) => cardGift(campaign, drop, options));
   const labelOf = labeller(campaign, label);
   return links.map(({ number, link }) => ({
     number,
     url: urlOf(campaign, link),
     label: labelOf(link),
     caption: caption ?? giftOf(campaign, link),
+    gift: gifts[link.drop],
   }));
 }
 

@@ -1,7 +1,7 @@
 import bidiFactory from "bidi-js";
 import * as fontkit from "fontkit";
 import { CampaignError } from "../errors";
-import { type Font, graphemes, oneLine } from "./card";
+import { type Font, graphemes, oneLine, wrap } from "./card";
 
 interface Face {
   name: string;
@@ -28,6 +28,7 @@ const bidi = bidiFactory();
 export class Typesetter {
   /** Lines with a character that no font had. */
   readonly unprintable = new Set<string>();
+  private readonly wrapped = new Map<string, string[]>();
   private readonly standard: Face;
   private readonly faces: Face[];
 
@@ -59,6 +60,15 @@ export class Typesetter {
       this.pdf.font(run.face.name).fontSize(size).text(run.text, x, box.baseline, options);
       x += this.ems([run]) * size;
     }
+  }
+
+  /** Many cards share a text, so its lines are remembered. */
+  wrap(text: string, size: number, width: number): string[] {
+    const key = `${size} ${width} ${text}`;
+    const fits = (line: string) => this.ems(this.runs(graphemes(line))) * size <= width;
+    const lines = this.wrapped.get(key) ?? wrap(text, fits);
+    this.wrapped.set(key, lines);
+    return lines;
   }
 
   private load({ name: file, bytes }: Font): Face {

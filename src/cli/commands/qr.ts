@@ -2,8 +2,9 @@ import { existsSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { Command, Option } from "commander";
-import { cardFileName, cardImage, cardsOf, cardsPdf } from "../../campaign";
+import { type Campaign, cardFileName, cardImage, cardsOf, cardsPdf } from "../../campaign";
 import { counted } from "../../campaign/words";
+import { giftNoteOf } from "../../client";
 import { withConnectionOptions } from "../connection";
 import { besideCampaign, findCampaign } from "../disk-store";
 import { CommandError } from "../errors";
@@ -21,6 +22,7 @@ interface QrOptions extends LinksOptions {
   label?: string;
   caption?: string;
   font?: string[];
+  picture?: string;
 }
 
 export function qrCommand(terminal: Terminal): Command {
@@ -39,6 +41,7 @@ export function qrCommand(terminal: Terminal): Command {
     .option("--title <text>", 'the top line of each card (default: "Scan to claim")')
     .option("--label <column>", "the recipients' column to print (default: a name, email or account)")
     .option("--caption <text>", "the line under it (default: what the link gives)")
+    .option("--picture <file>", "a PNG or JPEG to print beside each code of the PDF")
     .option("--font <file>", "a font for scripts that the built-in one lacks, such as Chinese", repeatable(String))
     .action((name: string | undefined, options: QrOptions) => qr(terminal, findCampaign(name), options));
   return withExamples(
@@ -49,7 +52,18 @@ export function qrCommand(terminal: Terminal): Command {
   );
 }
 
+const MOST_PICTURE_MEGABYTES = 10;
+
 const readFont = (name: string) => ({ name, bytes: readBytes(name) });
+
+/** The gift's own picture is only an address, and the command fetches nothing from a host that was not named to it. */
+function readPicture(terminal: Terminal, { drops }: Campaign, name?: string) {
+  if (name !== undefined) return { name, bytes: readBytes(name, MOST_PICTURE_MEGABYTES) };
+  if (drops.some(({ spec }) => giftNoteOf(spec.metadata)?.picture)) {
+    terminal.note("The gift's picture is not fetched. To print it, save it and give the file as --picture.");
+  }
+  return undefined;
+}
 
 async function qr(terminal: Terminal, path: string, options: QrOptions): Promise<void> {
   const { campaign, links } = await readLinks(terminal, path, options);
@@ -58,11 +72,14 @@ async function qr(terminal: Terminal, path: string, options: QrOptions): Promise
   if (format === "pdf" && !/\.pdf$/i.test(out)) {
     throw new CommandError("BadArgument", "--out must end in .pdf. For a folder of images, add --format png or svg.");
   }
+  if (format !== "pdf" && options.picture !== undefined) {
+    throw new CommandError("BadArgument", "--picture is printed only in a PDF.");
+  }
   const refuseExisting = (file: string) => {
     if (options.force || !existsSync(file)) return;
     throw new CommandError("FileExists", `${file} already exists. Add --force to replace it, or give --out.`);
   };
-  const cards = cardsOf(campaign, links, options);
+  const cards = cardsOf(campaign, links, { ...options, showsFunder: options.picture !== undefined });
   const { onProgress } = terminal;
 
   if (format === "pdf") {
@@ -70,6 +87,7 @@ async function qr(terminal: Terminal, path: string, options: QrOptions): Promise
     const { pdf, unprintable } = await cardsPdf(cards, {
       font: readFont(createRequire(import.meta.url).resolve("dejavu-fonts-ttf/ttf/DejaVuSans.ttf")),
       extraFonts: options.font?.map(readFont),
+      picture: readPicture(terminal, campaign, options.picture),
       paper: options.paper,
       title: options.title ?? campaign.title,
       onProgress,
