@@ -6,6 +6,8 @@ import { Notice } from "../ui/screen";
 const FRAME_EVERY_MS = 150;
 /** Decoding time grows with the picture, and a ticket held up to the lens needs no more than this. */
 const LONGEST_SIDE = 800;
+/** A code counts as shown again after this many frames without it. */
+const FRAMES_TO_FORGET = 15;
 
 function readFrame(video: HTMLVideoElement, canvas: HTMLCanvasElement): string | null {
   const context = canvas.getContext("2d", { willReadFrequently: true });
@@ -15,7 +17,8 @@ function readFrame(video: HTMLVideoElement, canvas: HTMLCanvasElement): string |
   const height = (canvas.height = Math.round(video.videoHeight * scale));
   context.drawImage(video, 0, 0, width, height);
   const { data } = context.getImageData(0, 0, width, height);
-  return jsQR(data, width, height, { inversionAttempts: "dontInvert" })?.data || null;
+  // A phone's dark mode can turn a code white on black.
+  return jsQR(data, width, height, { inversionAttempts: "attemptBoth" })?.data || null;
 }
 
 function whyNoCamera(error: unknown): string {
@@ -26,13 +29,22 @@ function whyNoCamera(error: unknown): string {
   return "This device has no camera, or another app is using it.";
 }
 
-/** Reports what each frame shows: a code's text, or null. */
-export function Camera({ onFrame }: { onFrame: (code: string | null) => void }) {
+/** Reports a code once, however long it is held up, and whatever other codes pass beside it. */
+export function Camera({ onCode }: { onCode: (code: string) => void }) {
   const [isOn, setOn] = useState(false);
   const [problem, setProblem] = useState<string | null>(null);
   const video = useRef<HTMLVideoElement>(null);
-  const report = useRef(onFrame);
-  report.current = onFrame;
+  const report = useRef(onCode);
+  report.current = onCode;
+  const frames = useRef({ count: 0, lastWith: new Map<string, number>() }).current;
+
+  function onFrame(code: string | null) {
+    frames.count++;
+    if (code === null) return;
+    const missed = frames.count - (frames.lastWith.get(code) ?? -Infinity) - 1;
+    frames.lastWith.set(code, frames.count);
+    if (missed >= FRAMES_TO_FORGET) report.current(code);
+  }
 
   useEffect(() => {
     const element = video.current;
@@ -45,7 +57,7 @@ export function Camera({ onFrame }: { onFrame: (code: string | null) => void }) 
         const canvas = document.createElement("canvas");
         while (!ended.signal.aborted) {
           if (!stream.active) throw new Error("The camera stopped.");
-          if (!document.hidden) report.current(readFrame(element, canvas));
+          if (!document.hidden) onFrame(readFrame(element, canvas));
           await new Promise((resolve) => setTimeout(resolve, FRAME_EVERY_MS));
         }
       } finally {

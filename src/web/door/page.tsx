@@ -6,6 +6,7 @@ import type { PageProps } from "../ui/mount";
 import { Screen, Waiting } from "../ui/screen";
 import { openDoor, type Door } from "./door";
 import { Scanner } from "./scanner";
+import { Scans } from "./scans";
 
 const NoEvent = () => (
   <Screen
@@ -42,6 +43,8 @@ function Unlock({ door, event, onUnlocked }: { door: Door; event: EventInfo; onU
 function EventDoor({ door }: { door: Door }) {
   const [found, setFound] = useState<{ event?: EventInfo | null; error?: unknown } | null>(null);
   const [password, setPassword] = useState(door.memory.read().password);
+  // Scans go on being settled while the scanner is locked.
+  const scans = useMemo(() => new Scans(door), [door]);
   function load() {
     setFound(null);
     getEvent(door.client, door).then(
@@ -67,7 +70,7 @@ function EventDoor({ door }: { door: Door }) {
     );
   }
   if (password === null) return <Unlock door={door} event={event} onUnlocked={keep} />;
-  return <Scanner door={door} event={event} password={password} onLock={() => keep(null)} />;
+  return <Scanner door={door} scans={scans} event={event} password={password} onLock={() => keep(null)} />;
 }
 
 export function DoorPage({ config, fragment }: PageProps) {

@@ -1,28 +1,60 @@
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 import { getEvent, type EventInfo } from "../../client";
-import { Button, Field, Form } from "../ui/controls";
+import { Button } from "../ui/controls";
 import { Icon } from "../ui/icon";
 import { usePolling } from "../ui/polling";
-import { Screen, type Message } from "../ui/screen";
+import { Screen } from "../ui/screen";
+import { READY } from "./answers";
 import { Camera } from "./camera";
-import { scan, type Door } from "./door";
+import { CodeField } from "./code-field";
+import type { Door } from "./door";
+import type { Scan, Scans } from "./scans";
 
-/** A code is read once, however long it is held up. It counts as shown again after this many frames without it. */
-const FRAMES_TO_FORGET = 15;
 /** A green screen must not be left standing for the next guest. */
 const ADMITTED_FOR_MS = 6000;
 const COUNTS_POLL_MS = 15_000;
+const EARLIER_SCANS_SHOWN = 2;
+const LATE_ANSWER_SHOWN_MS = 60_000;
 
-const READY: Message = { icon: "scan", tone: "plain", title: "Ready", text: "Scan or paste a ticket." };
-const CHECKING: Message = { icon: "spinner", tone: "plain", title: "Checking" };
+/** Only the latest scan is shown large, so that nobody walks in on the green of the guest before. */
+function Verdict({ scan }: { scan?: Scan }) {
+  const [cleared, setCleared] = useState<Scan>();
+  const isGreen = scan?.answer.tone === "good";
+  useEffect(() => {
+    if (!isGreen) return;
+    const timer = setTimeout(setCleared, (scan.settledAt ?? 0) + ADMITTED_FOR_MS - Date.now(), scan);
+    return () => clearTimeout(timer);
+  }, [scan, isGreen]);
+  const shown = scan && cleared === scan ? { ...READY, text: `${scan.answer.text} was admitted.` } : scan?.answer;
+  const { title, text, icon = "alert", tone } = shown ?? READY;
+  return (
+    <div class={`verdict ${tone}`} data-scan={scan?.number} role="status" aria-live="assertive">
+      <Icon name={icon} />
+      <strong>{title}</strong>
+      {text && <p>{text}</p>}
+    </div>
+  );
+}
 
-const Verdict = ({ title, text, icon = "alert", tone }: Message) => (
-  <div class={`verdict ${tone}`} role="status" aria-live="assertive">
-    <Icon name={icon} />
-    <strong>{title}</strong>
-    {text && <p>{text}</p>}
-  </div>
-);
+/** The last few, those that are still open, and those whose answer was too late to be shown large. */
+function EarlierScans({ scans }: { scans: Scan[] }) {
+  const shown = scans.filter(
+    ({ settledAt, isLate }, index) =>
+      index < EARLIER_SCANS_SHOWN || settledAt === null || (isLate && Date.now() - settledAt < LATE_ANSWER_SHOWN_MS),
+  );
+  return (
+    <ul class="earlier-scans" aria-label="Earlier scans" aria-live="polite">
+      {shown.map(({ number, answer: { title, text, tone }, settledAt }) => (
+        <li key={number} class={tone} aria-atomic="true">
+          <span>Scan {number}</span>
+          <span>
+            <strong>{title}</strong> {settledAt !== null && text}
+          </span>
+        </li>
+      ))}
+    </ul>
+  );
+}
 
 const Counts = ({ issued, admitted, collected }: EventInfo) => (
   <dl class="counts">
@@ -37,60 +69,37 @@ const Counts = ({ issued, admitted, collected }: EventInfo) => (
 
 interface ScannerProps {
   door: Door;
+  scans: Scans;
   event: EventInfo;
   password: string;
   onLock: () => void;
 }
 
-export function Scanner({ door, event, password, onLock }: ScannerProps) {
-  const [verdict, setVerdict] = useState(READY);
+export function Scanner({ door, scans, event, password, onLock }: ScannerProps) {
+  const [all, setAll] = useState(() => [...scans.all]);
   const [counts, setCounts] = useState(event);
-  const [pasted, setPasted] = useState("");
-  const isBusy = useRef(false);
-  const inView = useRef({ code: "", missedFrames: 0 });
+  useLayoutEffect(() => {
+    scans.onChange = () => setAll([...scans.all]);
+  }, [scans]);
 
   const recount = async () => setCounts((await getEvent(door.client, door)) ?? counts);
   usePolling(recount, COUNTS_POLL_MS);
-
+  const admissions = all.filter(({ answer }) => answer.tone === "good").length;
   useEffect(() => {
-    if (verdict.tone !== "good") return;
-    const timer = setTimeout(() => setVerdict({ ...READY, text: `${verdict.text} was admitted.` }), ADMITTED_FOR_MS);
-    return () => clearTimeout(timer);
-  }, [verdict]);
+    if (admissions > 0) recount().catch(() => undefined);
+  }, [admissions]);
 
-  async function check(code: string) {
-    isBusy.current = true;
-    setVerdict(CHECKING);
+  function check(code: string) {
+    scans.add(code, password);
     scrollTo(0, 0);
-    setVerdict(await scan(door, password, code));
-    isBusy.current = false;
-    await recount().catch(() => undefined);
-  }
-
-  function onFrame(code: string | null) {
-    const seen = inView.current;
-    if (code === seen.code) seen.missedFrames = 0;
-    else if (isBusy.current) return;
-    else if (code !== null) {
-      inView.current = { code, missedFrames: 0 };
-      void check(code);
-    } else if (++seen.missedFrames >= FRAMES_TO_FORGET) seen.code = "";
-  }
-
-  function onPasted() {
-    if (isBusy.current) return;
-    setPasted("");
-    void check(pasted);
   }
 
   return (
     <Screen title={event.name}>
-      <Verdict {...verdict} />
-      <Camera onFrame={onFrame} />
-      <Form onSubmit={onPasted}>
-        <Field label="Or paste a ticket's link" value={pasted} onInput={setPasted} />
-        <Button kind="secondary">Check the ticket</Button>
-      </Form>
+      <Verdict scan={all[0]} />
+      <EarlierScans scans={all.slice(1)} />
+      <Camera onCode={check} />
+      <CodeField onCode={check} />
       <Counts {...counts} />
       <Button kind="quiet" onClick={onLock}>
         Lock the scanner

@@ -142,7 +142,7 @@ export function testTickets(test, world) {
     t.deepEqual(await event.counts(), { issued: 2, admitted: 1, collected: 0 });
   });
 
-  test("without a network a ticket still shows its code, and a scan whose answer was lost still admits", async (t) => {
+  test("without a network a ticket still shows its code, and the door settles a scan whose answer was lost", async (t) => {
     const event = await newEvent();
     const guest = await world.visit(t, event.tickets[0]);
     await heading(guest, "Launch party");
@@ -151,10 +151,13 @@ export function testTickets(test, world) {
 
     const door = await unlock(await world.open(t, event.door));
     await world.intercept(door, ({ method }, route) => method === "send_tx" && route.fetch().then(() => route.abort()));
-    t.is(await scanTicket(door, event.tickets[0]), "No connection: Scan this ticket again, at this door.");
+    t.is(
+      await scanTicket(door, event.tickets[0]),
+      "No connection: Keep the guest here. The answer will come by itself.",
+    );
     await inspect(t, door, "door-offline");
     await door.unrouteAll();
-    t.is(await scanTicket(door, event.tickets[0]), "Admitted: Ticket 1");
+    await door.locator(".verdict.good", { hasText: "Ticket 1" }).waitFor();
     t.is(await scanTicket(door, event.tickets[0]), "Already used: Ticket 1");
 
     await sees(guest, "The door can still scan this code.");

@@ -21,15 +21,15 @@ export function fakeCamera() {
     file,
     stop: () => rmSync(folder, { recursive: true }),
 
-    /** Holds a screenshot up to the lens. */
-    show(screenshot) {
+    /** Holds a screenshot up to the lens. A dark mode that is forced on a page makes it `isInverted`. */
+    show(screenshot, { isInverted = false } = {}) {
       const { width, height, data } = PNG.sync.read(screenshot);
       const frame = Buffer.alloc(WIDTH * HEIGHT, GREY);
       const corner = ((HEIGHT - height) >> 1) * WIDTH + ((WIDTH - width) >> 1);
       for (let y = 0; y < height; y++) {
         for (let x = 0; x < width; x++) frame[corner + y * WIDTH + x] = data[(y * width + x) * 4 + 1];
       }
-      film(frame);
+      film(isInverted ? frame.map((brightness) => 255 - brightness) : frame);
     },
   };
 }
