@@ -42,8 +42,7 @@ if (hasBrowser(test, "the pages on a harsh network")) {
     async function scan() {
       await door.getByLabel("Or paste a ticket's link").fill(urls[0]);
       await press(door, "Check the ticket");
-      const verdict = await door.locator(".verdict:not(.plain)").innerText();
-      return verdict.startsWith("No connection") ? scan() : verdict;
+      return door.locator(".verdict.good, .verdict.bad").innerText();
     }
     await pool.pin({ method: "send_tx", fault: "reply-lost" });
     t.regex(await scan(), /^Admitted/);
