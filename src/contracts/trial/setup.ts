@@ -1,5 +1,5 @@
 import { near } from "near-sdk-js";
-import type { Args } from "../shared/args";
+import { type Args, isGiven } from "../shared/args";
 import { caller, thisAccount } from "../shared/context";
 import { ED25519 } from "../shared/keys";
 import { addDeleteKey, addFunctionCall, sha256, stringifyJson } from "../shared/native";
@@ -17,8 +17,10 @@ export function setUp(args: Args): void {
   if (isSetUp()) throw new TrialError("AlreadySetUp");
   const rules = readRules(args, near.accountBalance());
   if (caller() === thisAccount()) {
+    // Rules with no starting balance are from Keypom's client, which caps no key.
+    const wasUncapped = args.was_uncapped === true || !isGiven(args.starting_balance);
     const unspent = yocto(rules.starting_balance);
-    return saveTrial({ rules, unspent, openDeposits: 0n, depositHeight: 0n, wasUncapped: args.was_uncapped === true });
+    return saveTrial({ rules, unspent, openDeposits: 0n, depositHeight: 0n, wasUncapped });
   }
 
   const batch = near.promiseBatchCreate(thisAccount());

@@ -127,6 +127,8 @@ test("an account can set itself up with Keypom's wrapped rules, and starts from 
   const stored = await account.view("get_rules");
   t.like(stored, rules);
   t.true(BigInt(stored.current_floor) > near(19.9));
+  await account.transfer(stranger, near(5));
+  t.false(await canExit(account), "its key has no cap, so a low balance proves nothing");
 });
 
 test("malformed rules are refused by name", async (t) => {
