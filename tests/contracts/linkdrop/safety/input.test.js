@@ -1,12 +1,13 @@
 import test from "ava";
 import fc from "fast-check";
 import { LIMITS } from "../../../../src/contracts/linkdrop/wire/index.ts";
-import { near, TGAS } from "../../../support/index.js";
+import { awkwardText, garbled, parsedByNode, repliesLike, sample, trapsIn } from "../../../support/generated.js";
+import { near, newKey, TGAS } from "../../../support/index.js";
 import { aCall, dropOf, ftAsset, nearAsset, nftAsset } from "./support/assets.js";
 import { brokenCallbacks, stateOf } from "./support/books.js";
 import { HASH, unusedKey } from "./support/extremes.js";
 import { CALLBACKS, CLAIM_METHODS, METHODS } from "./support/methods.js";
-import { anyValue, placesIn, toJson, wrongValuesAt } from "./support/mutations.js";
+import { anyValue, spoilt, toJson, wrongValuesAt } from "./support/mutations.js";
 import { call, sendInBlocks } from "./support/sender.js";
 import { checkAfterEachTest, startStage } from "./support/stage.js";
 import { validArguments } from "./support/valid-arguments.js";
@@ -15,7 +16,7 @@ const stage = await startStage();
 const { chain, drops, recorder, funder, alice } = stage;
 // These stand in for tokens, since the hooks are called here with no transfer.
 const [ft, nft, blank] = await Promise.all([
-  chain.deployRogue("fake-ft"),
+  chain.deploy("fake-ft", "fixtures/rogue", { balance: near(1000) }),
   chain.createAccount("fake-nft"),
   chain.deploy("blank", "linkdrop"),
 ]);
@@ -28,11 +29,12 @@ await stage.newDrop([ftAsset(ft, 1n)], { id: "single" });
 await stage.newDrop([ftAsset(ft, 1n)], { id: "linkless", links: 0 });
 const lazy = { deposit_per_use: 1n, simple: { lazy_register: true } };
 const { value: lazyId } = await funder.call(drops, "create_drop", lazy, { deposit: near(5) });
+// Every call of a block pays its deposit before any is refused.
+await chain.root.transfer(funder, near(10_000_000));
 checkAfterEachTest(test, stage);
 
-const SEED = 452;
 const NAMED_ERROR = /^[A-Z]\w+ \{/;
-const INPUT_ERRORS = ["InvalidArgument", "InvalidPublicKey", "InvalidJson", "LimitExceeded"];
+const INPUT_ERRORS = ["InvalidArgument", "InvalidPublicKey", "InvalidJson", "InvalidUserArgs", "LimitExceeded"];
 const PAYABLE = /^(create_(drop|account$|account_adv)|add_keys|register_|top_up|reissue|send)/;
 const OWNERS = /^set_|prohibited|refund_allowlist|withdraw_fees/;
 const CASES = validArguments({ ...stage, ft, nft, lazyId }, key);
@@ -60,20 +62,14 @@ async function send(calls) {
 /** A panic's code or a refusal's. */
 const codeOf = (outcome) => outcome.event("claim_refused")?.code ?? outcome.error?.message.split(" ")[0];
 
-function spoilt(method, args, valuesAt, count) {
-  return placesIn(args).flatMap((place, index) => {
-    const texts = fc.sample(valuesAt(place), { seed: SEED + index + 1000 * METHODS.indexOf(method), numRuns: count });
-    return texts.map((text) => ({ ...callOf(method, toJson(args, place.path, text)), place: place.path.join(".") }));
-  });
-}
+const callsOf = (method, inputs) => inputs.map((input) => callOf(method, input));
 
-const describe = ({ method, place, args }, outcome) =>
-  `${method} at ${place}: ${codeOf(outcome)} for ${args.slice(0, 300)}`;
+const describe = ({ method, args }, outcome) => `${method}: ${codeOf(outcome)} for ${`${args}`.slice(0, 2000)}`;
 
 test.serial("a wrong type, a missing field, a bad number, deep nesting or odd text gets a named error", async (t) => {
   const before = await stateOf(drops);
   for (const [method, args] of CASES) {
-    const calls = spoilt(method, args, wrongValuesAt, 2);
+    const calls = callsOf(method, spoilt(method, args, wrongValuesAt, 2));
     const outcomes = await send(calls);
     const missed = calls.flatMap((one, index) =>
       INPUT_ERRORS.includes(codeOf(outcomes[index])) ? [] : describe(one, outcomes[index]),
@@ -168,18 +164,123 @@ test.serial("the arguments that these tests spoil are valid, and cover every met
   );
 });
 
-test.serial("any JSON in any place is accepted or refused by name, and leaves the books right", async (t) => {
-  for (const [method, args] of CASES.filter(([name]) => !OWNERS.test(name))) {
-    const calls = spoilt(method, args, () => anyValue, 1);
-    const outcomes = await send(calls);
-    const isUnnamed = ({ error, rejected }) => error !== null && !rejected && !NAMED_ERROR.test(error.message);
-    t.deepEqual(
-      calls.flatMap((one, index) => (isUnnamed(outcomes[index]) ? describe(one, outcomes[index]) : [])),
-      [],
-    );
-    t.deepEqual(
-      outcomes.flatMap((outcome) => brokenCallbacks(outcome, drops)),
-      [],
-    );
+test.serial("a msg stocks only the drop that it names, and any other is refused by name", async (t) => {
+  const names = ["stocked", JSON.stringify({ drop_id: "stocked", funder_id: funder })];
+  const messages = fc.oneof(awkwardText, fc.json(), ...names.map((name) => garbled(name).map(String)));
+  const args = (msg, index) => ({ sender_id: funder, amount: 1n, token_id: `token-${index}`, msg });
+  for (const hook of ["ft_on_transfer", "nft_on_transfer"]) {
+    const calls = callsOf(hook, sample(messages, 60, hook).map(args));
+    for (const [index, outcome] of (await send(calls)).entries()) {
+      const { msg } = calls[index].args;
+      if (outcome.ok) t.true([msg, parsedByNode(msg)?.drop_id].includes(outcome.event("stock_added").drop_id), msg);
+      else t.regex(outcome.error.message, NAMED_ERROR, msg);
+    }
   }
 });
+
+const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
+
+/** The manual's merge, in which `winner` wins conflicts. */
+function merged(winner, other) {
+  if (!isObject(winner) || !isObject(other)) return winner;
+  const members = new Map(Object.entries(other));
+  for (const [name, value] of Object.entries(winner)) members.set(name, merged(value, members.get(name)));
+  return Object.fromEntries(members);
+}
+
+test.serial(
+  "a call gets the funder's and the claimer's arguments as its rule says, or the claim is refused",
+  async (t) => {
+    const name = fc.oneof(fc.constantFrom("a", "b", "who", "keypom_args", "__proto__"), awkwardText);
+    const { object } = fc.letrec((tie) => ({
+      object: fc.dictionary(name, tie("value"), { maxKeys: 3 }),
+      value: fc.oneof({ maxDepth: 2 }, fc.constantFrom(null, 1.5, [{}], "é\ud800"), tie("object")),
+    }));
+    const json = object.map((value) => JSON.stringify(value));
+    const RULES = {
+      AllUser: (_funder, user) => user,
+      FunderPreferred: merged,
+      UserPreferred: (funder, user) => merged(user, funder),
+      MarkersOnly: (funder) => funder,
+    };
+    const userJson = fc.oneof({ weight: 2, arbitrary: json }, json.chain(garbled).map(String).filter(Boolean));
+    for (const [rule, args, userArgs] of sample(fc.tuple(fc.constantFrom(...Object.keys(RULES)), json, userJson), 16)) {
+      const keypom_args = { account_id_field: "who", drop_id_field: null, key_id_field: null, funder_id_field: null };
+      const link = await stage.newDrop([[aCall(recorder, "record", { args, user_args_rule: rule, keypom_args })]]);
+      const outcome = await drops.claim(link.key, { account_id: alice, fc_args: [userArgs] });
+      const user = parsedByNode(userArgs);
+      if (isObject(user)) {
+        const expected = { ...RULES[rule](JSON.parse(args), user), keypom_args, who: alice.id };
+        t.deepEqual(JSON.parse((await recorder.lastCall()).args), expected, `${rule} ${args} ${userArgs}`);
+      } else {
+        t.is(codeOf(outcome), "InvalidUserArgs", userArgs);
+      }
+    }
+  },
+);
+
+test.serial("no reply of a token or a root breaks a callback", async (t) => {
+  const { rogue } = stage;
+  await stage.asOperator("add_trusted_root", { root_account: rogue });
+  const claiming = async (assets, args, options) => {
+    const { dropId, key } = await stage.newDrop(assets, options);
+    if (assets[0].ft_amount) await rogue.call(drops, "ft_on_transfer", { sender_id: funder, amount: 1n, msg: dropId });
+    stage.allowSpentRegistration();
+    return drops.claim(key, args);
+  };
+  const registering = () => funder.tryCall(drops, "register_ft_contract", { account_id: rogue }, { deposit: near(1) });
+  const ftDrop = () => ({
+    deposit_per_use: 1n,
+    public_keys: [newKey()],
+    ft: { contract_id: rogue, balance_per_use: 1n },
+  });
+  const creating = () => funder.tryCall(drops, "create_drop", ftDrop(), { deposit: near(9) });
+  const claimingFt = () => claiming([ftAsset(rogue, 1n)], { account_id: alice });
+  const [bounds, balance] = ['{"min":"1250","max":null}', '{"total":"1250","available":"0"}'];
+  const questions = [
+    ["storage_balance_bounds", bounds, registering],
+    ["storage_balance_bounds", bounds, creating],
+    ["storage_balance_of", balance, registering],
+    ["storage_balance_of", balance, claimingFt],
+    ["ft_transfer", "null", claimingFt],
+    [
+      "create_account",
+      "true",
+      () => claiming([nearAsset(near(1))], stage.newAccount(rogue), { config: { root_account_id: rogue } }),
+    ],
+  ];
+  for (const [method, honest, ask] of questions) {
+    for (const text of sample(repliesLike(honest), 4, method + ask.name)) {
+      await rogue.misbehave(method, { kind: "answer", text });
+      const outcome = await ask();
+      t.deepEqual([...trapsIn(outcome, drops), ...brokenCallbacks(outcome, drops)], [], `${method}: ${text}`);
+      t.true(
+        outcome.receipts.some(({ executor }) => executor === rogue.id),
+        "the question was asked",
+      );
+    }
+    await rogue.behave();
+  }
+});
+
+test.serial(
+  "any JSON in any place, and any garbled byte, is accepted or refused by name, and leaves the books right",
+  async (t) => {
+    for (const [method, args] of CASES.filter(([name]) => !OWNERS.test(name))) {
+      const calls = callsOf(method, [
+        ...spoilt(method, args, () => anyValue, 1),
+        ...sample(garbled(toJson(args)), 4, method),
+      ]);
+      const outcomes = await send(calls);
+      const isUnnamed = ({ error, rejected }) => error !== null && !rejected && !NAMED_ERROR.test(error.message);
+      t.deepEqual(
+        calls.flatMap((one, index) => (isUnnamed(outcomes[index]) ? describe(one, outcomes[index]) : [])),
+        [],
+      );
+      t.deepEqual(
+        outcomes.flatMap((outcome) => brokenCallbacks(outcome, drops)),
+        [],
+      );
+    }
+  },
+);

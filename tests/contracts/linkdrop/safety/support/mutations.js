@@ -1,5 +1,6 @@
 // Ways to spoil one place in valid arguments.
 import fc from "fast-check";
+import { awkwardText, sample } from "../../../../support/generated.js";
 import { Account } from "../../../../support/index.js";
 
 const MISSING = Symbol("missing");
@@ -43,7 +44,7 @@ function kindOf(value) {
 const hasParts = (value) => ["list", "object"].includes(kindOf(value));
 
 /** Every place in the arguments: `{ path, kind }`. */
-export function placesIn(value, path = []) {
+function placesIn(value, path = []) {
   const inner = hasParts(value) ? Object.entries(value).flatMap(([name, part]) => placesIn(part, [...path, name])) : [];
   return [{ path, kind: kindOf(value) }, ...inner];
 }
@@ -57,6 +58,13 @@ export function toJson(value, path = null, text) {
     .filter(([, json]) => json !== MISSING);
   if (Array.isArray(value)) return `[${parts.map(([, json]) => json)}]`;
   return `{${parts.map(([name, json]) => `"${name}":${json}`)}}`;
+}
+
+/** For each place in the arguments, `count` copies of them as JSON, with a value from `valuesAt` in that place. */
+export function spoilt(method, args, valuesAt, count) {
+  return placesIn(args).flatMap((place) =>
+    sample(valuesAt(place), count, `${method} ${place.path}`).map((text) => toJson(args, place.path, text)),
+  );
 }
 
 /** What can be put at a place to make the arguments wrong. */
@@ -74,6 +82,7 @@ export function wrongValuesAt({ path, kind }) {
 export const anyValue = fc.oneof(
   fc.json({ maxDepth: 3, stringUnit: "binary" }),
   fc.string({ unit: "binary", maxLength: 130, size: "max" }).map((text) => JSON.stringify(text)),
+  awkwardText.map((text) => JSON.stringify(text)),
   fc.constantFrom(
     ...ODD_TEXT,
     `"${2n ** 128n - 1n}"`,
