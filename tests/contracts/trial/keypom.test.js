@@ -134,10 +134,14 @@ test.serial("under the loader, a claimer can neither add a key nor set rules of 
 test.serial("an account whose key began with no cap cannot exit early by having gas in flight", async (t) => {
   const terms = { ...TERMS, startingBalance: "1.3 NEAR", spend: "1 NEAR", gasAllowance: "1 NEAR", codeHash };
   const account = await keypomClaim(await keypomLink(keypomTrialOptions(terms)));
-  const buyGas = () => account.prepare(account, "execute", {});
+  const buyGas = () => account.prepare(account, "execute", {}, { gas: 200n * TGAS });
   const args = { new_public_key: newKey() };
   const leave = account.prepare(account, "create_account_and_claim", args, { gas: 20n * TGAS });
-  const outcomes = await chain.together([buyGas(), buyGas(), leave]);
+  // The exit looks at the balance in two blocks.
+  const [outcomes] = await chain.inBlocks([
+    [buyGas(), buyGas(), leave],
+    [buyGas(), buyGas()],
+  ]);
   t.is(outcomes[2].error?.code, "FloorNotReached");
 });
 
