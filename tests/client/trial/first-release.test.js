@@ -1,5 +1,5 @@
 // The first release's links name their code by `use_global_contract_hash`, which testnet's registrar ignores.
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import test from "ava";
 import { createDrop, formatLink, getDrop, newDropId, refundDrop } from "../../../src/client/index.ts";
 import { claimTrial, createTrialDrop, getTrial, isTrialCodePublished } from "../../../src/client/trial/index.ts";
@@ -65,8 +65,11 @@ test.serial("createTrialDrop adds no links to such a drop", async (t) => {
 
 test.serial("under a root that runs the linkdrop contract, the campaign finishes and its links work", async (t) => {
   await chain.deployRegistrar();
-  await succeed("trial", unfinishedCampaign(), "--yes");
-  t.like(await getTrial(visitor, await claimTrial(visitor, campaign.links[0])), {
+  const name = unfinishedCampaign();
+  await succeed("trial", name, "--yes");
+  // The funder's key has been used since the file was written, so the campaign may have been given new secrets.
+  const { links } = JSON.parse(readFileSync(`${name}.campaign.json`, "utf8"));
+  t.like(await getTrial(visitor, await claimTrial(visitor, links[0])), {
     balance: NEAR,
     leftToSpend: near(0.1),
   });
