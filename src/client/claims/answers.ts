@@ -83,3 +83,14 @@ export function readCalls(info: unknown, drop: unknown, use: number): LinkCall[]
     deposit: amountOf(call.attached_deposit) ?? 0n,
   }));
 }
+
+/** Who a link is from and how long it lasts, from our contract's status or else from a drop in Keypom's shapes. */
+export function readGift(status: unknown, drop: unknown, use: number) {
+  const texts = [dig(status, "drop_metadata"), dig(drop, "metadata"), dig(drop, "drop_config", "metadata")];
+  const end = new Date(Number(dig(status, "end_ns") ?? dig(settingOfUse(drop, use, "time"), "end") ?? NaN) / 1e6);
+  return {
+    funderId: accountOf(dig(status, "funder_id"), dig(drop, "funder_id"), dig(drop, "owner_id")),
+    dropMetadata: texts.find((text) => typeof text === "string") ?? null,
+    expiresAt: Number.isNaN(end.getTime()) ? null : end,
+  };
+}

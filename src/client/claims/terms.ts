@@ -17,6 +17,7 @@ import {
   listOf,
   readCalls,
   readFts,
+  readGift,
   readNfts,
   settingOfUse,
   type LinkCall,
@@ -31,12 +32,20 @@ export interface LinkTerms {
   contractId: string;
   publicKey: string;
   dropId: string | null;
+  /** Null if the contract does not say. */
+  funderId: string | null;
+  /** What `giftNoteOf` reads. */
+  dropMetadata: string | null;
+  /** The next use's deadline. */
+  expiresAt: Date | null;
   /** What the next use gives. */
   near: bigint;
   /** A claim into an account that exists gets the rest, and returns the NEAR to whoever paid. */
   nearOnlyForNewAccounts: boolean;
   fts: LinkFt[];
   nfts: NftId[];
+  /** Claims take a drop's NFTs in turn, so this link may get others than `nfts`. */
+  nftsMayDiffer: boolean;
   calls: LinkCall[];
   requiredGas: bigint;
   /** The number of the next use, from 1. */
@@ -161,14 +170,17 @@ export async function readTerms(client: Client, publicKey: string): Promise<Link
   const refundsNear = (status?.refund_deposit ?? settingOfUse(drop, use, "refund_deposit")) === true;
   const near = isEmptyUse || (refundsNear && !canClaimToNew) ? 0n : answers.near;
   const dropId = dig(info, "drop_id");
+  const nfts = await readNfts(client, info, drop);
   return {
     contractId,
     publicKey,
     dropId: typeof dropId === "string" ? dropId : null,
+    ...readGift(status, drop, use),
     near,
     nearOnlyForNewAccounts: refundsNear && near > 0n && canClaimToExisting,
     fts: readFts(info, drop),
-    nfts: await readNfts(client, info, drop),
+    nfts,
+    nftsMayDiffer: nfts.length > 0 && (countOf(status?.nfts_in_stock) ?? Infinity) > nfts.length,
     calls: readCalls(info, drop, use),
     requiredGas: amountOf(dig(info, "required_gas"), dig(drop, "required_gas")) || WALLET_GAS,
     use,

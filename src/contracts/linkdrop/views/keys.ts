@@ -17,6 +17,7 @@ import { requiredGasToCreate } from "../rules/new-account";
 import { keyInDrop } from "../state/drop-keys";
 import { dropDetails, dropIdText, drops, findDrop } from "../state/drops";
 import { dropOf, findLink, labels, type Link, linkId, links, nextUse } from "../state/links";
+import { poolOf } from "../state/pools";
 import type { Use } from "../state/uses";
 import { type ClaimMethod, type ClaimStatus, type KeyInfo, LIMITS, type Refusal, type RefusalCode } from "../wire";
 
@@ -140,6 +141,9 @@ export function getClaimStatus(args: Args): ClaimStatus {
   const link = findLink(key);
   const use = nextUse(link);
   const refusal = whyNotClaimable(key, link, use, args);
+  const drop = dropOf(link);
+  const metadata = drop.hasDetails ? dropDetails.require(countKey(drop.number)).metadata : null;
+  const nftStock = drop.pools.map(([kind], index) => (kind === "nft" ? Number(poolOf(drop, index).stock) : 0));
   const methods: ClaimMethod[] = use.onlyMethod ? [use.onlyMethod] : ["claim", "create_account_and_claim"];
   return {
     claimable: refusal === null,
@@ -151,8 +155,12 @@ export function getClaimStatus(args: Args): ClaimStatus {
     root_account_id: use.root,
     recipient_id: link.recipient || null,
     required_gas: `${requiredGasToCreate(use)}`,
-    top_up_cost: `${topUpCost(dropOf(link), link)}`,
+    top_up_cost: `${topUpCost(drop, link)}`,
     refund_deposit: use.refundsDeposit,
+    funder_id: drop.funder,
+    drop_metadata: metadata === null ? null : utf8Decode(metadata),
+    end_ns: use.endNs === null ? null : `${use.endNs}`,
+    nfts_in_stock: nftStock.reduce((sum, stock) => sum + stock, 0),
     key_info: keyInfo(key),
   };
 }

@@ -54,6 +54,12 @@ export interface ClaimStatus {
   top_up_cost: Decimal;
   /** The NEAR is for a new account only: `claim` returns it to whoever paid. */
   refund_deposit: boolean;
+  funder_id: AccountId;
+  drop_metadata: string | null;
+  /** The last moment at which the next use can be claimed. */
+  end_ns: Decimal | null;
+  /** Claims take NFTs in turn, so a link is sure of those in `key_info` only if the drop holds no more. */
+  nfts_in_stock: number;
   /** What `get_key_information` gives, so that one request shows a link. */
   key_info: KeyInfo;
 }
