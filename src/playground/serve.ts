@@ -20,9 +20,11 @@ export interface FileServer {
 export async function serveFiles(files: ReadonlyMap<string, string | Uint8Array>, port = 0): Promise<FileServer> {
   const server = createServer(({ url = "/" }, response) => {
     const name = url.replace(/^\/|\?.*/g, "") || "index.html";
-    const content = files.get(name);
-    response.writeHead(content === undefined ? 404 : 200, {
-      "content-type": `${TYPES[extname(name)] ?? "text/plain"}; charset=utf-8`,
+    // Static hosts answer with this page for a file that is not there.
+    const served = files.has(name) ? name : "404.html";
+    const content = files.get(served);
+    response.writeHead(files.has(name) ? 200 : 404, {
+      "content-type": `${TYPES[extname(served)] ?? "text/plain"}; charset=utf-8`,
       "cache-control": "no-store",
     });
     response.end(content ?? "There is no such file.");

@@ -1,4 +1,5 @@
-import { createClient, type Client, type Network } from "../client";
+import type { Client, Network } from "../client";
+import { createClient } from "../client/client";
 
 /** Written into each page by `siteFiles`. Nothing in a link can change it. */
 export interface SiteConfig {
@@ -7,6 +8,14 @@ export interface SiteConfig {
   rpcUrls: string[];
   /** The contracts whose links this site opens, or null for any. */
   contractIds: string[] | null;
+  /** Where a claim leads when its link names no app. */
+  appUrl: string | null;
+  /** An account's address there, with ACCOUNT_ID in place of its name. */
+  explorerUrl: string | null;
+  /** Ends with a slash, and takes a CID after it. */
+  ipfsGateway: string | null;
+  /** The origins that NFTs' `reference` files may be read from, the gateway's included. */
+  metadataOrigins: string[];
 }
 
 /** Someone is watching, so a dead network is reported after seconds, with a button to try again. */

@@ -1,35 +1,36 @@
-/** One versioned JSON value in the browser's storage. Where storage is off or full, it lasts as long as the page. */
-export class StoredValue<Value> {
-  #unsaved: Value | null = null;
+import { keepInTab, keptInTab } from "./tab-history";
 
+/** One versioned JSON value in the browser's storage. Where storage is off or full, it lasts as long as the tab. */
+export class StoredValue<Value> {
   constructor(
     private readonly area: "localStorage" | "sessionStorage",
     /** Holds the format's version, so that a page never reads or overwrites a format that it does not know. */
-    private readonly name: string,
+    readonly name: string,
     private readonly initial: Value,
   ) {}
 
-  /** Whether the last change will outlive this page. */
+  /** Whether the last change reached the storage. */
   get isSaved(): boolean {
-    return this.#unsaved === null;
+    return keptInTab(this.name) === undefined;
   }
 
   /** Always read afresh, since another tab may have changed it. */
   read(): Value {
     try {
-      return this.#unsaved ?? { ...this.initial, ...JSON.parse(window[this.area].getItem(this.name) ?? "{}") };
+      const text = keptInTab(this.name) ?? window[this.area].getItem(this.name) ?? "{}";
+      return { ...this.initial, ...JSON.parse(`${text}`) };
     } catch {
       return this.initial;
     }
   }
 
   change(fields: Partial<Value>): void {
-    const value = { ...this.read(), ...fields };
+    const text = JSON.stringify({ ...this.read(), ...fields });
     try {
-      window[this.area].setItem(this.name, JSON.stringify(value));
-      this.#unsaved = null;
+      window[this.area].setItem(this.name, text);
+      keepInTab(this.name, undefined);
     } catch {
-      this.#unsaved = value;
+      keepInTab(this.name, text);
     }
   }
 }

@@ -3,13 +3,16 @@ import { decodePublicKey } from "../keys";
 
 type WirePublicKey = { ed25519Key: { data: Uint8Array } } | { secp256k1Key: { data: Uint8Array } };
 
+type WirePermission =
+  { fullAccess: object } | { functionCall: { allowance: bigint; receiverId: string; methodNames: string[] } };
+
 /** In the shape of `@near-js/transactions`, so a wallet can sign a plan too. */
 export type Action =
   | { createAccount: Record<string, never> }
   | { deployContract: { code: Uint8Array } }
   | { functionCall: { methodName: string; args: Uint8Array; gas: bigint; deposit: bigint } }
   | { transfer: { deposit: bigint } }
-  | { addKey: { publicKey: WirePublicKey; accessKey: { nonce: bigint; permission: { fullAccess: object } } } }
+  | { addKey: { publicKey: WirePublicKey; accessKey: { nonce: bigint; permission: WirePermission } } }
   | { deleteKey: { publicKey: WirePublicKey } }
   | { deployGlobalContract: { code: Uint8Array; deployMode: { CodeHash: object } | { AccountId: object } } };
 

@@ -3,14 +3,12 @@ import type { DropInfo } from "../../contracts/linkdrop/wire/index";
 import type { Client } from "../client";
 import { getDrop } from "../drops/read";
 import { LinkdropError } from "../errors";
-import { dig, tryParseJson } from "../json";
 import { isWebAddress } from "../links";
-import { plainText } from "../text";
+import { readEventMetadata } from "./event-metadata";
+
+export { EVENT_LIMITS, eventMetadata } from "./event-metadata";
 
 export const ADMISSION_USE = 1;
-export const EVENT_LIMITS = { nameCharacters: 100, detailsCharacters: 500 } as const;
-
-const FORMAT_VERSION = 1;
 
 export interface EventInfo {
   dropId: string;
@@ -23,20 +21,14 @@ export interface EventInfo {
   collected: number;
 }
 
-/** The drop metadata that marks an event. */
-export const eventMetadata = ({ name, details }: { name: string; details?: string }): string =>
-  JSON.stringify({ event: { version: FORMAT_VERSION, name, details } });
-
 /** Null if the drop is not an event. */
 export function eventOf(drop: DropInfo): EventInfo | null {
-  const event = dig(tryParseJson(drop.metadata ?? ""), "event");
-  const name = plainText(dig(event, "name"), EVENT_LIMITS.nameCharacters);
-  if (dig(event, "version") !== FORMAT_VERSION || name === null || drop.max_key_uses !== 2) return null;
+  const event = readEventMetadata(drop.metadata);
+  if (event === null || drop.max_key_uses !== 2) return null;
   const collected = drop.next_key_id - drop.key_count - drop.deleted_key_count;
   return {
     dropId: drop.drop_id,
-    name,
-    details: plainText(dig(event, "details"), EVENT_LIMITS.detailsCharacters),
+    ...event,
     issued: drop.next_key_id,
     admitted: drop.claim_count - collected,
     collected,

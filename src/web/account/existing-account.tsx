@@ -1,50 +1,125 @@
 import type { ComponentChildren } from "preact";
-import { useState } from "preact/hooks";
-import { isAccountId, isImplicitAccountId, type Client } from "../../client";
+import type { Account } from "../../client";
+import { isAccountId, isImplicitAccountId, normalizeAccountId } from "../../client/near/account-id";
+import type { Session } from "../claim/session";
+import { nearText } from "../languages/format";
+import { say, sayTitled, untranslated } from "../languages/say";
 import { Acknowledgement, Button, Field, Form, type Hint } from "../ui/controls";
-import { CHECKING, tidyName, UNREACHABLE, useLookup } from "./lookup";
+import { Notice, Screen } from "../ui/screen";
+import { useKeptText } from "../ui/steps";
+import { useTask } from "../ui/task";
+import { pendingHint, tidyName, useLookup } from "./lookup";
+import { canUsePasskeys } from "./passkey";
+import { findOwnAccount } from "./sign-in";
 
-export interface AccountFormProps {
-  client: Client;
+/** What the visitor is shown before anything is sent. */
+export interface Recipient {
+  accountId: string;
+  /** Null for an address that has never been used. */
+  yocto: string | null;
+  isContract: boolean;
+}
+
+const isEthereumAddress = (text: string) => /^0x[\da-f]{40}$/i.test(text);
+
+function hasBadChecksum(text: string): boolean {
+  try {
+    return isEthereumAddress(text) && !normalizeAccountId(text);
+  } catch {
+    return true;
+  }
+}
+
+const recipientOf = (accountId: string, account: Account | null): Recipient => ({
+  accountId,
+  yocto: account && `${account.balance}`,
+  // The network itself gives every 0x account a contract.
+  isContract: Boolean(account?.codeHash ?? account?.globalContract) && !isEthereumAddress(accountId),
+});
+
+interface ExistingAccountProps {
+  session: Session;
   rootAccountId: string;
   /** The one account that the link allows. */
   fixedId: string | null;
-  initialId?: string;
-  onChosen: (accountId: string) => void;
-  /** More fields. */
-  children: ComponentChildren;
+  onChosen: (recipient: Recipient) => void;
 }
 
-export function ExistingAccountForm(props: AccountFormProps) {
-  const { client, rootAccountId, fixedId, initialId, onChosen, children } = props;
-  const [text, setText] = useState(fixedId ?? initialId ?? "");
+export function ExistingAccountForm({ session, rootAccountId, fixedId, onChosen }: ExistingAccountProps) {
+  const { client, config, memory } = session;
+  const [typed, setTyped] = useKeptText(`${memory.name} account`, () => "");
+  const text = fixedId ?? typed;
   const accountId = tidyName(text);
-  const { presence, confirm } = useLookup(client, isAccountId(accountId) ? accountId : null);
-  // A new wallet's address is no account until something is sent to it, and neither is a mistyped one.
-  const isUnusedAddress = presence === "absent" && isImplicitAccountId(accountId);
+  const isMistyped = hasBadChecksum(text.trim().replace(/^@/, ""));
+  const isHolder = accountId === client.contractId;
+  const { presence, confirm } = useLookup(
+    client,
+    isAccountId(accountId) && !isMistyped && !isHolder ? accountId : null,
+  );
+  const passkeyTask = useTask();
 
   function hint(): Hint {
-    if (accountId.length < 2 || /[-_.]$/.test(accountId))
-      return { tone: "plain", text: `Such as alice.${rootAccountId}` };
-    if (!isAccountId(accountId)) return { tone: "bad", text: "That is not a NEAR account name." };
-    if (presence === "exists") return { tone: "good", text: `Found ${accountId}.` };
-    if (isUnusedAddress)
-      return { tone: "warn", text: "This address has never been used. If it is mistyped, the gift is lost." };
-    if (presence !== "absent") return presence === null ? CHECKING : UNREACHABLE;
-    const advice = accountId.includes(".") ? "" : ` Names usually end in .${rootAccountId}.`;
-    return { tone: "bad", text: `There is no account ${accountId}.${advice}` };
+    const isUnfinished = accountId.length < 2 || /[-_.]$/.test(accountId);
+    if (isUnfinished) return { tone: "plain", text: say("suchAs", { account: `alice.${rootAccountId}` }) };
+    if (!isAccountId(accountId)) return { tone: "bad", text: say("notAnAccount") };
+    if (isMistyped || isHolder) return { tone: "bad", text: say(isHolder ? "ownContract" : "badChecksum") };
+    if (presence === "exists") return { tone: "good", text: say("found", { account: accountId }) };
+    if (presence !== "absent") return pendingHint(presence);
+    if (isImplicitAccountId(accountId)) return { tone: "warn", text: sayTitled("unusedAddress").title };
+    if (accountId.includes(".")) return { tone: "bad", text: say("noSuchAccount", { account: accountId }) };
+    return { tone: "bad", text: say("noSuchName", { account: accountId, ending: `.${rootAccountId}` }) };
   }
 
   const submit = () =>
-    confirm((found) => {
-      if (found === "exists" || (found === "absent" && isUnusedAddress)) onChosen(accountId);
+    confirm((found, account) => {
+      // A new wallet's address is no account until something is sent to it, and neither is a mistyped one.
+      const mayReceive = found === "exists" || (found === "absent" && isImplicitAccountId(accountId));
+      if (mayReceive) onChosen(recipientOf(accountId, account));
     });
+  const fillIn = () => passkeyTask.run(async (signal) => setTyped((await findOwnAccount(config, signal)).accountId));
   return (
     <Form onSubmit={submit}>
-      <Field label="Your account" value={text} onInput={setText} hint={hint()} isFixed={fixedId !== null} />
-      {isUnusedAddress && <Acknowledgement>I copied this address from my wallet.</Acknowledgement>}
-      {children}
-      <Button>Claim</Button>
+      <Field label={say("yourAccount")} value={text} onInput={setTyped} hint={hint()} isFixed={fixedId !== null} />
+      {passkeyTask.failure}
+      <div class="actions">
+        <Button>{say("continue")}</Button>
+        {fixedId === null && canUsePasskeys() && (
+          <Button kind="secondary" onClick={fillIn} isBusy={passkeyTask.isRunning}>
+            {say("fillFromPasskey")}
+          </Button>
+        )}
+      </div>
     </Form>
+  );
+}
+
+interface ConfirmProps {
+  recipient: Recipient;
+  notice: ComponentChildren;
+  onConfirmed: () => void;
+  children: ComponentChildren;
+}
+
+export function ConfirmRecipient({ recipient, notice, onConfirmed, children }: ConfirmProps) {
+  const { accountId, yocto, isContract } = recipient;
+  const isUnused = yocto === null;
+  return (
+    <Screen icon="person" {...sayTitled("confirmAccount")}>
+      <p class="recipient">
+        <strong>{untranslated(accountId)}</strong>
+        {!isUnused && <span class="small">{say("balance", { amount: nearText(BigInt(yocto), { places: 2 }) })}</span>}
+      </p>
+      {notice}
+      <Form onSubmit={onConfirmed}>
+        {(isUnused || isContract) && (
+          <>
+            <Notice tone="warn" {...sayTitled(isUnused ? "unusedAddress" : "isContract")} />
+            <Acknowledgement>{say(isUnused ? "copiedAddress" : "controlAccount")}</Acknowledgement>
+          </>
+        )}
+        <Button>{say("claim")}</Button>
+      </Form>
+      {children}
+    </Screen>
   );
 }

@@ -1,10 +1,15 @@
-import { useState } from "preact/hooks";
-import { isAccountId } from "../../client";
-import { Button, Field, Form, type Hint } from "../ui/controls";
-import type { AccountFormProps } from "./existing-account";
-import { CHECKING, tidyName, UNREACHABLE, useLookup } from "./lookup";
+import type { ComponentChildren } from "preact";
+import { useEffect, useRef } from "preact/hooks";
+import { isAccountId } from "../../client/near/account-id";
+import type { Session } from "../claim/session";
+import { say, sayCounted } from "../languages/say";
+import { Field, Form, type Hint } from "../ui/controls";
+import { useKeptText } from "../ui/steps";
+import { pendingHint, tidyName, useLookup } from "./lookup";
+import { suggestName } from "./suggest-name";
 
 const LONGEST_ACCOUNT_ID = 64;
+const MOST_SUGGESTIONS = 5;
 
 /** "alice" for alice.near under near. Null unless the account is directly under that root. */
 export function nameUnder(rootAccountId: string, accountId: string): string | null {
@@ -12,36 +17,57 @@ export function nameUnder(rootAccountId: string, accountId: string): string | nu
   return rest.join(".") === rootAccountId ? name : null;
 }
 
-export function NewNameForm(props: AccountFormProps & { action: string }) {
-  const { client, rootAccountId, fixedId, initialId, onChosen, action, children } = props;
-  const [text, setText] = useState(nameUnder(rootAccountId, fixedId ?? initialId ?? "") ?? "");
+type OnChosen = (accountId: string) => void;
+
+interface NewNameProps {
+  session: Session;
+  rootAccountId: string;
+  /** The one account that the link allows. */
+  fixedId: string | null;
+  /** Whether to start with a free name. */
+  suggests?: boolean;
+  onChosen: OnChosen;
+  /** More fields, and the buttons. `ifFree` is for a button that goes on in another way. */
+  children: (ifFree: (then: OnChosen) => void) => ComponentChildren;
+}
+
+export function NewNameForm({ session, rootAccountId, fixedId, suggests, onChosen, children }: NewNameProps) {
+  const suggestion = useRef({ name: "", count: 0 });
+  const suggest = () => (suggestion.current = { name: suggestName(), count: suggestion.current.count + 1 }).name;
+  const [typed, setTyped] = useKeptText(`${session.memory.name} new name`, () => (suggests ? suggest() : ""));
+  const text = fixedId === null ? typed : (nameUnder(rootAccountId, fixedId) ?? "");
   const name = nameUnder(rootAccountId, tidyName(text)) ?? tidyName(text);
   const accountId = `${name}.${rootAccountId}`;
   const isWellFormed = !name.includes(".") && isAccountId(accountId);
-  const { presence, confirm } = useLookup(client, isWellFormed ? accountId : null);
+  const { presence, confirm } = useLookup(session.client, isWellFormed ? accountId : null);
+  useEffect(() => {
+    const { name: suggested, count } = suggestion.current;
+    if (presence === "exists" && text === suggested && count < MOST_SUGGESTIONS) setTyped(suggest());
+  }, [presence, text]);
 
   function hint(): Hint {
-    const rule = 'Use a to z and digits, with a single "-" or "_" between them.';
     const longest = LONGEST_ACCOUNT_ID - rootAccountId.length - 1;
-    if (name.length > longest) return { tone: "bad", text: `A name has at most ${longest} characters.` };
-    if (!isWellFormed) return { tone: /^([a-z\d]+[-_])*$/.test(name) ? "plain" : "bad", text: rule };
-    if (presence === "exists") return { tone: "bad", text: `${accountId} is taken. Try another name.` };
-    if (presence === "absent") return { tone: "good", text: `${accountId} is available.` };
-    return presence === null ? CHECKING : UNREACHABLE;
+    if (name.length > longest) return { tone: "bad", text: sayCounted("nameTooLong", longest) };
+    if (!isWellFormed) return { tone: /^([a-z\d]+[-_])*$/.test(name) ? "plain" : "bad", text: say("nameRule") };
+    if (presence === "exists") return { tone: "bad", text: say("nameTaken", { account: accountId }) };
+    if (presence === "absent") return { tone: "good", text: say("nameFree", { account: accountId }) };
+    return pendingHint(presence);
   }
 
+  /** Safari makes a passkey only straight after a press, so a name that is known to be free is not asked for again. */
+  const ifFree = (then: OnChosen) =>
+    presence === "absent" ? then(accountId) : confirm((found) => found === "absent" && then(accountId));
   return (
-    <Form onSubmit={() => confirm((found) => found === "absent" && onChosen(accountId))}>
+    <Form onSubmit={() => ifFree(onChosen)}>
       <Field
-        label="Account name"
+        label={say("accountName")}
         value={text}
-        onInput={setText}
+        onInput={setTyped}
         suffix={`.${rootAccountId}`}
         hint={hint()}
         isFixed={fixedId !== null}
       />
-      {children}
-      <Button>{action}</Button>
+      {children(ifFree)}
     </Form>
   );
 }

@@ -1,38 +1,48 @@
-import { useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { say } from "../languages/say";
 import { Button } from "../ui/controls";
 
 function download(accountId: string, phrase: string): void {
-  const text = `NEAR account: ${accountId}\n\nRecovery phrase:\n${phrase}\n\nWhoever has this phrase owns the account.\n`;
+  const text = `NEAR: ${accountId}\n\n${say("phrase")}\n${phrase}\n\n${say("phraseOwns")}\n`;
   const anchor = document.createElement("a");
   anchor.href = URL.createObjectURL(new Blob([text], { type: "text/plain" }));
   anchor.download = `${accountId}-recovery-phrase.txt`;
   anchor.click();
 }
 
-export function PhraseWords({ accountId, phrase }: { accountId: string; phrase: string }) {
-  const [copyLabel, setCopyLabel] = useState("Copy");
+interface PhraseWordsProps {
+  accountId: string;
+  phrase: string;
+  /** For words that replace the button which asked for them. */
+  takesFocus?: boolean;
+}
+
+export function PhraseWords({ accountId, phrase, takesFocus }: PhraseWordsProps) {
+  const [copyLabel, setCopyLabel] = useState<"copy" | "copied" | "cannotCopy">("copy");
+  const list = useRef<HTMLOListElement>(null);
+  useLayoutEffect(() => void (takesFocus && list.current?.focus()), []);
   async function copy() {
     try {
       await navigator.clipboard.writeText(phrase);
-      setCopyLabel("Copied");
+      setCopyLabel("copied");
     } catch {
-      setCopyLabel("Cannot copy");
+      setCopyLabel("cannotCopy");
     }
   }
   // A browser's translation would change the words, and send them to a server.
   return (
     <div class="actions">
-      <ol class="words" aria-label="Recovery phrase" translate={false}>
+      <ol class="words" ref={list} tabIndex={-1} lang="en" aria-label={say("phrase")} translate={false}>
         {phrase.split(" ").map((word, index) => (
           <li key={index}>{word}</li>
         ))}
       </ol>
       <div class="actions pair">
         <Button kind="secondary" onClick={copy}>
-          <span aria-live="polite">{copyLabel}</span>
+          <span aria-live="polite">{say(copyLabel)}</span>
         </Button>
         <Button kind="secondary" onClick={() => download(accountId, phrase)}>
-          Download
+          {say("download")}
         </Button>
       </div>
     </div>

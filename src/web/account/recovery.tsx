@@ -1,17 +1,24 @@
+import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import type { Session } from "../claim/session";
-import { Acknowledgement, Button, Field, Form } from "../ui/controls";
+import { say, sayTitled } from "../languages/say";
+import { Acknowledgement, BackButton, Button, Field, Form } from "../ui/controls";
 import { Notice, Screen } from "../ui/screen";
-import { generatePhrase } from "./phrase";
 import { PhraseWords } from "./phrase-words";
 
 interface RecoveryProps {
   memory: Session["memory"];
   accountId: string;
+  generatePhrase: () => string;
+  /** Whether the visitor has gone on from the words to the questions. */
+  isAsking: boolean;
+  notice: ComponentChildren;
   /** The last button's label. */
   action: string;
+  onAsk: () => void;
   onConfirmed: (phrase: string) => void;
   onBack: () => void;
+  children: ComponentChildren;
 }
 
 const WORDS_ASKED = 3;
@@ -37,13 +44,13 @@ function WordQuiz({ phrase, action, onPassed }: { phrase: string; action: string
       {places.map((place) => (
         <Field
           key={place}
-          label={`Word ${place + 1}`}
+          label={say("word", { number: place + 1 })}
           value={answers[place] ?? ""}
           onInput={(answer) => {
             setAnswers((given) => ({ ...given, [place]: answer }));
             setMistakes(mistakes.filter((other) => other !== place));
           }}
-          hint={mistakes.includes(place) ? { tone: "bad", text: `That is not word ${place + 1}.` } : null}
+          hint={mistakes.includes(place) ? { tone: "bad", text: say("wrongWord", { number: place + 1 }) } : null}
         />
       ))}
       <Button>{action}</Button>
@@ -52,13 +59,13 @@ function WordQuiz({ phrase, action, onPassed }: { phrase: string; action: string
 }
 
 /** Saves a phrase, shows it, and has it confirmed. The same one comes back until an account has been made with it. */
-export function RecoverySteps({ memory, accountId, action, onConfirmed, onBack }: RecoveryProps) {
+export function RecoverySteps(props: RecoveryProps) {
+  const { memory, accountId, generatePhrase, isAsking, notice, action, onAsk, onConfirmed, onBack, children } = props;
   const [{ phrase, isConfirmed }] = useState(() => {
     const draft = memory.read().draft ?? { phrase: generatePhrase(), isConfirmed: false };
     memory.change({ draft });
     return draft;
   });
-  const [isAsking, setAsking] = useState(false);
   function finish() {
     memory.change({ draft: { phrase, isConfirmed: true } });
     onConfirmed(phrase);
@@ -66,39 +73,38 @@ export function RecoverySteps({ memory, accountId, action, onConfirmed, onBack }
 
   if (isAsking) {
     return (
-      <Screen icon="key" title="Check your copy" text="Type these words of your recovery phrase.">
+      <Screen icon="key" {...sayTitled("quiz")}>
         <WordQuiz phrase={phrase} action={action} onPassed={finish} />
-        <Button kind="quiet" onClick={() => setAsking(false)}>
-          Show the phrase again
+        <Button kind="quiet" onClick={onBack}>
+          {say("showPhraseAgain")}
         </Button>
+        {children}
       </Screen>
     );
   }
-  const advice = isConfirmed
-    ? "It is the one that you confirmed before."
-    : "Write them down in order, and show them to nobody.";
+  const { title, text } = sayTitled("savePhrase", { account: accountId });
   return (
     <Screen
-      title="Save your recovery phrase"
+      title={title}
       text={
         <>
-          These words are the only key to <strong>{accountId}</strong>. {advice}
+          {text} {say(isConfirmed ? "confirmedBefore" : "writeItDown")}
         </>
       }
     >
+      {notice}
       <PhraseWords accountId={accountId} phrase={phrase} />
-      <Form onSubmit={isConfirmed ? finish : () => setAsking(true)}>
+      <Form onSubmit={isConfirmed ? finish : onAsk}>
         {!memory.isSaved && (
           <>
-            <Notice tone="warn" title="This browser cannot keep a copy" text="Yours will be the only one." />
-            <Acknowledgement>I have all the words somewhere safe.</Acknowledgement>
+            <Notice tone="warn" {...sayTitled("noStorage")} />
+            <Acknowledgement>{say("haveAllWords")}</Acknowledgement>
           </>
         )}
-        <Button>{isConfirmed ? action : "I have saved it"}</Button>
+        <Button>{isConfirmed ? action : say("savedIt")}</Button>
       </Form>
-      <Button kind="quiet" onClick={onBack}>
-        Back
-      </Button>
+      <BackButton onClick={onBack} />
+      {children}
     </Screen>
   );
 }

@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 import type { Session } from "../claim/session";
+import { say } from "../languages/say";
 import { Acknowledgement, Button, Form } from "../ui/controls";
 import { PhraseWords } from "./phrase-words";
 
@@ -17,19 +18,19 @@ export function SavedPhrases({ memory }: { memory: Session["memory"] }) {
         ({ accountId, phrase }) =>
           phrase !== null && (
             <details key={`${accountId} ${phrase}`} class="saved">
-              <summary>Recovery phrase of {accountId}</summary>
+              <summary>{say("phraseOf", { account: accountId })}</summary>
               <Form onSubmit={() => erase(phrase)}>
                 <PhraseWords accountId={accountId} phrase={phrase} />
-                <p class="small">Anyone who uses this browser can read this copy. Erase it once yours is safe.</p>
-                <Acknowledgement>I have my own copy.</Acknowledgement>
-                <Button kind="secondary">Erase from this browser</Button>
+                <p class="small">{say("eraseAdvice")}</p>
+                <Acknowledgement>{say("haveOwnCopy")}</Acknowledgement>
+                <Button kind="secondary">{say("erase")}</Button>
               </Form>
             </details>
           ),
       )}
       {erasedCount > 0 && (
         <p class="notice plain" role="status">
-          The phrase is erased from this browser.
+          {say("erased")}
         </p>
       )}
     </>

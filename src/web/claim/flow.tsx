@@ -1,13 +1,19 @@
-import { isLinkdropError } from "../../client";
+import type { LinkTerms } from "../../client";
+import { isLinkdropError } from "../../client/errors";
 import { PhraseWords } from "../account/phrase-words";
 import { SavedPhrases } from "../account/saved-phrases";
+import { SignInButton } from "../account/sign-in";
+import { say, sayTitled } from "../languages/say";
 import { messageFor } from "../messages";
+import { AppLink, MeteorLink } from "../onward/links";
 import { TicketScreen } from "../ticket/ticket";
 import { TrialAccountScreen } from "../trial-account/account";
 import { TrialOfferScreen } from "../trial-account/offer";
 import { Button } from "../ui/controls";
 import { usePolling } from "../ui/polling";
 import { Screen, Waiting } from "../ui/screen";
+import { ReloadButton } from "../ui/task";
+import { GiftCard } from "./gift";
 import { ItemList } from "./item-list";
 import type { Item } from "./items";
 import { OfferScreen } from "./offer";
@@ -23,26 +29,45 @@ interface StoppedProps {
   flow: Flow;
   error: unknown;
   items?: Item[];
+  terms?: LinkTerms;
 }
 
-function StoppedScreen({ session, flow, error, items = [] }: StoppedProps) {
-  const isOver = isLinkdropError(error, "UnknownKey", "LinkUsedUp", "DropExpired", "ContractMissing");
+/** The link may have been claimed by this visitor, in another browser. */
+const WaysOnFromSpentLink = ({ session: { config, link } }: { session: Session }) => (
+  <div class="actions">
+    <AppLink config={config} redirectUrl={link.redirectUrl} />
+    <p class="small centred">{say("wasItYou")}</p>
+    <SignInButton config={config} />
+    <MeteorLink config={config} />
+  </div>
+);
+
+function StoppedScreen({ session, flow, error, items = [], terms }: StoppedProps) {
+  const { config, memory } = session;
+  const isSpent = isLinkdropError(error, "UnknownKey", "LinkUsedUp");
+  const isOver = isSpent || isLinkdropError(error, "DropExpired", "ContractMissing");
   const opensLater = isLinkdropError(error, "DropNotStarted", "Throttled", "IntervalNotReached");
   const isBusy = isLinkdropError(error, "LinkBusy");
   usePolling(async () => (opensLater || isBusy) && flow.refresh(), isBusy ? BUSY_POLL_MS : WAITING_POLL_MS);
-  const { pending } = session.memory.read();
-  const unfinished = pending && { text: "Your claim may have gone through. Try again to find out: nothing is lost." };
+  const { pending } = memory.read();
+  const retry = isLinkdropError(error, "ScriptMissing") ? (
+    <ReloadButton />
+  ) : (
+    <Button onClick={flow.open}>{say(items.length > 0 ? "checkAgain" : "tryAgain")}</Button>
+  );
   return (
-    <Screen {...messageFor(error)} {...unfinished}>
-      {!isOver && <ItemList items={items} />}
-      {!isOver && <Button onClick={flow.open}>{items.length > 0 ? "Check again" : "Try again"}</Button>}
+    <Screen {...messageFor(error)} {...(pending && { text: say("mayHaveGoneThrough") })}>
+      {terms && <GiftCard config={config} terms={terms} />}
+      {!isOver && <ItemList config={config} items={items} />}
+      {!isOver && retry}
+      {isSpent && <WaysOnFromSpentLink session={session} />}
       {pending?.destination.phrase !== undefined && (
         <details class="saved">
-          <summary>Recovery phrase of {pending.destination.accountId}</summary>
+          <summary>{say("phraseOf", { account: pending.destination.accountId })}</summary>
           <PhraseWords {...pending.destination} />
         </details>
       )}
-      <SavedPhrases memory={session.memory} />
+      <SavedPhrases memory={memory} />
     </Screen>
   );
 }
@@ -53,11 +78,9 @@ export function LinkFlow({ session }: { session: Session }) {
   const common = { session, flow };
   switch (state.screen) {
     case "opening":
-      return <Waiting title="Opening your link" />;
-    case "sending": {
-      const text = "This takes a few seconds. If the page closes, open the link again in this browser.";
-      return <Waiting title="Waiting for the network" text={text} />;
-    }
+      return <Waiting title={say("opening")} />;
+    case "sending":
+      return <Waiting {...sayTitled("sending")} />;
     case "offer":
       return <OfferScreen {...common} {...state} />;
     case "ticket":

@@ -1,74 +1,70 @@
-// Assets as the page lists them. They are plain JSON, so a receipt can be shown again without the network.
-import {
-  formatNear,
-  formatTokenAmount,
-  getFtMetadata,
-  type Client,
-  type DeliveredAsset,
-  type LinkCall,
-  type LinkTerms,
-  type NftId,
-  type NftMetadata,
-} from "../../client";
+// Assets as the page lists them. They are plain JSON in no language, so a receipt can be shown again without the network.
+import type { Client, DeliveredAsset, LinkCall, LinkTerms, NftId } from "../../client";
 import { mapLimited, VIEWS_AT_ONCE } from "../../client/batches";
-import { nullIfRefused, view } from "../../client/near/query";
 import { dig } from "../../client/json";
+import { nullIfRefused, view } from "../../client/near/query";
 import { plainText } from "../../client/text";
-import { readNftMetadata } from "../../client/tokens";
+import { getFtMetadata } from "../../client/tokens";
+import { readNftLook, type NftLook } from "./nft-look";
 
-export interface Item {
-  kind: "near" | "ft" | "nft" | "call";
-  title: string;
-  /** Always names the contract, since anyone can give a token a famous symbol. */
-  source: string | null;
-  image?: string | null;
-  /** A call's arguments, or an NFT's description. */
-  details?: string | null;
-  outcome?: DeliveredAsset["outcome"];
+interface NearItem {
+  kind: "near";
+  yocto: string;
+  isForNewAccounts?: boolean;
 }
 
-const LONGEST_DETAILS = 2000;
-const LONGEST_STORED_IMAGE = 50_000;
-const PLACES = { places: 6 };
+export interface FtItem {
+  kind: "ft";
+  contractId: string;
+  units: string;
+  decimals: number;
+  /** Null if the token has no usable metadata. */
+  symbol: string | null;
+  name: string | null;
+  image: string | null;
+}
 
-const nearItem = (amount: bigint, source: string | null = null): Item => ({
-  kind: "near",
-  title: formatNear(amount, PLACES),
-  source,
-});
+export interface NftItem extends NftLook {
+  kind: "nft";
+  contractId: string;
+  /** Null for one that the claim mints. */
+  tokenId: string | null;
+  /** The claim may give another of the drop's NFTs. */
+  mayDiffer?: boolean;
+}
+
+interface CallItem {
+  kind: "call";
+  receiverId: string | null;
+  method: string;
+  args: string | null;
+  yocto: string;
+}
+
+/** The first release stored its items like this, in English. */
+interface WordedItem {
+  kind: "near" | "ft" | "nft" | "call";
+  title: string;
+  source: string | null;
+  image?: string | null;
+  details?: string | null;
+}
+
+export type Item = (NearItem | FtItem | NftItem | CallItem | WordedItem) & { outcome?: DeliveredAsset["outcome"] };
+
+const LONGEST_ARGUMENTS = 2000;
+const LONGEST_STORED_IMAGE = 50_000;
 
 async function ftItem(client: Client, { contractId, amount }: { contractId: string; amount: bigint }): Promise<Item> {
   const metadata = await getFtMetadata(client, { contractId });
-  return {
-    kind: "ft",
-    title: formatTokenAmount(amount, metadata, PLACES),
-    source: metadata?.name ? `${metadata.name} · ${contractId}` : contractId,
-    image: metadata?.icon,
-  };
+  const { decimals = 0, symbol = null, name = null, icon: image = null } = metadata ?? {};
+  return { kind: "ft", contractId, units: `${amount}`, decimals, symbol, name, image };
 }
 
-const nftItem = (source: string, untitled: string, { title, mediaUrl, description }: NftMetadata): Item => ({
-  kind: "nft",
-  title: title ?? untitled,
-  source,
-  image: mediaUrl,
-  details: description,
-});
-
-/** Only a picture's relative address needs the collection's own metadata, which would be one more request. */
-async function nftMetadata(client: Client, contractId: string, token: unknown): Promise<NftMetadata> {
-  const own = dig(token, "metadata");
-  const metadata = readNftMetadata(own, null);
-  if (metadata.mediaUrl !== null || typeof dig(own, "media") !== "string") return metadata;
-  return readNftMetadata(own, await view(client, { contractId, method: "nft_metadata" }).catch(nullIfRefused));
-}
-
-async function tokenItem(client: Client, { contractId, tokenId }: NftId): Promise<Item> {
-  const token = await view(client, { contractId, method: "nft_token", args: { token_id: tokenId } }).catch(
-    nullIfRefused,
-  );
-  const untitled = `Token ${plainText(tokenId, 64) ?? ""}`;
-  return nftItem(`NFT · ${contractId}`, untitled, await nftMetadata(client, contractId, token));
+async function tokenItem(client: Client, { contractId, tokenId }: NftId): Promise<NftItem> {
+  const request = view(client, { contractId, method: "nft_token", args: { token_id: tokenId } });
+  const look = readNftLook(dig(await request.catch(nullIfRefused), "metadata"));
+  return { kind: "nft", contractId, tokenId: plainText(tokenId, 64) ?? "", ...look };
 }
 
 /** A series contract can show the token that a drop's call is going to mint. */
@@ -76,30 +72,29 @@ async function mintItem(client: Client, contractId: string, dropId: string | nul
   if (!/^\d+$/.test(dropId ?? "") || !Number.isSafeInteger(Number(dropId))) return null;
   const args = { mint_id: Number(dropId) };
   const series = await view(client, { contractId, method: "get_series_info", args }).catch(nullIfRefused);
-  if (!series) return null;
-  return nftItem(`NFT minted for you · ${contractId}`, "Keepsake", await nftMetadata(client, contractId, series));
+  return series ? { kind: "nft", contractId, tokenId: null, ...readNftLook(dig(series, "metadata")) } : null;
 }
 
 async function callItem(client: Client, call: LinkCall, dropId: string | null): Promise<Item> {
   const { receiverId, method, args, deposit } = call;
   const minted = method === "nft_mint" && receiverId !== null && (await mintItem(client, receiverId, dropId));
   if (minted) return minted;
-  const payment = deposit > 0n ? `, with ${formatNear(deposit, PLACES)} from the link` : "";
-  const shown = plainText(args, LONGEST_DETAILS);
+  const shown = plainText(args, LONGEST_ARGUMENTS);
   return {
     kind: "call",
-    title: `Call to ${plainText(method, 256) ?? "a method"}`,
-    source: `On ${receiverId ?? "your account"}${payment}`,
-    details: shown && args.length > LONGEST_DETAILS ? `${shown}…` : shown,
+    receiverId,
+    method: plainText(method, 256) ?? "",
+    args: shown && args.length > LONGEST_ARGUMENTS ? `${shown}…` : shown,
+    yocto: `${deposit}`,
   };
 }
 
 export async function offeredItems(client: Client, terms: LinkTerms): Promise<Item[]> {
-  const { near, nearOnlyForNewAccounts, fts, nfts, calls, dropId } = terms;
-  const nearItems = near > 0n ? [nearItem(near, nearOnlyForNewAccounts ? "Only for a new account" : null)] : [];
+  const { near, nearOnlyForNewAccounts: isForNewAccounts, fts, nfts, nftsMayDiffer: mayDiffer, calls, dropId } = terms;
+  const nearItems: Item[] = near > 0n ? [{ kind: "near", yocto: `${near}`, isForNewAccounts }] : [];
   const others = await Promise.all([
     mapLimited(fts, VIEWS_AT_ONCE, (ft) => ftItem(client, ft)),
-    mapLimited(nfts, VIEWS_AT_ONCE, (nft) => tokenItem(client, nft)),
+    mapLimited(nfts, VIEWS_AT_ONCE, async (nft) => ({ ...(await tokenItem(client, nft)), mayDiffer })),
     mapLimited(calls, VIEWS_AT_ONCE, (call) => callItem(client, call, dropId)),
   ]);
   return [...nearItems, ...others.flat()];
@@ -110,7 +105,7 @@ export function deliveredItems(client: Client, assets: DeliveredAsset[], dropId:
   async function describe(asset: DeliveredAsset): Promise<Item> {
     switch (asset.kind) {
       case "near":
-        return nearItem(asset.amount);
+        return { kind: "near", yocto: `${asset.amount}` };
       case "ft":
         return ftItem(client, asset);
       case "nft":
@@ -126,5 +121,7 @@ export function deliveredItems(client: Client, assets: DeliveredAsset[], dropId:
 /** A stranger's picture must not fill the storage that recovery phrases need. */
 export const withoutLargeImages = (items: Item[]): Item[] =>
   items.map((item) =>
-    (item.image?.length ?? 0) > LONGEST_STORED_IMAGE / items.length ? { ...item, image: null } : item,
+    "image" in item && (item.image?.length ?? 0) > LONGEST_STORED_IMAGE / items.length
+      ? { ...item, image: null }
+      : item,
   );

@@ -1,4 +1,8 @@
+import { loadLanguage, preferredLanguage } from "../languages/choice";
+import { LanguageSwitch } from "../languages/switch";
 import { mount } from "../ui/mount";
 import { ClaimPage } from "./page";
 
-mount(ClaimPage);
+void loadLanguage(preferredLanguage())
+  .catch(() => loadLanguage("en"))
+  .then(() => mount(ClaimPage, LanguageSwitch));

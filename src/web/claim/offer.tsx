@@ -1,17 +1,20 @@
-import { useState } from "preact/hooks";
-import { ExistingAccountForm } from "../account/existing-account";
-import { NewNameForm, nameUnder } from "../account/new-name";
-import { RecoverySteps } from "../account/recovery";
-import { SavedPhrases } from "../account/saved-phrases";
+// A link that can be claimed: what it gives, and the steps to an account that takes it.
+import { useEffect, useState } from "preact/hooks";
+import { ConfirmRecipient, ExistingAccountForm, type Recipient } from "../account/existing-account";
+import { isKeyPlace, KeySteps, PhraseAlternative, useKeyChoice, type KeyPlace } from "../account/new-key";
+import { NewNameForm } from "../account/new-name";
+import { canUsePasskeys } from "../account/passkey";
+import { say, sayTitled } from "../languages/say";
 import { messageFor } from "../messages";
-import { ScannedTicket } from "../ticket/ticket";
-import { Button } from "../ui/controls";
+import { BackButton, Button } from "../ui/controls";
 import { Notice, Screen } from "../ui/screen";
-import { ItemList } from "./item-list";
-import { usePassword } from "./password";
+import { useSteps } from "../ui/steps";
+import { Deadline } from "./gift";
+import { OfferStart } from "./offer-start";
+import { mayBeForPassword, usePassword } from "./password";
 import type { Offer } from "./read-link";
 import type { Destination, Session } from "./session";
-import type { Flow, Setback } from "./use-link";
+import { loadSending, type Flow, type Setback } from "./use-link";
 import { walletLinks, WalletScreen } from "./wallets";
 
 export interface OfferProps {
@@ -21,122 +24,106 @@ export interface OfferProps {
   setback?: Setback;
 }
 
-type Step = "choose" | "wallet" | "phrase" | Destination["kind"];
+type Place = KeyPlace | { step: "new" | "existing" | "wallet" } | { step: "confirm"; recipient: Recipient };
 
-function headingOf({ preview, items, eventName }: Offer) {
-  if (eventName !== null) return { title: "You are in!", text: `Here is your gift from ${eventName}.` };
-  if (items.length === 0) return { title: "This link is ready to use", text: "This use of it holds no assets." };
-  const title = items.every(({ kind }) => kind === "call") ? "This link does something for you" : "You have a gift";
-  return { title, text: preview.usesLeft > 1 ? `This link has ${preview.usesLeft} uses left.` : "Claiming is free." };
+const START = { step: "start" } as const;
+
+/** The step that can put a refusal right. */
+function placeAfter({ error, destination }: Setback, { preview }: Offer): Place | typeof START {
+  if (mayBeForPassword(preview, error)) return START;
+  return { step: destination.kind === "existing" ? "existing" : "new" };
 }
 
 export function OfferScreen({ session, flow, offer, setback }: OfferProps) {
   const { preview, items, rootAccountId } = offer;
-  const { recipientId, dropId, usesLeft } = preview;
-  const [{ step, problem }, setPlace] = useState<{ step: Step; problem?: Setback }>({
-    step: setback?.destination.kind ?? "choose",
-    problem: setback,
-  });
-  const [newAccountId, setNewAccountId] = useState(step === "new" ? setback?.destination.accountId : undefined);
-  const { password, field } = usePassword(preview, setback);
-  const goTo = (next: Step) => () => setPlace({ step: next });
+  const { recipientId: fixedId, dropId, usesLeft, expiresAt, nearOnlyForNewAccounts } = preview;
+  const steps = useSteps<Place>(`offer of use ${preview.use}`, setback && placeAfter(setback, offer));
+  const [firstPlace] = useState(steps.place);
+  const password = usePassword(session.client, preview, setback);
+  const keyChoice = useKeyChoice(session, steps);
+  // A reload forgets the password, and it comes before every step.
+  const place = password.isAccepted ? steps.place : START;
+  useEffect(() => {
+    // Fetched while the visitor types. If it fails, the press that needs it says so.
+    if (place.step !== "start") loadSending().catch(() => undefined);
+  }, [place.step]);
+
   function send(destination: Destination) {
-    const forgoesNear = preview.nearOnlyForNewAccounts && destination.kind === "existing";
+    const forgoesNear = nearOnlyForNewAccounts && destination.kind === "existing";
     const offered = items.filter(({ kind }) => kind !== "near" || !forgoesNear);
-    flow.send({ destination, offered, dropId, usesLeft }, password);
+    flow.send({ destination, offered, dropId, usesLeft }, password.password);
   }
-
-  const notice = problem && <Notice {...messageFor(problem.error)} />;
-  const back = (
-    <Button kind="quiet" onClick={goTo("choose")}>
-      Back
-    </Button>
+  const notice = setback && steps.place === firstPlace && <Notice {...messageFor(setback.error)} />;
+  const deadline = expiresAt && <Deadline expiresAt={expiresAt} onPassed={flow.refresh} />;
+  const footer = (earlier: Place | typeof START = START) => (
+    <>
+      <BackButton onClick={() => steps.backTo(earlier)} />
+      {deadline}
+    </>
   );
-  const wallets = walletLinks(session, preview);
-  const common = { client: session.client, fixedId: recipientId };
+  const nearWarning = nearOnlyForNewAccounts && (
+    <Notice tone="warn" {...sayTitled(items.length > 1 ? "forgoesNear" : "forgoesAll")} />
+  );
 
-  if (step === "wallet") return <WalletScreen wallets={wallets}>{back}</WalletScreen>;
-  if (step === "existing") {
+  if (isKeyPlace(place)) {
     return (
-      <Screen icon="person" title="Claim to your account" text="There is no wallet to sign in to.">
-        {notice}
-        {preview.nearOnlyForNewAccounts && (
-          <Notice
-            tone="warn"
-            title="The NEAR is for a new account only"
-            text={`An account that exists gets ${items.length > 1 ? "only the rest" : "nothing"}, and this use is spent.`}
-          />
-        )}
-        <ExistingAccountForm
-          {...common}
-          rootAccountId={rootAccountId}
-          initialId={problem?.destination.accountId}
-          onChosen={(accountId) => send({ kind: "existing", accountId })}
-        >
-          {field}
-        </ExistingAccountForm>
-        {back}
-      </Screen>
-    );
-  }
-  if (step === "phrase" && newAccountId !== undefined) {
-    return (
-      <RecoverySteps
-        memory={session.memory}
-        accountId={newAccountId}
-        action="Create the account"
-        onConfirmed={(phrase) => send({ kind: "new", accountId: newAccountId, phrase })}
-        onBack={goTo("new")}
-      />
-    );
-  }
-  if (step === "new") {
-    return (
-      <Screen
-        icon="person"
-        title="Name your account"
-        text="People use the name to send you things. It cannot be changed."
+      <KeySteps
+        {...{ session, place, steps }}
+        action={say("createTheAccount")}
+        onKey={(key) => send({ kind: "new", accountId: place.accountId, ...key })}
+        onBack={() => steps.backTo({ step: "new" })}
       >
-        {notice}
-        <NewNameForm
-          {...common}
-          rootAccountId={rootAccountId}
-          initialId={newAccountId}
-          action="Continue"
-          onChosen={(accountId) => {
-            setNewAccountId(accountId);
-            setPlace({ step: "phrase" });
-          }}
-        >
-          {field}
-        </NewNameForm>
-        {back}
-      </Screen>
+        {deadline}
+      </KeySteps>
     );
   }
-
-  const canCreate = preview.canClaimToNew && (recipientId === null || nameUnder(rootAccountId, recipientId) !== null);
-  return (
-    <Screen icon="gift" {...headingOf(offer)}>
-      <ItemList items={items} />
-      {recipientId && <Notice tone="plain" title="Reserved" text={`Only ${recipientId} can claim this link.`} />}
-      {preview.needsPassword && <Notice tone="plain" title="Password needed" text="You will be asked for it next." />}
-      <div class="actions">
-        {canCreate && <Button onClick={goTo("new")}>Create a new account</Button>}
-        {preview.canClaimToExisting && (
-          <Button kind={canCreate ? "secondary" : "primary"} onClick={goTo("existing")}>
-            I have an account
-          </Button>
-        )}
-        {wallets.length > 0 && (
-          <Button kind="quiet" onClick={goTo("wallet")}>
-            Open in a wallet
-          </Button>
-        )}
-      </div>
-      {offer.eventName !== null && <ScannedTicket session={session} />}
-      <SavedPhrases memory={session.memory} />
-      <p class="small centred">Held by {preview.contractId}</p>
-    </Screen>
-  );
+  switch (place.step) {
+    case "start":
+      return (
+        <OfferStart
+          {...{ session, offer, password, notice, deadline }}
+          onStep={(step) => steps.go({ step })}
+          onKnownAccount={(accountId) => send({ kind: "existing", accountId })}
+        />
+      );
+    case "wallet":
+      return <WalletScreen wallets={walletLinks(session, preview)}>{footer()}</WalletScreen>;
+    case "existing":
+      return (
+        <Screen icon="person" {...sayTitled("existing")}>
+          {notice}
+          {nearWarning}
+          <ExistingAccountForm
+            {...{ session, rootAccountId, fixedId }}
+            onChosen={(recipient) => steps.go({ step: "confirm", recipient })}
+          />
+          {footer()}
+        </Screen>
+      );
+    case "confirm":
+      return (
+        <ConfirmRecipient
+          recipient={place.recipient}
+          notice={nearWarning}
+          onConfirmed={() => send({ kind: "existing", accountId: place.recipient.accountId })}
+        >
+          {footer({ step: "existing" })}
+        </ConfirmRecipient>
+      );
+    case "new":
+      return (
+        <Screen icon="person" {...sayTitled("naming")}>
+          {keyChoice.failure || notice}
+          <NewNameForm {...{ session, rootAccountId, fixedId }} suggests onChosen={keyChoice.start}>
+            {(ifFree) => (
+              <div class="actions">
+                <Button>{say(canUsePasskeys() ? "usePasskey" : "continue")}</Button>
+                <PhraseAlternative onClick={() => ifFree(keyChoice.startPhrase)} />
+              </div>
+            )}
+          </NewNameForm>
+          {footer()}
+        </Screen>
+      );
+  }
 }

@@ -1,10 +1,16 @@
 import { useMemo, useState } from "preact/hooks";
-import { LinkdropError, parseLink } from "../../client";
+import { LinkdropError } from "../../client/errors";
+import { parseLink } from "../../client/links";
+import { AccountScreen } from "../account/account-screen";
+import { ShowAccount, SignInButton, type OwnAccount } from "../account/sign-in";
 import { servesContract, type SiteConfig } from "../config";
+import { say, sayTitled } from "../languages/say";
 import { messageFor } from "../messages";
+import { TakeOverScreen } from "../onward/take-over";
 import { Button, Field, Form } from "../ui/controls";
 import type { PageProps } from "../ui/mount";
 import { Screen } from "../ui/screen";
+import { useSteps } from "../ui/steps";
 import { LinkFlow } from "./flow";
 import { linkHere, openSession, type Session } from "./session";
 
@@ -28,33 +34,53 @@ function PasteLink() {
   return (
     <Form onSubmit={open}>
       <Field
-        label="Paste a link"
+        label={say("pasteLink")}
         value={text}
         onInput={(value) => {
           setText(value);
           setWrong(false);
         }}
-        hint={isWrong ? { tone: "bad", text: "That is not a whole link." } : null}
+        hint={isWrong ? { tone: "bad", text: say("notWholeLink") } : null}
       />
-      <Button>Open the link</Button>
+      <Button>{say("openLink")}</Button>
     </Form>
   );
 }
 
 export function ClaimPage({ config, fragment }: PageProps) {
-  const opened = useMemo(() => {
+  const { session, error } = useMemo(() => {
     try {
-      return { session: sessionFor(config, fragment) };
+      // A "#" that was escaped after a query leaves the link in the query.
+      return { session: sessionFor(config, fragment || location.search) };
     } catch (error) {
       return { error };
     }
   }, [config, fragment]);
-  if (opened.session) return <LinkFlow session={opened.session} />;
+  const [account, setAccount] = useState<OwnAccount | null>(null);
+  const steps = useSteps<{ step: "account" | "wallet" }>("signed in");
 
-  const welcome = { icon: "gift", title: "Claim a NEAR link", text: "Open the link that you were sent." } as const;
+  if (account && steps.place.step === "wallet") {
+    return <TakeOverScreen {...{ config, account }} onBack={() => steps.backTo({ step: "account" })} />;
+  }
+  if (account && steps.place.step === "account") {
+    const redirectUrl = session?.link.redirectUrl ?? null;
+    return <AccountScreen {...{ config, account, redirectUrl }} onTakeOver={() => steps.go({ step: "wallet" })} />;
+  }
+
+  function showAccount(found: OwnAccount) {
+    setAccount(found);
+    steps.go({ step: "account" });
+  }
   return (
-    <Screen {...(fragment === "" ? welcome : messageFor(opened.error))}>
-      <PasteLink />
-    </Screen>
+    <ShowAccount.Provider value={showAccount}>
+      {session ? (
+        <LinkFlow session={session} />
+      ) : (
+        <Screen {...(fragment === "" ? { icon: "gift", ...sayTitled("welcome") } : messageFor(error))}>
+          <PasteLink />
+          {fragment === "" && <SignInButton config={config} />}
+        </Screen>
+      )}
+    </ShowAccount.Provider>
   );
 }

@@ -1,22 +1,55 @@
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
-import { isLinkdropError, type LinkTerms } from "../../client";
+import type { Client, LinkTerms } from "../../client";
+import { refusalOf } from "../../client/claims/terms";
+import { isLinkdropError, LinkdropError } from "../../client/errors";
+import { view } from "../../client/near/query";
+import { claimPassword } from "../../client/passwords";
+import { say } from "../languages/say";
 import { Field } from "../ui/controls";
 import type { Setback } from "./use-link";
 
-/** The link's password, and its field if it needs one. Other contracts do not say, so a refusal brings the field up. */
-export function usePassword(preview: LinkTerms, setback?: Setback): { password?: string; field: ComponentChildren } {
+/** Other contracts do not say that they need a password, so any refusal of theirs may be for the lack of one. */
+export const mayBeForPassword = ({ isOurs }: LinkTerms, error: unknown): boolean =>
+  isLinkdropError(error, "WrongPassword", "PasswordRequired") || (!isOurs && isLinkdropError(error, "ClaimFailed"));
+
+/** Costs the link nothing. A link has either a hash for each use or one for all, and does not tell which. */
+async function checkPassword(client: Client, { publicKey, use }: LinkTerms, password: string): Promise<void> {
+  if (password === "") throw new LinkdropError("PasswordRequired", "This link needs its password.");
+  for (const number of [use, undefined]) {
+    const args = { key: publicKey, password: claimPassword({ password, publicKey, use: number }) };
+    if (refusalOf(await view(client, { method: "get_claim_status", args }))?.code !== "WrongPassword") return;
+  }
+  throw new LinkdropError("WrongPassword", "That password is wrong.");
+}
+
+export interface Password {
+  password?: string;
+  /** Empty if the link needs none. */
+  field: ComponentChildren;
+  isAccepted: boolean;
+  /** Throws unless the contract accepts what has been typed. */
+  check(): Promise<void>;
+}
+
+export function usePassword(client: Client, terms: LinkTerms, setback?: Setback): Password {
+  const isInDoubt = mayBeForPassword(terms, setback?.error);
   const [text, setText] = useState(setback?.password ?? "");
-  const mayNeedOne = !preview.isOurs && isLinkdropError(setback?.error, "ClaimFailed");
-  const field = (preview.needsPassword || mayNeedOne) && (
+  const [accepted, setAccepted] = useState(isInDoubt ? undefined : setback?.password);
+  const field = (terms.needsPassword || isInDoubt) && (
     <Field
-      label={mayNeedOne ? "Password, if the link has one" : "Password"}
+      label={say(terms.needsPassword ? "password" : "passwordIfAny")}
       value={text}
       onInput={setText}
-      hint={{ tone: "plain", text: "The link's sender gives it to you." }}
+      hint={{ tone: "plain", text: say("passwordHint") }}
       isSecret
-      isOptional={mayNeedOne}
+      isOptional={!terms.needsPassword}
     />
   );
-  return { password: text || undefined, field };
+  return {
+    password: text || undefined,
+    field,
+    isAccepted: !terms.needsPassword || accepted === text,
+    check: () => checkPassword(client, terms, text).then(() => setAccepted(text)),
+  };
 }

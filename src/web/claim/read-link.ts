@@ -1,9 +1,15 @@
 // Works out from the chain which screen a link is on.
-import { getEvent, isLinkdropError, LinkdropError, NETWORKS, type LinkTerms } from "../../client";
-import { readTerms } from "../../client/claims/terms";
+import type { LinkTerms } from "../../client";
+import { doubtIfCutShort, readTerms } from "../../client/claims/terms";
+import { NETWORKS } from "../../client/client";
+import { isLinkdropError, LinkdropError } from "../../client/errors";
 import { dig } from "../../client/json";
 import { requireHeight } from "../../client/near/freshness";
-import { findTrialAccount, getTrial, trialOfferOf, type Trial, type TrialOffer } from "../../client/trial";
+import { readEventMetadata } from "../../client/tickets/event-metadata";
+import type { Trial, TrialOffer } from "../../client/trial";
+import { getTrial } from "../../client/trial/account";
+import { trialOfferOf } from "../../client/trial/offer";
+import { loadTrials } from "../trial-account/load-trials";
 import { offeredItems, type Item } from "./items";
 import type { Receipt, Session, Ticket } from "./session";
 
@@ -22,19 +28,19 @@ export type LinkState =
   | { screen: "trial-account"; trial: Trial }
   | { screen: "ticket"; ticket: Ticket; isOffline: boolean }
   | { screen: "receipt"; receipt: Receipt }
-  | { screen: "stopped"; error: unknown; items?: Item[] };
+  | { screen: "stopped"; error: unknown; items?: Item[]; terms?: LinkTerms };
 
 async function readLiveLink(session: Session, preview: LinkTerms): Promise<LinkState> {
   const { client, config, link, memory } = session;
   const ownTrial = dig(preview.keyInfo, "trial_data") ? await getTrial(client, { accountId: link.contractId }) : null;
   if (ownTrial) return { screen: "trial-account", trial: ownTrial };
 
-  const { dropId, use, usesLeft, refusal } = preview;
-  const mayBeTicket = preview.isOurs && dropId !== null && use + usesLeft === 3;
-  const event = mayBeTicket ? await getEvent(client, { dropId }) : null;
+  const { use, usesLeft, refusal } = preview;
+  const mayBeTicket = preview.isOurs && use + usesLeft === 3;
+  const event = mayBeTicket ? readEventMetadata(preview.dropMetadata) : null;
   if (event && use === 1 && !refusal) {
     const keyId = dig(preview.keyInfo, "key_id");
-    const ticket = { name: event.name, details: event.details, number: typeof keyId === "number" ? keyId + 1 : null };
+    const ticket = { ...event, number: typeof keyId === "number" ? keyId + 1 : null };
     memory.change({ ticket });
     return { screen: "ticket", ticket, isOffline: false };
   }
@@ -42,7 +48,7 @@ async function readLiveLink(session: Session, preview: LinkTerms): Promise<LinkS
 
   const trial = trialOfferOf(preview);
   const items = trial ? [] : await offeredItems(client, preview);
-  if (refusal) return { screen: "stopped", error: refusal, items: usesLeft > 0 ? items : [] };
+  if (refusal) return { screen: "stopped", error: refusal, items: usesLeft > 0 ? items : [], terms: preview };
   const rootAccountId = trial?.rootAccountId ?? preview.rootAccountId ?? NETWORKS[config.network].rootAccountId;
   const offer = { preview, items, rootAccountId, eventName: event?.name ?? null };
   return trial ? { screen: "trial-offer", offer, trial } : { screen: "offer", offer };
@@ -53,6 +59,7 @@ async function readSpentLink({ client, link, memory }: Session, error: LinkdropE
   if (ticket) memory.change({ ticket: null });
   const receipt = receipts.at(-1);
   if (receipt) return { screen: "receipt", receipt: { ...receipt, usesLeft: 0 } };
+  const { findTrialAccount } = await loadTrials();
   const accountId = await findTrialAccount(client, link);
   if (accountId === null) return { screen: "stopped", error };
   const opened = { accountId, phrase: null, items: [], usesLeft: 0 };
@@ -64,7 +71,7 @@ async function readFromChain(session: Session): Promise<LinkState> {
   requireHeight(session.client);
   let preview: LinkTerms;
   try {
-    preview = await readTerms(session.client, session.link.publicKey);
+    preview = await readTerms(session.client, session.link.publicKey).catch(doubtIfCutShort(session.link));
   } catch (error) {
     if (isLinkdropError(error, "UnknownKey")) return readSpentLink(session, error);
     throw isLinkdropError(error, "AccountNotFound") ? new LinkdropError("ContractMissing", error.message) : error;

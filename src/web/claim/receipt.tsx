@@ -1,72 +1,83 @@
+import { PasskeyBackup } from "../account/backup";
 import { SavedPhrases } from "../account/saved-phrases";
+import { say, sayCounted, sayTitled, untranslated } from "../languages/say";
+import { AppLink, ExplorerLink } from "../onward/links";
+import { TakeOverButton, TakeOverScreen } from "../onward/take-over";
 import { TrialLinks } from "../trial-account/links";
-import { Button, LinkButton } from "../ui/controls";
+import { StaySignedIn } from "../trial-account/stay-signed-in";
+import { Button } from "../ui/controls";
 import { Notice, Screen, type Message } from "../ui/screen";
+import { useSteps } from "../ui/steps";
 import { ItemList } from "./item-list";
 import type { Receipt, Session } from "./session";
 import type { Flow } from "./use-link";
 
-function headingOf({ kind, accountId, delivery, items }: Receipt): Message {
-  const account = <strong>{accountId}</strong>;
+function headingOf({ kind, accountId: account, delivery, items }: Receipt): Message {
   const warning = { icon: "alert", tone: "warn" } as const;
-  if (kind === "trial") return { icon: "check", title: "Your trial account is ready", text: account };
-  if (kind === "exit")
-    return { icon: "check", title: "The account is yours", text: <>{account} has left its trial.</> };
-  if (delivery === "none") {
-    return { ...warning, title: "The account was not created", text: "The link is spent. Ask its sender for another." };
-  }
+  if (kind === "trial")
+    return { icon: "check", title: say("trialReady"), text: <strong>{untranslated(account)}</strong> };
+  if (kind === "exit") return { icon: "check", ...sayTitled("trialKept", { account }) };
+  if (delivery === "none") return { ...warning, ...sayTitled("accountNotMade") };
   if (delivery === "partial") {
-    const reason = items.some(({ outcome }) => outcome)
-      ? "Ask the sender for the rest."
-      : "Look in it to see what did.";
-    const text = (
-      <>
-        Not all of it reached {kind === "new" && "your new account, "}
-        {account}. {reason}
-      </>
-    );
-    return { ...warning, title: "Part of it did not arrive", text };
+    const { title, text } = sayTitled(kind === "new" ? "partialNew" : "partial", { account });
+    const advice = say(items.some(({ outcome }) => outcome) ? "askForRest" : "lookInAccount");
+    return {
+      ...warning,
+      title,
+      text: (
+        <>
+          {text} {advice}
+        </>
+      ),
+    };
   }
-  if (kind === "new") return { icon: "check", title: "Your account is ready", text: <>Welcome to NEAR, {account}.</> };
-  if (delivery === "unknown") {
-    const text = <>This browser sent a claim for {account} some time ago. Look in that account to see what arrived.</>;
-    return { icon: "used", tone: "plain", title: "This link has been used", text };
-  }
-  return { icon: "check", title: "Claimed", text: <>Sent to {account}.</> };
+  if (kind === "new") return { icon: "check", ...sayTitled("accountReady", { account }) };
+  if (delivery === "unknown") return { icon: "used", tone: "plain", ...sayTitled("claimedLongAgo", { account }) };
+  return { icon: "check", ...sayTitled("claimed", { account }) };
 }
 
 export function ReceiptScreen({ session, flow, receipt }: { session: Session; flow: Flow; receipt: Receipt }) {
-  const { link, memory } = session;
-  const { kind, accountId, items, usesLeft, otherKeys = [] } = receipt;
+  const { config, link, memory } = session;
+  const { kind, accountId, passkey, items, usesLeft, otherKeys = [], appContractIds = [] } = receipt;
+  const { redirectUrl } = link;
+  const steps = useSteps<{ step: "wallet" }>(`receipt of ${accountId}`);
+  // The visitor may have erased the phrase since the receipt was made.
+  const phrase = memory.read().receipts.find((kept) => kept.accountId === accountId && kept.phrase)?.phrase ?? null;
+  const account = { accountId, phrase, passkey };
+  if (steps.place.step === "wallet") {
+    return <TakeOverScreen {...{ config, account }} onBack={() => steps.backTo({ step: "start" })} />;
+  }
+
   function moveOn() {
     memory.change({ hasMovedOn: true });
     flow.open();
   }
+  function appLink() {
+    if (kind === "trial") return <TrialLinks link={link} accountId={accountId} hasStatusLink />;
+    const plain = <AppLink {...{ config, redirectUrl }} accountId={exists ? accountId : undefined} />;
+    if (redirectUrl === null || appContractIds.length === 0) return plain;
+    return <StaySignedIn {...{ session, account, redirectUrl, appContractIds }}>{plain}</StaySignedIn>;
+  }
+  const exists = receipt.delivery !== "none";
+  const isOwnKey = exists && (kind === "new" || kind === "exit");
   return (
     <Screen {...headingOf(receipt)}>
-      <ItemList items={items} />
-      {otherKeys.length > 0 && (
-        <Notice
-          title="Someone else has a key to this account"
-          text={`Remove it in a wallet before you keep anything there: ${otherKeys.join(", ")}`}
-        />
-      )}
-      {kind === "trial" ? (
-        <TrialLinks link={link} accountId={accountId} hasStatusLink />
-      ) : (
-        link.redirectUrl && (
-          <LinkButton href={link.redirectUrl}>Continue to {new URL(link.redirectUrl).host}</LinkButton>
-        )
-      )}
-      {(kind === "new" || kind === "exit") && receipt.delivery !== "none" && (
-        <p class="small centred">To use the account, open any NEAR wallet and import your recovery phrase.</p>
-      )}
+      <ItemList config={config} items={items} />
+      {otherKeys.length > 0 && <Notice {...sayTitled("otherKeys", { keys: otherKeys.join(", ") })} />}
+      <div class="actions">
+        {appLink()}
+        {isOwnKey && (
+          <TakeOverButton isFirst={!(redirectUrl ?? config.appUrl)} onClick={() => steps.go({ step: "wallet" })} />
+        )}
+        {usesLeft > 0 && (
+          <Button kind="secondary" onClick={moveOn}>
+            {sayCounted("useAgain", usesLeft)}
+          </Button>
+        )}
+        {exists && <ExplorerLink {...{ config, accountId }} />}
+      </div>
+      {exists && passkey && <PasskeyBackup {...account} passkey={passkey} />}
       <SavedPhrases memory={memory} />
-      {usesLeft > 0 && (
-        <Button kind="secondary" onClick={moveOn}>
-          Use the link again ({usesLeft} left)
-        </Button>
-      )}
     </Screen>
   );
 }

@@ -1,32 +1,33 @@
 // Carries a claim through, so that closing the tab at any moment loses nothing.
-import {
-  claimIntoNewAccount,
-  claimLink,
-  getAccessKey,
-  isLinkdropError,
-  LinkdropError,
-  type ClaimResult,
-  type Journal,
-} from "../../client";
+import type { ClaimResult, Journal } from "../../client";
+import { claimIntoNewAccount, claimLink } from "../../client/claims/claim";
 import { readTerms } from "../../client/claims/terms";
-import { nullOn } from "../../client/errors";
-import { claimTrial, exitTrial } from "../../client/trial";
+import { isLinkdropError, LinkdropError, nullOn } from "../../client/errors";
+import { getAccessKey } from "../../client/near/query";
+import { claimTrial } from "../../client/trial/claim";
+import { exitTrial } from "../../client/trial/exit";
+import { rememberAccount } from "../account/known-accounts";
 import { publicKeyOfPhrase } from "../account/phrase";
 import { deliveredItems, withoutLargeImages } from "./items";
-import type { Receipt, Request, Session } from "./session";
+import { isUnsettled, type NewKey, type Receipt, type Request, type Session } from "./session";
 
-/** After these, a transaction may have run or may still run. */
-export const isUnsettled = (error: unknown): boolean =>
-  !isLinkdropError(error) || isLinkdropError(error, "NetworkUnavailable", "RpcRefused", "OutcomeUnknown", "OtherTab");
+const publicKeyOf = (key: NewKey) => (key.passkey ? key.passkey.publicKey : publicKeyOfPhrase(key.phrase));
 
-const ownsAccount = async ({ client }: Session, accountId: string, phrase: string) =>
-  (await getAccessKey(client, { accountId, publicKey: publicKeyOfPhrase(phrase) }))?.limits === null;
+const ownsAccount = async ({ client }: Session, key: NewKey & { accountId: string }) =>
+  (await getAccessKey(client, { accountId: key.accountId, publicKey: publicKeyOf(key) }))?.limits === null;
+
+/** What a receipt takes over from its request. */
+const carriedOver = ({ destination: { kind, phrase, passkey }, appContractIds }: Request) => ({
+  kind,
+  phrase: phrase ?? null,
+  passkey,
+  appContractIds,
+});
 
 async function receiptOf(session: Session, request: Request, result: ClaimResult): Promise<Receipt> {
-  const { kind, phrase = null } = request.destination;
   const { accountId, assets, isComplete } = result;
-  const receipt = { kind, accountId, phrase, usesLeft: result.usesLeft ?? request.usesLeft - 1 };
-  if (phrase && !result.isAccountCreated) return { ...receipt, items: [], delivery: "none" };
+  const receipt = { ...carriedOver(request), accountId, usesLeft: result.usesLeft ?? request.usesLeft - 1 };
+  if (receipt.kind === "new" && !result.isAccountCreated) return { ...receipt, items: [], delivery: "none" };
   const delivery = isComplete ? "complete" : "partial";
   if (assets) return { ...receipt, items: await deliveredItems(session.client, assets, request.dropId), delivery };
   const items = request.offered.map((item) => (isComplete ? { ...item, outcome: "delivered" as const } : item));
@@ -35,20 +36,21 @@ async function receiptOf(session: Session, request: Request, result: ClaimResult
 
 async function deliver(session: Session, request: Request, options: { journal: Journal; password?: string }) {
   const { client } = session;
-  const { kind, accountId, phrase } = request.destination;
+  const { destination } = request;
+  const { kind, accountId } = destination;
   const common = { secretKey: session.link.secretKey, ...options };
-  const finished = { kind, phrase: phrase ?? null, delivery: "complete" as const, items: [], usesLeft: 0 };
+  const finished = { ...carriedOver(request), delivery: "complete" as const, items: [], usesLeft: 0 };
   switch (kind) {
     case "existing":
       return receiptOf(session, request, await claimLink(client, { ...common, accountId }));
     case "new": {
-      const account = { newAccountId: accountId, newPublicKey: publicKeyOfPhrase(phrase) };
+      const account = { newAccountId: accountId, newPublicKey: publicKeyOf(destination) };
       return receiptOf(session, request, await claimIntoNewAccount(client, { ...common, ...account }));
     }
     case "trial":
       return { ...finished, ...(await claimTrial(client, { ...common, accountId })) };
     case "exit": {
-      const newPublicKey = publicKeyOfPhrase(phrase);
+      const newPublicKey = publicKeyOf(destination);
       return { ...finished, accountId, ...(await exitTrial(client, { ...common, accountId, newPublicKey })) };
     }
   }
@@ -56,12 +58,14 @@ async function deliver(session: Session, request: Request, options: { journal: J
 
 /** Nodes forget transactions after a few days. The account and the link still tell what became of one. */
 async function inferReceipt(session: Session, request: Request): Promise<Receipt> {
-  const { kind, accountId, phrase = null } = request.destination;
+  const { destination } = request;
+  const { kind, accountId } = destination;
   const usesLeft = (await readTerms(session.client, session.link.publicKey).catch(nullOn("UnknownKey")))?.usesLeft ?? 0;
   const mayHaveRun =
-    accountId !== undefined && (phrase ? await ownsAccount(session, accountId, phrase) : usesLeft < request.usesLeft);
-  if (!mayHaveRun) throw new LinkdropError("ClaimLost", "The earlier claim did not go through.");
-  return { kind, accountId, phrase, delivery: "unknown", items: request.offered, usesLeft };
+    kind === "new" || kind === "exit" ? await ownsAccount(session, destination) : usesLeft < request.usesLeft;
+  if (!mayHaveRun || accountId === undefined)
+    throw new LinkdropError("ClaimLost", "The earlier claim did not go through.");
+  return { ...carriedOver(request), accountId, delivery: "unknown", items: request.offered, usesLeft };
 }
 
 /** Sends a request, or finishes the one that is pending. A refusal is thrown, and leaves nothing pending. */
@@ -99,7 +103,10 @@ export async function sendClaim(session: Session, wanted: Request, password?: st
     receipts: [...receipts.filter((other) => other.hash !== hash), kept],
     pending: isOursPending() ? null : pending,
     draft: draft?.phrase === receipt.phrase ? null : draft,
+    passkeyDraft: null,
     hasMovedOn: false,
   });
+  const hasNewKey = (receipt.kind === "new" || receipt.kind === "exit") && receipt.delivery !== "none";
+  if (hasNewKey) rememberAccount(session.config, receipt.accountId);
   return receipt;
 }

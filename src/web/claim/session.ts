@@ -1,13 +1,19 @@
-import { formatLink, type Client, type ParsedLink, type SignedTransaction } from "../../client";
+import type { Client, ParsedLink, SignedTransaction } from "../../client";
+import { isLinkdropError } from "../../client/errors";
+import { formatLink } from "../../client/links";
+import type { Passkey } from "../account/passkey";
 import { connect, type SiteConfig } from "../config";
 import { StoredValue } from "../storage";
 import type { Item } from "./items";
 
+/** What an account's full-access key comes from. A passkey's phrase is never stored. */
+export type NewKey = { phrase: string; passkey?: never } | { passkey: Passkey; phrase?: never };
+
 /** Where a link's use goes. "exit" takes over the trial account that the link belongs to. */
 export type Destination =
-  | { kind: "existing"; accountId: string; phrase?: never }
-  | { kind: "new" | "exit"; accountId: string; phrase: string }
-  | { kind: "trial"; accountId?: string; phrase?: never };
+  | { kind: "existing"; accountId: string; phrase?: never; passkey?: never }
+  | ({ kind: "new" | "exit"; accountId: string } & NewKey)
+  | { kind: "trial"; accountId?: string; phrase?: never; passkey?: never };
 
 export interface Request {
   destination: Destination;
@@ -15,6 +21,8 @@ export interface Request {
   offered: Item[];
   dropId: string | null;
   usesLeft: number;
+  /** For an exit: the contracts that the trial could call. */
+  appContractIds?: string[];
 }
 
 export interface Receipt {
@@ -22,6 +30,7 @@ export interface Receipt {
   accountId: string;
   /** Until the visitor erases it. */
   phrase: string | null;
+  passkey?: Passkey;
   /** "unknown" when the link was used, and the node no longer remembers the transaction. */
   delivery: "complete" | "partial" | "none" | "unknown";
   items: Item[];
@@ -30,6 +39,7 @@ export interface Receipt {
   hash?: string;
   /** Keys besides the visitor's own that are left on an account after its exit. */
   otherKeys?: string[];
+  appContractIds?: string[];
 }
 
 export interface Ticket {
@@ -42,6 +52,8 @@ export interface Ticket {
 export interface Memory {
   /** The phrase for the next account that this link opens. */
   draft: { phrase: string; isConfirmed: boolean } | null;
+  /** A passkey that is made and not yet used, so that coming back to its step does not make a second. */
+  passkeyDraft: { accountId: string; id: string } | null;
   /** Written before a transaction is sent, and kept until its fate is known. */
   pending: (Request & { transaction: SignedTransaction }) | null;
   receipts: Receipt[];
@@ -58,7 +70,14 @@ export interface Session {
   memory: StoredValue<Memory>;
 }
 
-const NOTHING_YET: Memory = { draft: null, pending: null, receipts: [], hasMovedOn: false, ticket: null };
+const NOTHING_YET: Memory = {
+  draft: null,
+  passkeyDraft: null,
+  pending: null,
+  receipts: [],
+  hasMovedOn: false,
+  ticket: null,
+};
 
 export const openSession = (config: SiteConfig, link: ParsedLink): Session => ({
   config,
@@ -70,6 +89,11 @@ export const openSession = (config: SiteConfig, link: ParsedLink): Session => ({
     NOTHING_YET,
   ),
 });
+
+/** After these, a transaction may have run or may still run. */
+export const isUnsettled = (error: unknown): boolean =>
+  !isLinkdropError(error) ||
+  isLinkdropError(error, "NetworkUnavailable", "RpcRefused", "OutcomeUnknown", "OtherTab", "ScriptMissing");
 
 /** A link that opens on this page. */
 export function linkHere(link: { contractId: string; secretKey: string; redirectUrl?: string | null }): string {

@@ -1,7 +1,10 @@
 import { useEffect, useRef, useState } from "preact/hooks";
+import { fetched } from "../fetched-code";
 import { readLink, type LinkState } from "./read-link";
-import { isUnsettled, sendClaim } from "./send";
-import type { Destination, Request, Session } from "./session";
+import { isUnsettled, type Destination, type Request, type Session } from "./session";
+
+/** Signing and sending are not needed to show an offer. */
+export const loadSending = () => fetched(import("./send"));
 
 /** A claim that was refused, so that its form can come back as it was left. */
 export interface Setback {
@@ -34,6 +37,7 @@ export function useLink(session: Session): Flow {
 
   async function settle(request: Request, password?: string): Promise<FlowState> {
     try {
+      const { sendClaim } = await loadSending();
       return { screen: "receipt", receipt: await sendClaim(session, request, password) };
     } catch (error) {
       if (isUnsettled(error)) return { screen: "stopped", error };

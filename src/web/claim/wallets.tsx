@@ -1,6 +1,8 @@
 import type { ComponentChildren } from "preact";
-import { formatLink, type LinkTerms } from "../../client";
+import type { LinkTerms } from "../../client";
 import { WALLET_GAS } from "../../client/claims/terms";
+import { formatLink } from "../../client/links";
+import { sayTitled } from "../languages/say";
 import { LinkButton } from "../ui/controls";
 import { Screen } from "../ui/screen";
 import type { Session } from "./session";
@@ -24,7 +26,7 @@ export function walletLinks({ config: { network }, link }: Session, preview: Lin
 }
 
 export const WalletScreen = ({ wallets, children }: { wallets: WalletLink[]; children: ComponentChildren }) => (
-  <Screen icon="link" title="Open in a wallet" text="The wallet's site receives this link and finishes the claim.">
+  <Screen icon="link" {...sayTitled("openInWallet")}>
     <div class="actions">
       {wallets.map(({ name, href }) => (
         <LinkButton key={name} kind="secondary" href={href}>

@@ -1,14 +1,25 @@
 import { linkHere, type Session, type Ticket } from "../claim/session";
 import type { Flow } from "../claim/use-link";
+import { fetched } from "../fetched-code";
+import { say, sayTitled } from "../languages/say";
 import { Button } from "../ui/controls";
 import { Notice, Screen } from "../ui/screen";
-import { QrCode } from "./qr-code";
+import { Failure, useLoaded } from "../ui/task";
 import { useScanWatch } from "./use-scan-watch";
 
-const LOOKS = { looking: "Checking…", "not-scanned": "Not scanned yet.", unreachable: "No answer. Try again soon." };
+const LOOKS = { looking: "checking", "not-scanned": "notScanned", unreachable: "noAnswer" } as const;
 
-const TicketCode = ({ session: { link } }: { session: Session }) => (
-  <QrCode text={linkHere({ ...link, redirectUrl: null })} label="Your ticket's QR code" />
+function TicketCode({ session: { link } }: { session: Session }) {
+  const { module, error } = useLoaded(() => fetched(import("./qr-code")));
+  if (module) return <module.QrCode text={linkHere({ ...link, redirectUrl: null })} label={say("ticketCode")} />;
+  return error === undefined ? <div class="qr" /> : <Failure error={error} />;
+}
+
+const Caption = ({ title, text }: { title: string; text: string }) => (
+  <>
+    <h2>{title}</h2>
+    <p class="small">{text}</p>
+  </>
 );
 
 interface TicketProps {
@@ -24,19 +35,16 @@ export function TicketScreen({ session, flow, ticket, isOffline }: TicketProps) 
     <Screen title={ticket.name} text={ticket.details}>
       <TicketCode session={session} />
       <div class="heading">
-        {ticket.number !== null && <span class="tag good">Ticket {ticket.number}</span>}
-        <h2>Show this at the door</h2>
-        <p class="small">
-          Once it is scanned, this link has a gift for you. Anyone with the code can use it, so keep it private.
-        </p>
+        {ticket.number !== null && <span class="tag good">{say("ticketNumber", { number: ticket.number })}</span>}
+        <Caption {...sayTitled("showAtDoor")} />
       </div>
-      {isOffline && <Notice tone="warn" title="Cannot reach the network" text="The door can still scan this code." />}
+      {isOffline && <Notice tone="warn" {...sayTitled("ticketOffline")} />}
       <div class="actions">
         <Button kind="secondary" onClick={lookNow}>
-          Check for my gift
+          {say("checkForGift")}
         </Button>
         <p class="small centred" role="status">
-          {look && LOOKS[look]}
+          {look && say(LOOKS[look])}
         </p>
       </div>
     </Screen>
@@ -47,8 +55,7 @@ export function TicketScreen({ session, flow, ticket, isOffline }: TicketProps) 
 export const ScannedTicket = ({ session }: { session: Session }) => (
   <>
     <div class="heading">
-      <h2>Your ticket</h2>
-      <p class="small">It has been scanned. Show it again only if the door asks.</p>
+      <Caption {...sayTitled("scannedTicket")} />
     </div>
     <TicketCode session={session} />
   </>

@@ -1,7 +1,6 @@
 import { useEffect, useState } from "preact/hooks";
-import { view } from "../../client";
 import { dig } from "../../client/json";
-import { nullIfRefused } from "../../client/near/query";
+import { nullIfRefused, view } from "../../client/near/query";
 import type { Session } from "../claim/session";
 
 const FIRST_GAP_MS = 3000;

@@ -1,5 +1,6 @@
 import type { ParsedLink } from "../../client";
 import { linkHere } from "../claim/session";
+import { say } from "../languages/say";
 import { LinkButton } from "../ui/controls";
 
 interface TrialLinksProps {
@@ -8,26 +9,30 @@ interface TrialLinksProps {
   hasStatusLink?: boolean;
 }
 
-/** The app signs a visitor in from the trial account's own link, which it finds in its fragment. */
+/** The app signs a visitor in from a link to their account, which it finds in its fragment. */
+export function signInUrl(appUrl: string, accountId: string, secretKey: string): string {
+  const app = new URL(appUrl);
+  app.hash = new URL(linkHere({ contractId: accountId, secretKey })).hash;
+  return app.href;
+}
+
 export function TrialLinks({ link: { secretKey, redirectUrl }, accountId, hasStatusLink }: TrialLinksProps) {
-  const app = redirectUrl === null ? null : new URL(redirectUrl);
-  if (app) app.hash = new URL(linkHere({ contractId: accountId, secretKey })).hash;
   return (
     <>
-      {app && (
-        <LinkButton kind={hasStatusLink ? "primary" : "secondary"} href={app.href}>
-          Use it on {app.host}
+      {redirectUrl && (
+        <LinkButton kind={hasStatusLink ? "primary" : "secondary"} href={signInUrl(redirectUrl, accountId, secretKey)}>
+          <span>{say("useTrialOn", { host: new URL(redirectUrl).host })}</span>
         </LinkButton>
       )}
       {hasStatusLink && (
         <>
           <LinkButton
-            kind={app ? "secondary" : "primary"}
+            kind={redirectUrl ? "secondary" : "primary"}
             href={linkHere({ contractId: accountId, secretKey, redirectUrl })}
           >
-            See your trial account
+            {say("seeTrial")}
           </LinkButton>
-          <p class="small centred">Bookmark that page: its address is your key until the trial ends.</p>
+          <p class="small centred">{say("bookmarkTrial")}</p>
         </>
       )}
     </>

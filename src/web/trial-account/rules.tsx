@@ -1,21 +1,29 @@
-import { formatNear } from "../../client";
 import { plainText } from "../../client/text";
 import type { AllowedContract, TrialRules } from "../../client/trial";
-import { ItemList } from "../claim/item-list";
-import type { Item } from "../claim/items";
+import { nearText } from "../languages/format";
+import { say, untranslated } from "../languages/say";
+import { AssetRow } from "../ui/asset-row";
 
-export const nearText = (yocto: bigint, round: "up" | "down" = "down") => formatNear(yocto, { places: 4, round });
+export const trialAmount = (yocto: bigint, round: "up" | "down" = "down") => nearText(yocto, { places: 4, round });
 
-function allowance({ contractId, methods, maxDeposit }: AllowedContract): Item {
-  const what = methods === "*" ? "Any method" : plainText(methods.join(", "), 500);
-  const limit = maxDeposit === null ? "any amount" : maxDeposit > 0n ? `up to ${nearText(maxDeposit)}` : "gas only";
-  return { kind: "call", title: contractId, source: `${what} · ${limit}${maxDeposit ? " a call" : ""}` };
+function limitText(maxDeposit: bigint | null): string {
+  if (maxDeposit === null) return say("anyAmount");
+  return maxDeposit > 0n ? say("upToAmount", { amount: trialAmount(maxDeposit) }) : say("gasOnly");
 }
 
-export function TrialRulesList({ rules, balance, label }: { rules: TrialRules; balance: bigint; label: string }) {
-  const funds: Item = { kind: "near", title: nearText(balance), source: `${label}, to spend on the apps below` };
-  return <ItemList items={[funds, ...rules.contracts.map(allowance)]} />;
+function Allowance({ contractId, methods, maxDeposit }: AllowedContract) {
+  const what = methods === "*" ? say("anyMethod") : untranslated(plainText(methods.join(", "), 500) ?? "");
+  return <AssetRow kind="call" title={untranslated(contractId)} facts={[what, limitText(maxDeposit)]} />;
 }
 
-export const repaymentText = ({ repay, funderId }: TrialRules): string =>
-  repay > 0n ? `Keeping it pays ${nearText(repay, "up")} of its balance back to ${funderId}.` : "";
+export const TrialRulesList = ({ rules, balance, label }: { rules: TrialRules; balance: bigint; label: string }) => (
+  <ul class="assets">
+    <AssetRow kind="near" title={untranslated(trialAmount(balance))} facts={[label]} />
+    {rules.contracts.map((contract, index) => (
+      <Allowance key={index} {...contract} />
+    ))}
+  </ul>
+);
+
+export const repaymentText = ({ repay, funderId }: TrialRules) =>
+  repay > 0n && say("repayment", { amount: trialAmount(repay, "up"), account: funderId });

@@ -1,22 +1,39 @@
 import type { ComponentChildren } from "preact";
 import { useId } from "preact/hooks";
+import { say } from "../languages/say";
+import { Icon } from "./icon";
 import type { Tone } from "./screen";
 
 interface ButtonProps {
   kind?: "primary" | "secondary" | "quiet";
   /** Without it, the button submits its form. */
   onClick?: () => void;
+  /** It stays focusable, so a keyboard keeps its place. */
+  isBusy?: boolean;
   children: ComponentChildren;
 }
 
-export const Button = ({ kind = "primary", onClick, children }: ButtonProps) => (
-  <button class={`button ${kind}`} type={onClick ? "button" : "submit"} onClick={onClick}>
+export const Button = ({ kind = "primary", onClick, isBusy, children }: ButtonProps) => (
+  <button class={`button ${kind}`} type={onClick ? "button" : "submit"} onClick={onClick} aria-busy={isBusy}>
     {children}
+    {isBusy && <Icon name="spinner" />}
   </button>
 );
 
-export const LinkButton = ({ kind = "primary", href, children }: Omit<ButtonProps, "onClick"> & { href: string }) => (
-  <a class={`button ${kind}`} href={href} rel="noreferrer">
+export const BackButton = ({ onClick }: { onClick: () => void }) => (
+  <Button kind="quiet" onClick={onClick}>
+    {say("back")}
+  </Button>
+);
+
+interface LinkButtonProps extends Pick<ButtonProps, "kind" | "children"> {
+  href: string;
+  /** For a look elsewhere, after which the visitor still needs this page. */
+  opensTab?: boolean;
+}
+
+export const LinkButton = ({ kind = "primary", href, opensTab, children }: LinkButtonProps) => (
+  <a class={`button ${kind}`} href={href} rel="noreferrer" target={opensTab ? "_blank" : undefined}>
     {children}
   </a>
 );
@@ -35,7 +52,7 @@ export const Form = ({ onSubmit, children }: { onSubmit: () => void; children: C
 
 export interface Hint {
   tone: Tone;
-  text: string;
+  text: ComponentChildren;
 }
 
 interface FieldProps {
@@ -69,7 +86,7 @@ export function Field({ label, value, onInput, hint, suffix, isSecret, isFixed, 
           aria-invalid={hint?.tone === "bad"}
           aria-describedby={`${id}-hint`}
         />
-        {suffix && <span>{suffix}</span>}
+        {suffix && <span translate={false}>{suffix}</span>}
       </div>
       <p id={`${id}-hint`} class={`hint ${hint?.tone ?? "plain"}`} aria-live="polite">
         {hint?.text}

@@ -18,6 +18,10 @@ const PATHS = {
   picture: "M4 4h16v16H4zM4 17l5-5l4 4l3-2l4 4M15 9v.1",
   call: "M13 3L5 14h6l-1 7l9-11h-6z",
   scan: "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5M8 12h8",
+  globe: `${RING}M3 12h18M12 3c-5 5-5 13 0 18c5-5 5-13 0-18`,
+  fingerprint:
+    "M5 7a9 9 0 0 1 14 0M4 16v-3a8 6.5 0 0 1 16 0v2M8 20c1-2 0-5 0-7a4 3 0 0 1 8 0c0 3 0 5 1 7M12 13c0 3 1 5 0 8",
+  wallet: "M4 7v12h16V8H6a2 2 0 0 1 0-4h11M16 13.5v.1",
   spinner: "M12 3a9 9 0 1 0 9 9",
 };
 

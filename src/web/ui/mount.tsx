@@ -1,7 +1,9 @@
 import { render, type ComponentType } from "preact";
 import { readConfig, type SiteConfig } from "../config";
+import { say, sayTitled } from "../languages/say";
 import { Icon } from "./icon";
 import { Screen } from "./screen";
+import { keepTextLive } from "./translators";
 
 export interface PageProps {
   config: SiteConfig;
@@ -9,31 +11,32 @@ export interface PageProps {
   fragment: string;
 }
 
-const NETWORK_TAGS = { mainnet: null, testnet: "Testnet", localnet: "Local chain" };
-
-/** Not every host sends `frame-ancestors`, and a frame could dress this page's buttons up as something else. */
-const FRAMED = { title: "Open this link in its own tab", text: "This page does not work inside another site." };
-
 /** Draws a page, and starts it afresh whenever the fragment changes. */
-export function mount(Page: ComponentType<PageProps>): void {
+export function mount(Page: ComponentType<PageProps>, Footer?: ComponentType<{ redraw: () => void }>): void {
   const config = readConfig();
-  const tag = NETWORK_TAGS[config.network];
+  const root = document.getElementById("page") ?? document.body;
+  // Not every host sends `frame-ancestors`, and a frame could dress this page's buttons up as something else.
+  const isFramed = top !== self;
   const draw = () =>
     render(
       <>
         <header>
           <Icon name="drop" />
-          <span>{config.title}</span>
-          {tag && <span class="tag warn">{tag}</span>}
+          <span translate={false}>{config.title}</span>
+          {config.network !== "mainnet" && <span class="tag warn">{say(config.network)}</span>}
         </header>
-        {top === self ? (
-          <Page key={location.hash} config={config} fragment={location.hash.slice(1)} />
+        {isFramed ? (
+          <Screen {...sayTitled("framed")} icon="alert" tone="warn" />
         ) : (
-          <Screen {...FRAMED} icon="alert" tone="warn" />
+          <Page key={location.hash} config={config} fragment={location.hash.slice(1)} />
         )}
+        {Footer && <Footer redraw={draw} />}
       </>,
-      document.getElementById("page") ?? document.body,
+      root,
     );
+  keepTextLive();
+  // The page's HTML holds a message for when this script does not arrive.
+  root.replaceChildren();
   addEventListener("hashchange", draw);
   draw();
 }

@@ -1,6 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { NODE_IS_BUSY } from "../config";
+import { sayTitled } from "../languages/say";
 import { Icon, type IconName } from "./icon";
 
 export type Tone = "good" | "warn" | "bad" | "plain";
@@ -47,7 +48,7 @@ export function Waiting({ title, text }: Message) {
   }, []);
   return (
     <Screen icon="spinner" tone="plain" title={title} text={text}>
-      {isBusy && <Notice tone="plain" title="The network is busy" text="This can take a minute. Keep the page open." />}
+      {isBusy && <Notice tone="plain" {...sayTitled("networkBusy")} />}
     </Screen>
   );
 }

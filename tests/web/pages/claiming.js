@@ -8,6 +8,7 @@ import {
   assetsOn,
   chooseName,
   claimTo,
+  enterAccount,
   heading,
   inspect,
   prepareAccount,
@@ -40,18 +41,21 @@ export function testClaiming(test, world) {
       "2.5 NEAR",
       "12.5 DEMO | Demo Token · token.test.near",
       "Dusk | NFT · art.test.near",
-      "Call to record | On guest-book.test.near, with 0.01 NEAR from the link",
+      "Call to record | On guest-book.test.near · With 0.01 NEAR from the link",
     ];
     t.deepEqual(await assetsOn(page), offered);
     t.true(await page.getByAltText("Picture of Dusk").evaluate((image) => image.decode().then(() => true)));
     t.is(await page.locator("pre").textContent(), '{"text":"Hello!"}');
     await inspect(t, page, "offer");
 
-    await claimTo(page, "alice");
+    await enterAccount(page, "alice");
     await sees(page, "There is no account alice. Names usually end in .test.near.");
     await inspect(t, page, "no-such-account");
     await page.getByLabel("Your account").fill(" Alice.test.near ");
     await sees(page, "Found alice.test.near.");
+    await press(page, "Continue");
+    await heading(page, "Is this your account?");
+    await inspect(t, page, "confirm-account");
     await press(page, "Claim");
 
     await heading(page, "Claimed");
@@ -60,7 +64,7 @@ export function testClaiming(test, world) {
       offered.map((row) => `${row} | ${row.startsWith("Call") ? "Done" : "Received"}`),
     );
     const onward = page.getByRole("link", { name: "Continue to app.example" });
-    t.is(await onward.getAttribute("href"), "https://app.example/welcome");
+    t.is(await onward.getAttribute("href"), "https://app.example/welcome?accountId=alice.test.near");
     await inspect(t, page, "claimed");
     t.is((await alice.balance()) - before, (5n * NEAR) / 2n);
     t.is(await ft.balanceOf(alice), 12_500_000n);
@@ -150,23 +154,26 @@ export function testClaiming(test, world) {
     t.truthy(await chain.account("unsaved.test.near").accessKey(parseSeedPhrase(phrase)));
   });
 
-  test("a link with a password is claimed by keyboard alone, and a wrong one costs it nothing", async (t) => {
+  test("a password is asked for first, a wrong one costs the link nothing, and a keyboard alone will do", async (t) => {
     const link = await world.link({ near: "1 NEAR", only: "existing-account" }, { link: { password: "open sesame" } });
     const account = await chain.createAccount(undefined, { balance: NEAR });
     const key = await world.drops.accessKey(link);
-    const page = await world.visit(t, link.url);
+    const page = await world.open(t, link.url);
     const keys = async (...presses) => {
       for (const one of presses) await (/^(Tab|Enter)$/.test(one) ? page.keyboard.press(one) : page.keyboard.type(one));
     };
-    await sees(page, "Password needed");
-    await keys("Tab", "Enter");
-    await heading(page, "Claim to your account");
-    await keys("Tab", account.id, "Tab", "open barley", "Enter");
+    await heading(page, "You have a gift");
+    await keys("Tab", "open barley", "Enter");
     await sees(page, "That password is wrong");
     await inspect(t, page, "wrong-password");
     t.deepEqual(await world.drops.accessKey(link), key);
 
-    await keys("Tab", "Tab", "open sesame", "Enter");
+    await page.keyboard.press("Control+A");
+    await keys("open sesame", "Enter");
+    await heading(page, "Claim to your account");
+    await keys("Tab", account.id, "Enter");
+    await heading(page, "Is this your account?");
+    await keys("Tab", "Enter");
     await heading(page, "Claimed");
     t.is(await account.balance(), 2n * NEAR);
     t.false((await storageOf(page)).includes("sesame"));
@@ -186,7 +193,7 @@ export function testClaiming(test, world) {
     const address = "ab".repeat(32);
     const page = await world.visit(t, (await world.link({ near: "1 NEAR" })).url);
     await claimTo(page, address);
-    await sees(page, "This address has never been used.");
+    await sees(page, "If it is mistyped, the gift is lost.");
     await inspect(t, page, "unused-address");
     t.false(await chain.account(address).exists());
     await page.getByLabel("I copied this address").check();
@@ -243,7 +250,7 @@ export function testClaiming(test, world) {
     await claimTo(page, funder.id);
     await sees(page, "The claim was refused");
     await page.getByLabel("Password, if the link has one").fill("open sesame");
-    await press(page, "Claim");
+    await claimTo(page, funder.id);
     await heading(page, "Claimed");
     t.is(await world.drops.accessKey(link), null);
   });

@@ -9,7 +9,7 @@ export function testInterruptions(test, world) {
   async function closeDuring(page, act, { reachesChain }) {
     const caught = new Promise((resolve) => {
       const hold = ({ method }, route) =>
-        method === "send_tx" && Promise.resolve(reachesChain && route.fetch()).then(resolve);
+        method === "send_tx" && Promise.resolve(reachesChain ? route.fetch() : route.abort()).then(resolve);
       world.intercept(page, hold).then(act);
     });
     await caught;
@@ -19,10 +19,12 @@ export function testInterruptions(test, world) {
   }
 
   test("closing the tab at the phrase brings the same phrase back", async (t) => {
-    const page = await world.visit(t, (await world.link({ near: "1 NEAR" })).url);
+    const { url } = await world.link({ near: "1 NEAR" });
+    const page = await world.visit(t, url);
     await press(page, "Create a new account");
     const phrase = await chooseName(page, "hesitant");
-    await page.reload();
+    await page.goto("about:blank");
+    await page.goto(url);
     await press(page, "Create a new account");
     t.is(await chooseName(page, "hesitant"), phrase);
   });

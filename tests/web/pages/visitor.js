@@ -2,12 +2,16 @@
 import { join } from "node:path";
 import { accessibilityViolations, DESKTOP, PHONE } from "../support/index.js";
 
+export const NARROW = { width: 320, height: 640 };
+
 export const heading = (page, name) => page.getByRole("heading", { level: 1, name, exact: true }).waitFor();
 export const sees = (page, text) => page.getByText(text).first().waitFor();
 export const press = (page, name) => page.getByRole("button", { name }).click();
 export const assetsOn = async (page) =>
   (await page.locator(".asset .row").allInnerTexts()).map((text) => text.replace(/\n+/g, " | "));
 export const storageOf = (page) => page.evaluate(() => JSON.stringify({ ...localStorage }));
+
+export const fitsWidth = (page) => page.evaluate(() => document.documentElement.scrollWidth <= innerWidth);
 
 async function photograph(page, folder, name) {
   for (const [size, viewport] of Object.entries({ desktop: DESKTOP, phone: PHONE })) {
@@ -23,12 +27,21 @@ export async function inspect(t, page, name) {
     t.deepEqual(await accessibilityViolations(page, options), [], `${name}, ${colorScheme}`);
     if (process.env.SCREENSHOTS) await photograph(page, process.env.SCREENSHOTS, `${name}.${colorScheme}`);
   }
-  t.true(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${name} fits a phone`);
+  const size = page.viewportSize();
+  await page.setViewportSize(NARROW);
+  t.true(await fitsWidth(page), `${name} fits 320 px`);
+  await page.setViewportSize(size);
+}
+
+export async function enterAccount(page, accountId) {
+  await press(page, "I have an account");
+  await page.getByLabel("Your account").fill(accountId);
+  await press(page, "Continue");
 }
 
 export async function claimTo(page, accountId) {
-  await press(page, "I have an account");
-  await page.getByLabel("Your account").fill(accountId);
+  await enterAccount(page, accountId);
+  await heading(page, "Is this your account?");
   await press(page, "Claim");
 }
 

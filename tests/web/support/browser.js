@@ -44,13 +44,13 @@ export function hasBrowser(test, subject) {
   return false;
 }
 
-/** A Chromium that reaches 127.0.0.1 and nothing else. `cameraFile` is a .y4m video that stands in for the camera. */
+/** A Chromium that reaches loopback and nothing else. `cameraFile` is a .y4m video that stands in for the camera. */
 export async function startBrowser({ cameraFile } = {}) {
   const camera = ["--use-fake-device-for-media-stream", `--use-file-for-fake-video-capture=${cameraFile}`];
   const browser = await chromium.launch({
     executablePath: findChromium(),
     args: [
-      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
       "--no-proxy-server",
       "--disable-gpu",
       "--disable-software-rasterizer",
