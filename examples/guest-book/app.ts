@@ -35,11 +35,15 @@ async function showMessages(): Promise<void> {
 
 async function showVisitor(): Promise<void> {
   const wallet = await selector.wallet<TrialWallet>(TRIAL_WALLET_ID);
-  const trial = selector.isSignedIn() ? await wallet.getTrial() : null;
-  find("#visitor").textContent = trial
-    ? `You are ${trial.accountId}, with ${formatNear(trial.leftToSpend, { places: 3, round: "up" })} of the trial left.`
+  const [visitor] = selector.isSignedIn() ? await wallet.getAccounts() : [];
+  const trial = visitor && (await wallet.getTrial());
+  const standing = trial
+    ? `with ${formatNear(trial.leftToSpend, { places: 3, round: "up" })} of the trial left`
+    : "and the account is yours";
+  find("#visitor").textContent = visitor
+    ? `You are ${visitor.accountId}, ${standing}.`
     : "Open this page from a trial link to sign the book.";
-  fields.disabled = !trial;
+  fields.disabled = !visitor;
 }
 
 /** Nothing here is particular to a trial: any wallet of the selector sends this call. */

@@ -82,14 +82,17 @@ if (hasBrowser(test, "the guest book")) {
     await account.transfer(friend, near(0.3));
     t.is(await friend.balance(), near(1000.3));
 
-    await page.goto(guestBook.appUrl);
-    await page.getByText("Open this page from a trial link").waitFor();
+    await page.getByRole("button", { name: "signed in" }).click();
+    await page.getByText(`You are ${accountId}, and the account is yours.`).waitFor();
+    t.is(page.url(), guestBook.appUrl);
+    await sign(page, "Still here", "0.01 NEAR");
+    await page.getByText(`needs a wallet that holds ${accountId}`).waitFor();
 
     // These two change only the fragment, so the page is not loaded again.
     await page.goto(link);
     await page.getByRole("alert").getByText("This link has been used").waitFor();
     await page.goto(secondLink);
-    t.false((await page.getByText(/^You are/).textContent()).includes(accountId));
+    t.false((await page.getByText(/of the trial left/).textContent()).includes(accountId));
     t.false(requests.join().includes(link.split("/").pop()), "no request held the secret");
   });
 }

@@ -28,7 +28,7 @@ interface RawOutcome {
 }
 
 /** The transaction has run, so a node that does not know it is behind. */
-async function rawOutcomeOf(client: Client, hash: string, accountId: string): Promise<RawOutcome> {
+export async function rawOutcomeOf(client: Client, hash: string, accountId: string): Promise<RawOutcome> {
   const request = { tx_hash: hash, sender_account_id: accountId, wait_until: "EXECUTED_OPTIMISTIC" };
   for await (const _ of triesWhileBehind(client)) {
     const { result, error } = await exchange(client, "tx", request);

@@ -9,19 +9,27 @@ import { recheckIfMissing } from "../near/freshness";
 import type { Outcome } from "../near/outcome";
 import { getAccessKey } from "../near/query";
 import { getTrial, type Trial, type TrialHolder } from "./account";
+import { appKeyFor } from "./app-keys";
 import { callFromTrial } from "./calls";
 import { claimTrial, findTrialAccount } from "./claim";
 import type { TrialNotice } from "./notices";
-import { isTrialRefusal } from "./refusals";
+import { isTrialRefusal, trialRefusal } from "./refusals";
 
 /** Also the name of its format. */
 const STORAGE_KEY = "holder-v1";
 
+export interface Visitor extends TrialHolder {
+  /** The trial is over, and the secret is that of the app's keys. */
+  hasExited?: true;
+}
+
 export interface SessionOptions {
   client: Client;
+  /** The app's own contract. */
+  contractId: string;
   storage: {
     getItem(key: string): Promise<unknown>;
-    setItem(key: string, value: TrialHolder): Promise<void>;
+    setItem(key: string, value: Visitor): Promise<void>;
     removeItem(key: string): Promise<void>;
   };
   claimPage: string;
@@ -36,41 +44,50 @@ export class TrialSession {
 
   constructor(private readonly options: SessionOptions) {}
 
-  async holder(): Promise<TrialHolder | null> {
+  async holder(): Promise<Visitor | null> {
     const stored = await this.options.storage.getItem(STORAGE_KEY);
     const [accountId, secretKey] = [dig(stored, "accountId"), dig(stored, "secretKey")];
-    return typeof accountId === "string" && typeof secretKey === "string" ? { accountId, secretKey } : null;
+    if (typeof accountId !== "string" || typeof secretKey !== "string") return null;
+    return { accountId, secretKey, ...(dig(stored, "hasExited") === true && { hasExited: true }) };
   }
 
-  async requireHolder(): Promise<TrialHolder> {
+  /** The key that signs the visitor's calls to the app's contract. */
+  keyOf({ accountId, secretKey, hasExited }: Visitor): { accountId: string; publicKey: string } {
+    const { publicKey } = hasExited ? appKeyFor(secretKey, this.options.contractId) : keyPairOf(secretKey);
+    return { accountId, publicKey };
+  }
+
+  async requireHolder(): Promise<Visitor> {
     const holder = await this.holder();
     if (!holder) throw new LinkdropError("NotSignedIn", "Open the app from a trial link to use a trial account.");
     return holder;
   }
 
-  /** A link names either the linkdrop contract, and is claimed, or an account that it has already opened. */
+  /** A link names either the linkdrop contract, and is claimed, or an account that it has opened or that was kept. */
   async open({ contractId, secretKey }: ParsedLink): Promise<void> {
     const { client, storage, rootAccountId } = this.options;
     const accountId =
       contractId === client.contractId
         ? (await claimTrial(client, { secretKey, rootAccountId })).accountId
         : await findTrialAccount(client, { secretKey, accountId: contractId });
-    if (accountId === null) {
+    if (accountId !== null) return storage.setItem(STORAGE_KEY, { accountId, secretKey });
+    const owner = { accountId: contractId, secretKey, hasExited: true } as const;
+    if (!(await recheckIfMissing(client, () => getAccessKey(client, this.keyOf(owner))))) {
       throw new LinkdropError("NotATrialLink", "This link opens no trial account here. Its trial may have ended.");
     }
-    await storage.setItem(STORAGE_KEY, { accountId, secretKey });
+    await storage.setItem(STORAGE_KEY, owner);
   }
 
   forget(): Promise<void> {
     return this.options.storage.removeItem(STORAGE_KEY);
   }
 
-  /** The holder, unless the trial key is gone, as it is after an exit elsewhere. An outage signs nobody out. */
-  async liveHolder(): Promise<TrialHolder | null> {
+  /** The holder, unless their key is gone, as it is after an exit elsewhere. An outage signs nobody out. */
+  async liveHolder(): Promise<Visitor | null> {
     const holder = await this.holder();
     if (!holder) return null;
     const { client } = this.options;
-    const key = { accountId: holder.accountId, publicKey: keyPairOf(holder.secretKey).publicKey };
+    const key = this.keyOf(holder);
     const impatient = { ...client, retry: { ...client.retry, attempts: 1, rateLimitWaitMs: 1 } };
     const found = await recheckIfMissing(impatient, () => getAccessKey(impatient, key)).catch(() => undefined);
     return found === null ? null : holder;
@@ -78,11 +95,12 @@ export class TrialSession {
 
   async trial(): Promise<Trial | null> {
     const holder = await this.holder();
-    return holder && getTrial(this.options.client, holder);
+    return holder && !holder.hasExited ? getTrial(this.options.client, holder) : null;
   }
 
   async exitUrl(): Promise<string> {
-    const { accountId: contractId, secretKey } = await this.requireHolder();
+    const { accountId: contractId, secretKey, hasExited } = await this.requireHolder();
+    if (hasExited) throw trialRefusal("NotATrial", { account_id: contractId });
     return formatLink({ page: this.options.claimPage, contractId, secretKey, redirectUrl: this.options.returnUrl() });
   }
 

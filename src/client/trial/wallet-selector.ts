@@ -2,14 +2,14 @@
 import type { InstantLinkWallet, WalletBehaviourOptions, WalletModuleFactory } from "@near-wallet-selector/core";
 import { createClient, type ClientOptions } from "../client";
 import { isLinkdropError, LinkdropError } from "../errors";
-import { keyPairOf } from "../keys";
 import { isWebAddress, parseLink } from "../links";
 import { checkAccountId } from "../near/account-id";
-import type { Trial, TrialHolder } from "./account";
+import type { Trial } from "./account";
+import { callWithAppKeys } from "./app-keys";
 import { exitTrial } from "./exit";
 import { showNotice, type TrialNotice } from "./notices";
-import { fromSelectorAction, outcomesOfBatches } from "./selector-shapes";
-import { TrialSession } from "./session";
+import { fromSelectorAction, outcomesOfBatches, rawOutcomeOf } from "./selector-shapes";
+import { TrialSession, type Visitor } from "./session";
 
 export type { TrialNotice } from "./notices";
 
@@ -32,7 +32,7 @@ export interface TrialWalletOptions extends Pick<ClientOptions, "rpcUrl" | "head
 
 /** What `selector.wallet<TrialWallet>(TRIAL_WALLET_ID)` gives. */
 export type TrialWallet = InstantLinkWallet & {
-  /** Null when nobody is signed in. */
+  /** Null when nobody is signed in, or the visitor has kept the account. */
   getTrial(): Promise<Trial | null>;
   /** The account's page on the claim page. It holds the account's secret. */
   getExitUrl(): Promise<string>;
@@ -54,9 +54,6 @@ const pageUrl = () => (typeof location === "undefined" ? undefined : location.hr
 const linkInAddress = () =>
   typeof location !== "undefined" && LINK_FRAGMENT.test(location.hash) ? location.hash : undefined;
 
-const accountsOf = (holder: TrialHolder | null) =>
-  holder ? [{ accountId: holder.accountId, publicKey: keyPairOf(holder.secretKey).publicKey }] : [];
-
 const unsupported = (what: string) => () =>
   Promise.reject(new LinkdropError("NotSupported", `A trial account cannot ${what}: it has no full-access key.`));
 
@@ -65,7 +62,16 @@ function trialBehaviour(options: TrialWalletOptions, context: WalletBehaviourOpt
   const { rpcUrl = context.options.network.nodeUrl, headers, retry, fetch } = options;
   const client = createClient({ contractId: linkdropId, rpcUrl, headers, retry, fetch });
   const { storage } = context;
-  const session = new TrialSession({ client, storage, claimPage, rootAccountId, returnUrl: pageUrl, notify });
+  const session = new TrialSession({
+    client,
+    contractId,
+    storage,
+    claimPage,
+    rootAccountId,
+    returnUrl: pageUrl,
+    notify,
+  });
+  const accountsOf = (holder: Visitor | null) => (holder ? [session.keyOf(holder)] : []);
   let link = options.link ?? linkInAddress();
   let opening: Promise<void> | undefined;
 
@@ -83,16 +89,21 @@ function trialBehaviour(options: TrialWalletOptions, context: WalletBehaviourOpt
   }
 
   async function send(requests: Requested[]): Promise<Outcomes> {
-    const { accountId } = await session.requireHolder();
+    const holder = await session.requireHolder();
+    const { accountId } = holder;
     if (requests.some(({ signerId = accountId }) => signerId !== accountId)) {
       throw new LinkdropError("InvalidArgument", `This wallet signs only for ${accountId}.`);
     }
-    const { hash } = await session.call(() =>
+    const plans = () =>
       requests.map(({ receiverId = contractId, actions }) => ({
         receiverId,
         actions: actions.map(fromSelectorAction),
-      })),
-    );
+      }));
+    if (holder.hasExited) {
+      const sent = await callWithAppKeys(client, holder, plans());
+      return (await Promise.all(sent.map(({ hash }) => rawOutcomeOf(client, hash, accountId)))) as unknown as Outcomes;
+    }
+    const { hash } = await session.call(plans);
     return (await outcomesOfBatches(client, hash, accountId)) as unknown as Outcomes;
   }
 

@@ -2,13 +2,14 @@
 import test from "ava";
 import { formatLink, newDropId } from "../../../src/client/index.ts";
 import { claimTrial, createTrialDrop, exitTrial } from "../../../src/client/trial/index.ts";
+import { addAppKeys } from "../../../src/client/trial/app-keys.ts";
 import { near, newKeys, newKey, TGAS } from "../../support/index.js";
 import { actionCreators, CLAIM_PAGE, openSelector } from "./selector.js";
-import { clientFor, startTrialChain } from "./support.js";
+import { clientFor, keysOf, startTrialChain } from "./support.js";
 
 const { chain, drops, app, funder, codeHash } = await startTrialChain();
 
-const keys = newKeys(10);
+const keys = newKeys(11);
 await createTrialDrop(clientFor(chain, drops.id, funder), {
   dropId: newDropId(),
   links: keys.map(({ publicKey }) => ({ publicKey })),
@@ -93,6 +94,27 @@ test("the exit is offered when it is due, and an exit elsewhere signs the visito
 
   await exitTrial(clientFor(chain, drops.id), { ...key, accountId, newPublicKey: newKey().publicKey });
   t.false((await visit({ stored })).selector.isSignedIn());
+});
+
+test("a visitor who keeps the account comes back signed in, with a key that can only call the app", async (t) => {
+  const { wallet: trialWallet, stored, accountId, key } = await signedInVisit();
+  await trialWallet.signAndSendTransaction({ actions: [call("record", near(0.1))] });
+  const owner = chain.account(accountId, newKey());
+  await exitTrial(clientFor(chain, drops.id), { ...key, accountId, newPublicKey: owner.key.publicKey });
+  const addKeys = () => addAppKeys(clientFor(chain, drops.id, owner), [drops.id, app.id]);
+  const secretKey = await addKeys();
+  t.is(await addKeys(), secretKey);
+  const limited = Object.values(await keysOf(owner)).flatMap(({ FunctionCall }) => FunctionCall?.receiver_id ?? []);
+  t.deepEqual(limited.sort(), [app.id, drops.id].sort());
+
+  const { selector } = await visit({ stored, link: linkTo(accountId, { secretKey }) });
+  await new Promise((resolve) => selector.on("signedIn", resolve));
+  const { wallet } = await visit({ stored });
+  t.like(await wallet.getAccounts(), [{ accountId }]);
+  t.is(await wallet.getTrial(), null);
+  const { transaction, status } = await wallet.signAndSendTransaction({ actions: [call("record")] });
+  t.deepEqual([transaction.signer_id, transaction.receiver_id, "SuccessValue" in status], [accountId, app.id, true]);
+  await t.throwsAsync(wallet.signAndSendTransaction({ actions: [call("record", 1n)] }), { code: "WalletNeeded" });
 });
 
 test("an app can run the exit itself", async (t) => {
