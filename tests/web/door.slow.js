@@ -1,12 +1,16 @@
 // The door in Chromium, on timed blocks and a pool of unreliable nodes, 320 pixels wide and by keyboard.
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import test from "ava";
 import QRCode from "qrcode";
 import { claimLink, createEvent, doorUrl, formatLink, getEvent, newDropId } from "../../src/client/index.ts";
+import { scratchFolder } from "../cli/scratch.js";
+import { linkdrop } from "../cli/support.js";
 import { clientFor, keyPairs } from "../client/clients.js";
 import { startChainWith } from "../support/index.js";
 import { inspect, sees } from "./pages/visitor.js";
 import { fakeCamera } from "./support/camera.js";
-import { hasBrowser, loopbackUrl, serveSite, startBrowser } from "./support/index.js";
+import { hasBrowser, loopbackUrl, serveFiles, startBrowser } from "./support/index.js";
 
 const SEED = Number(process.env.SEED ?? 1);
 const PASSWORD = "correct horse battery";
@@ -20,8 +24,12 @@ if (hasBrowser(test, "the door on a harsh network")) {
   await chain.harden({ seed: SEED, blockMs: 60 });
   const pool = await chain.startPool({ seed: SEED });
   const camera = fakeCamera();
+  const guestsPool = await chain.startPool({ seed: SEED });
+  await guestsPool.pin({ fault: "429", count: Infinity });
+  const folder = scratchFolder();
+  await linkdrop(["site", folder, "--network", "localnet", "--rpc", guestsPool.url, "--door-rpc", pool.url]);
   const [site, browser] = await Promise.all([
-    serveSite({ rpcUrl: pool.url }),
+    serveFiles(new Map(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), "utf8")]))),
     startBrowser({ cameraFile: camera.file }),
   ]);
   test.after.always(() => Promise.all([browser, site, chain, camera].map((part) => part.stop())));
@@ -119,6 +127,18 @@ if (hasBrowser(test, "the door on a harsh network")) {
     await shows(door, "warn", "may be cut short");
     await inspect(t, door, "door-cut");
     t.is((await admitted()) - before, 5);
+  });
+
+  test.serial("the door admits through a node of its own while the guests' node refuses everyone", async (t) => {
+    const guest = await browser.newPage(t);
+    await guest.goto(ticket(11));
+    await sees(guest, "The network is busy");
+    await guest.close();
+    const door = await openDoor(t);
+    const asked = (await guestsPool.requests()).length;
+    await beep(door, ticket(11));
+    await shows(door, "good", "Ticket 11");
+    t.is((await guestsPool.requests()).length, asked);
   });
 
   async function holdUp(door, number, options) {

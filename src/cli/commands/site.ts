@@ -14,6 +14,7 @@ import type { Terminal } from "../terminal";
 interface SiteOptions {
   network?: string;
   rpc?: string[];
+  doorRpc?: string[];
   contract?: string[];
   title?: string;
   force?: boolean;
@@ -28,6 +29,11 @@ export function siteCommand(terminal: Terminal): Command {
     .option(
       "--rpc <url>",
       "a node for visitors to ask; repeat it for fallbacks. Everyone can read it",
+      repeatable(String),
+    )
+    .option(
+      "--door-rpc <url>",
+      "a node for the door scanner alone; can be repeated. It is public too",
       repeatable(String),
     )
     .option("--contract <account>", "open only this contract's links; can be repeated", repeatable(accountId))
@@ -46,7 +52,11 @@ function site(terminal: Terminal, folder: string, options: SiteOptions): void {
   if (network === undefined || !isKnownNetwork(network)) {
     throw new CommandError("NoNetwork", "Name a network: --network mainnet, testnet or localnet.");
   }
-  const files = siteFiles({ assetsFolder: packageFile("build", "web"), network, rpcUrls, contractIds, title });
+  const settings = { assetsFolder: packageFile("build", "web"), network, rpcUrls, contractIds, title };
+  const files = siteFiles(settings);
+  // Guests on the venue's Wi-Fi would use up a rate limit that the door shares.
+  if (options.doorRpc)
+    files.set("door.html", siteFiles({ ...settings, rpcUrls: options.doorRpc }).get("door.html") ?? "");
   try {
     const secrets = findSecretFile(folder);
     if (secrets !== undefined) {
