@@ -26,7 +26,9 @@ function PasteLink() {
   const [isWrong, setWrong] = useState(false);
   function open() {
     try {
-      location.assign(linkHere(parseLink(text)));
+      const link = parseLink(text);
+      // Written out in full, a secret that was cut short would look whole.
+      location.assign(link.mayBeCutShort ? `#${encodeURIComponent(text)}` : linkHere(link));
     } catch {
       setWrong(true);
     }
