@@ -10,6 +10,11 @@ const LIMITS = { claim: 90_000, door: 130_000 };
 /** Room for a page's own HTML, which `linkdrop site` writes. */
 const HTML_BYTES = 1500;
 
+const claim = "src/web/claim/main.tsx";
+const door = "src/web/door/main.tsx";
+const style = "src/web/styles/index.css";
+const icon = "src/web/icon.svg";
+
 const root = join(import.meta.dirname, "..");
 const folder = join(root, "build", "web");
 
@@ -47,10 +52,7 @@ const bundle = (entryPoints: Record<string, string>) =>
   });
 
 // Bundled together, each page would load whatever the other uses of a file that they share.
-const bundles = await Promise.all([
-  bundle({ claim: "src/web/claim/main.tsx", style: "src/web/styles/index.css", icon: "src/web/icon.svg" }),
-  bundle({ door: "src/web/door/main.tsx" }),
-]);
+const bundles = await Promise.all([bundle({ claim, style, icon }), bundle({ door })]);
 const files = new Map(
   bundles.flatMap(({ outputFiles }) => outputFiles.map(({ path, text }) => [basename(path), text])),
 );
@@ -58,7 +60,7 @@ const outputs = Object.fromEntries(
   bundles.flatMap(({ metafile }) => Object.entries(metafile.outputs).map(([path, output]) => [basename(path), output])),
 );
 
-const named = (prefix: string) => [...files.keys()].find((name) => name.startsWith(`${prefix}-`)) ?? "";
+const outputOf = (source: string) => Object.keys(outputs).find((name) => outputs[name]?.entryPoint === source) ?? "";
 const gzipped = (names: string[]) => names.reduce((sum, name) => sum + gzipSync(files.get(name) ?? "").length, 0);
 
 function withImports(name: string): string[] {
@@ -67,10 +69,10 @@ function withImports(name: string): string[] {
 }
 
 const built: BuiltFiles = {
-  claim: withImports(named("claim")),
-  door: withImports(named("door")),
-  style: named("style"),
-  icon: named("icon"),
+  claim: withImports(outputOf(claim)),
+  door: withImports(outputOf(door)),
+  style: outputOf(style),
+  icon: outputOf(icon),
 };
 const languages = [...files.keys()].filter((name) => outputs[name]?.entryPoint?.includes("/languages/"));
 const common = HTML_BYTES + gzipped([built.style, built.icon]);

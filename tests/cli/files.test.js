@@ -145,6 +145,22 @@ test("site writes the pages, updates its own, and leaves another site alone", as
   t.true(existsSync(join(folder, "door.html")));
   t.regex(readFileSync(join(folder, "index.html"), "utf8"), /<title>Gifts/);
   t.notRegex(readFileSync(join(folder, "index.html"), "utf8"), /127.0.0.1:1\b/);
+  writeFileSync(join(folder, "404.html"), "mine");
+  await site(
+    "--app",
+    "https://app.example/",
+    "--explorer",
+    "https://scan.example/ACCOUNT_ID",
+    "--ipfs-gateway",
+    "https://gate.example",
+    "--metadata-host",
+    "https://files.example",
+  );
+  t.regex(
+    readFileSync(join(folder, "index.html"), "utf8"),
+    /gate.example https:..files.example;[^]*app.example.*scan.example/,
+  );
+  t.is(readFileSync(join(folder, "404.html"), "utf8"), "mine");
   writeFileSync(join(folder, "index.html"), "mine");
   t.is((await site()).exitCode, 2);
   t.is(readFileSync(join(folder, "index.html"), "utf8"), "mine");

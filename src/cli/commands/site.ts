@@ -17,6 +17,10 @@ interface SiteOptions {
   doorRpc?: string[];
   contract?: string[];
   title?: string;
+  app?: string;
+  explorer?: string;
+  ipfsGateway?: string;
+  metadataHost?: string[];
   force?: boolean;
 }
 
@@ -38,6 +42,10 @@ export function siteCommand(terminal: Terminal): Command {
     )
     .option("--contract <account>", "open only this contract's links; can be repeated", repeatable(accountId))
     .option("--title <text>", "the name at the top of each page")
+    .option("--app <url>", "where a claim leads when its link names no app")
+    .option("--explorer <url>", "an account's page, with ACCOUNT_ID in it (default: NearBlocks)")
+    .option("--ipfs-gateway <url>", "where to load IPFS pictures from. Without it they are not shown")
+    .option("--metadata-host <url>", "a host of NFTs' reference files; can be repeated", repeatable(String))
     .option("--force", "replace files that are not from an earlier linkdrop site")
     .action((folder: string, options: SiteOptions) => site(terminal, folder, options));
   return withExamples(
@@ -49,10 +57,21 @@ export function siteCommand(terminal: Terminal): Command {
 function site(terminal: Terminal, folder: string, options: SiteOptions): void {
   // LINKDROP_RPC is left alone: it may hold an API key, and these files are published.
   const { network = terminal.io.env.LINKDROP_NETWORK, rpc: rpcUrls, contract: contractIds, title } = options;
+  const { app: appUrl, explorer: explorerUrl, ipfsGateway, metadataHost: metadataHosts } = options;
   if (network === undefined || !isKnownNetwork(network)) {
     throw new CommandError("NoNetwork", "Name a network: --network mainnet, testnet or localnet.");
   }
-  const settings = { assetsFolder: packageFile("build", "web"), network, rpcUrls, contractIds, title };
+  const settings = {
+    assetsFolder: packageFile("build", "web"),
+    network,
+    rpcUrls,
+    contractIds,
+    title,
+    appUrl,
+    explorerUrl,
+    ipfsGateway,
+    metadataHosts,
+  };
   const files = siteFiles(settings);
   // Guests on the venue's Wi-Fi would use up a rate limit that the door shares.
   if (options.doorRpc)
@@ -63,11 +82,13 @@ function site(terminal: Terminal, folder: string, options: SiteOptions): void {
       const message = `${folder} must not be published, because ${secrets} holds secrets. Name a new folder, as in: linkdrop site public`;
       throw new CommandError("FolderHoldsSecrets", message);
     }
-    const index = join(folder, "index.html");
-    const isOurs = existsSync(index) && readFileSync(index, "utf8").includes('name="linkdrop-site"');
+    const isOurs = (name: string) =>
+      existsSync(join(folder, name)) && readFileSync(join(folder, name), "utf8").includes('name="linkdrop-site"');
+    // The site works without its own, so the owner's is left alone.
+    if (existsSync(join(folder, "404.html")) && !isOurs("404.html")) files.delete("404.html");
     const differs = (name: string) => readFileSync(join(folder, name), "utf8") !== files.get(name);
     const theirs = [...files.keys()].find((name) => existsSync(join(folder, name)) && differs(name));
-    if (theirs !== undefined && !isOurs && !options.force) {
+    if (theirs !== undefined && !isOurs("index.html") && !options.force) {
       throw new CommandError(
         "FileExists",
         `${join(folder, theirs)} belongs to another site. Use another folder, or --force.`,

@@ -7,9 +7,11 @@ import { createSamples } from "./samples";
 await runCommand("start", async () => {
   const { values } = parseArgs({ options: { port: { type: "string", default: "0" } } });
   const { world, pageUrl, rpcUrl, stop } = await startPlayground({ pagePort: parsePort(values.port) });
+  // Passkeys work on a host name, and not on an IP address.
+  const page = pageUrl.replace("127.0.0.1", "localhost");
   try {
     console.log("Funding sample links on the embedded chain…");
-    for await (const { title, links } of createSamples(world, pageUrl)) {
+    for await (const { title, links } of createSamples(world, page)) {
       console.log(`\n${title}\n${links.map((link) => `  ${link}`).join("\n")}`);
     }
     console.log(`\nThe chain is at ${rpcUrl}. It lives in memory: Ctrl+C stops it and discards everything.`);

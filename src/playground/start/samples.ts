@@ -10,6 +10,7 @@ import {
   newDropId,
   parseNear,
   TGAS,
+  withGiftNote,
   type DropSpec,
   type KeyPair,
 } from "../../client";
@@ -50,7 +51,11 @@ async function gifts(stage: Stage): Promise<string[]> {
     mintNft(funder.signer.accountId, title, { title, media: landscape(hue) }),
   );
   await call(stage.root, badgesId, ...badges);
-  const drop = giftOfEverything(stage, "2.5 NEAR", "100 DEMO");
+  const drop = {
+    ...giftOfEverything(stage, "2.5 NEAR", "100 DEMO"),
+    metadata: withGiftNote({ sender: "Ada", message: "Happy birthday! Here is something to start you off." }),
+    expiresAt: new Date(Date.now() + 30 * DAY_MS),
+  };
   const links = newKeys(Object.keys(hues).length);
   await createDrop(funder, { dropId: newDropId(), drop, links, nftTokenIds: { [badgesId]: Object.keys(hues) } });
   return linksTo(stage, links);

@@ -1,8 +1,8 @@
 // Anyone can call a token NEAR, in any spelling that reads the same.
 
-/** Each letter may be a digit that resembles it, or any letter of the alphabets that have doubles of Latin ones. */
-const DOUBLE = "[^\\p{ASCII}\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Katakana}]";
-const NEAR = new RegExp(`^\\d*(N|${DOUBLE})([E3]|${DOUBLE})([A4]|${DOUBLE})(R|${DOUBLE})\\d*$|^\\d*N$`, "u");
+/** Each letter's doubles among the digits and in Latin, Greek, Cyrillic, Cherokee, Coptic and Lisu capitals. */
+const LETTERS = ["NɴŊΝИЛПՈⲚꓠ", "E3ᴇƐΕΣЕЄᎬⲈꓰ", "A4ᴀⱭΑΛАᎪⲀꓮ", "RʀƦЯГᎡᏒꓣ"];
+const NEAR = new RegExp(`^\\d*(${LETTERS.map((doubles) => `[${doubles}]`).join("")}|N)\\d*$`, "u");
 
 const wordsOf = (text: string) =>
   text

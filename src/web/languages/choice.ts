@@ -6,6 +6,13 @@ import { speak } from "./say";
 
 export const LANGUAGES = {
   en: { name: "English", load: async () => en },
+  es: { name: "Español", load: async () => (await import("./es")).es },
+  pt: { name: "Português", load: async () => (await import("./pt")).pt },
+  fr: { name: "Français", load: async () => (await import("./fr")).fr },
+  ru: { name: "Русский", load: async () => (await import("./ru")).ru },
+  uk: { name: "Українська", load: async () => (await import("./uk")).uk },
+  vi: { name: "Tiếng Việt", load: async () => (await import("./vi")).vi },
+  zh: { name: "中文", load: async () => (await import("./zh")).zh },
 } satisfies Record<string, { name: string; load: () => Promise<Catalogue> }>;
 
 export type Language = keyof typeof LANGUAGES;
