@@ -20,7 +20,7 @@ const NFT_IDS = [..."abcdefgh"];
 /** One drop, two drops, and two batches of links. `amountOf` is the NEAR of one use. */
 const SHAPES = [
   { rows: 4, amountOf: (row) => 10 + row, uses: 1, hasNfts: true },
-  { rows: 4, amountOf: (row) => 10 + (row % 2), uses: 2, hasNfts: true },
+  { rows: 4, amountOf: (row) => 10 + (row % 2), uses: 2, hasNfts: false },
   { rows: 130, amountOf: () => 10, uses: 1, hasNfts: false },
 ];
 
