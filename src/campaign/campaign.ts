@@ -50,8 +50,8 @@ export interface Campaign extends Origin {
   request: string;
   /** Every link is on the chain. Until then, none is handed out. */
   created: boolean;
-  /** Until then, the transaction that was signed for the latest drop. It shows an old copy what became of that drop. */
-  creation?: { dropId: string; transaction: SignedTransaction };
+  /** Until then, the latest drop's creation, and its key's nonce before it. They show a copy what became of that drop. */
+  creation?: { dropId: string; transaction: SignedTransaction; nonceBefore: string };
   /** A refund of the whole campaign has begun. */
   refunded?: boolean;
   target: LinkTarget & { redirectUrl?: string };

@@ -41,8 +41,11 @@ const isKeyPair = (value: unknown) => isObject(value) && isText(value.publicKey)
 const isAmounts = (value: unknown) =>
   Array.isArray(value) && value.every((ft) => isObject(ft) && isText(ft.contractId) && isText(ft.amount));
 const isDrop = (value: unknown) => isObject(value) && isText(value.id) && isObject(value.spec);
+const isDigits = (value: unknown) => typeof value === "string" && /^\d+$/.test(value);
 const isCreation = (value: unknown) =>
-  isText(dig(value, "dropId")) && ["hash", "nonce", "base64"].every((name) => isText(dig(value, "transaction", name)));
+  isDigits(dig(value, "nonceBefore")) &&
+  isDigits(dig(value, "transaction", "nonce")) &&
+  ["hash", "signerId", "publicKey", "base64"].every((name) => isText(dig(value, "transaction", name)));
 
 function faultIn(file: Record<string, unknown>): string | undefined {
   const { drops, links } = file;

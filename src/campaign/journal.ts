@@ -13,6 +13,8 @@ export interface JobJournal {
   isEmpty(): boolean;
   /** The journal of one part of the job, such as one drop. */
   part(name: string): Journal;
+  /** The steps that a part has begun. */
+  stepsOf(name: string): string[];
   /** Call it only once the job's result has been saved. */
   discard(): Promise<void>;
 }
@@ -30,6 +32,8 @@ export async function openJournal(file: StoredFile): Promise<JobJournal> {
       get: (step) => entries.get(`${name}: ${step}`),
       set: (step, transaction) => append(`${name}: ${step}`, transaction),
     }),
+    stepsOf: (name) =>
+      [...entries.keys()].flatMap((key) => (key.startsWith(`${name}: `) ? key.slice(name.length + 2) : [])),
     async discard() {
       await file.remove();
       entries.clear();

@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync, readdirSync, rmSync, statSync } from "node:fs";
+import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import test from "ava";
@@ -173,6 +173,17 @@ test.serial("an unfinished campaign can be refunded instead, and is then never f
   await succeed("refund", name, "--yes");
   t.is((await holdings()).tokens, before.tokens);
   t.is((await attempt("create", name, "--yes")).exitCode, 2);
+});
+
+test.serial("a copy from before the campaign was finished is not funded again after the refund", async (t) => {
+  const name = newCampaign();
+  await cutOffAt(1, "create", name, "--count", 1, "--near", 1, "--yes");
+  const copy = readFileSync(`${name}.campaign.json`);
+  for (const command of ["create", "refund"]) await succeed(command, name, "--yes");
+  writeFileSync(`${name}.campaign.json`, copy);
+  const before = await holdings();
+  t.like(await attempt("create", name, "--yes", "--json"), { json: { error: { code: "CampaignRefunded" } } });
+  t.deepEqual(await holdings(), before);
 });
 
 test.serial("a second run is turned away while the first is at work", async (t) => {

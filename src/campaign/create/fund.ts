@@ -61,7 +61,7 @@ export async function fundCampaign(
         drop: drop.spec,
         nftTokenIds: drop.nftTokenIds,
         links: linkSpecs(campaign, links),
-        journal: journalOfDrop(open, journal, drop.id),
+        journal: journalOfDrop(client, open, journal, drop.id),
         onProgress: progressOfDrop(open, linksBefore, options),
       };
       await fundDrop(client, parameters, { campaign, warnings, trialCode: options.trialCode });

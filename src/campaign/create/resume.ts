@@ -7,9 +7,10 @@ import { undoneChange } from "../../client/contract";
 import { CREATE_STEP } from "../../client/drops/create";
 import { signerOf } from "../../client/client";
 import { getAccessKey } from "../../client/near/query";
-import { isForgotten } from "../../client/near/send";
+import { isForgotten, nullIfForgotten } from "../../client/near/send";
+import type { SignedTransaction } from "../../client/near/sign";
 import { resumeStep } from "../../client/near/transact";
-import { type CampaignDrop, type CampaignLink, deadlineOf, linksByDrop } from "../campaign";
+import { type Campaign, type CampaignDrop, type CampaignLink, deadlineOf, linksByDrop } from "../campaign";
 import { CampaignError } from "../errors";
 import type { JobJournal } from "../journal";
 import { type OpenCampaign, saveCampaign } from "../open";
@@ -65,22 +66,34 @@ export async function checkUnfinished(client: Client, open: OpenCampaign): Promi
   return parts;
 }
 
+async function nonceOf(client: Client, { signerId, publicKey }: SignedTransaction): Promise<bigint | undefined> {
+  return (await getAccessKey(client, { accountId: signerId, publicKey }))?.nonce;
+}
+
 /** A drop's journal. The transaction that creates it also goes in the campaign file, which is often copied alone. */
-export function journalOfDrop(open: OpenCampaign, journal: JobJournal, dropId: string): Journal {
+export function journalOfDrop(client: Client, open: OpenCampaign, journal: JobJournal, dropId: string): Journal {
   const part = journal.part(dropId);
   return {
     get: (step) => part.get(step),
     async set(step, transaction) {
+      if (step === CREATE_STEP) {
+        open.campaign.creation = { dropId, transaction, nonceBefore: `${(await nonceOf(client, transaction)) ?? 0}` };
+        await saveCampaign(open);
+      }
       await part.set(step, transaction);
-      if (step !== CREATE_STEP) return;
-      open.campaign.creation = { dropId, transaction };
-      await saveCampaign(open);
     },
   };
 }
 
 /** Settles the saved creation of a drop that was missing. A transaction runs only once, so if it runs now, it is the first. */
 async function createsNow(client: Client, open: OpenCampaign, journal: Journal, dropId: string): Promise<boolean> {
+  const { creation } = open.campaign;
+  if (creation?.dropId === dropId) {
+    // What the key has signed with a lower nonce since then could be another copy's whole campaign.
+    const nonce = await nonceOf(client, creation.transaction);
+    if (nonce !== undefined && nonce > BigInt(creation.nonceBefore) && nonce < BigInt(creation.transaction.nonce))
+      return false;
+  }
   const outcome = await resumeStep(client, { journal, step: CREATE_STEP }).catch((error: unknown) => {
     if (!isForgotten(error)) throw error;
     return "forgotten" as const;
@@ -93,12 +106,30 @@ async function createsNow(client: Client, open: OpenCampaign, journal: Journal, 
   throw oldCopyError(open, `drop ${dropId} was funded and has been closed since`);
 }
 
+/** Settles what comes before a drop, such as a POAP series. If the key has signed nothing since, no drop followed. */
+async function stoppedAtSetUp(client: Client, journal: Journal, steps: string[]): Promise<boolean> {
+  let last: SignedTransaction | undefined;
+  for (const step of steps) {
+    await resumeStep(client, { journal, step }).catch(nullIfForgotten);
+    last = await journal.get(step);
+  }
+  return last?.publicKey === signerOf(client).publicKey && (await nonceOf(client, last)) === BigInt(last.nonce);
+}
+
 /** The first release recorded too little for proof. Its files keep their secrets where nothing hints at an earlier run. */
-async function isUntouchedOldFile(client: Client, { drop }: Part, previous?: Part): Promise<boolean> {
+async function isUntouchedOldFile(client: Client, { drops }: Campaign, drop: CampaignDrop): Promise<boolean> {
   if (drop.searched) return false;
-  if (previous) return true;
+  if (drop !== drops[0]) return true;
   const key = await getAccessKey(client, signerOf(client));
   return key !== null && key.nonce % NONCES_PER_BLOCK === 0n;
+}
+
+async function isFirstTime(client: Client, open: OpenCampaign, journal: JobJournal, drop: CampaignDrop) {
+  const { campaign } = open;
+  const ofDrop = journalOfDrop(client, open, journal, drop.id);
+  const saved = campaign.creation?.dropId === drop.id ? campaign.creation.transaction : await ofDrop.get(CREATE_STEP);
+  if (saved) return createsNow(client, open, { ...ofDrop, get: () => saved }, drop.id);
+  return (await stoppedAtSetUp(client, ofDrop, journal.stepsOf(drop.id))) || isUntouchedOldFile(client, campaign, drop);
 }
 
 /** Makes an interrupted campaign safe to fund, or refuses it. */
@@ -111,14 +142,7 @@ export async function prepareResume(
   const missing = parts.filter(({ onChain }) => !onChain);
   const [next, previous] = [missing[0], parts.findLast(({ onChain }) => onChain)];
   // While a drop lacks links, no copy can have got beyond it.
-  if (!next || (previous && lacksLinks(previous))) return [];
-  const dropJournal = journalOfDrop(open, journal, next.drop.id);
-  const { creation } = open.campaign;
-  const saved = (await dropJournal.get(CREATE_STEP)) ?? (creation?.dropId === next.drop.id && creation.transaction);
-  const keepsSecrets = saved
-    ? await createsNow(client, open, { ...dropJournal, get: () => saved }, next.drop.id)
-    : await isUntouchedOldFile(client, next, previous);
-  if (keepsSecrets) return [];
+  if (!next || (previous && lacksLinks(previous)) || (await isFirstTime(client, open, journal, next.drop))) return [];
 
   const links = missing.flatMap((part) => part.links);
   for (const [index, link] of links.entries()) {

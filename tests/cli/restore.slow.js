@@ -20,11 +20,11 @@ const secretsOf = (name) => savedCampaign(name).links.map(({ secretKey }) => sec
 const isLive = async ({ publicKey }) => (await drops.accessKey(publicKey)) !== null;
 
 /** Stops `create` at its first call of `method`, which the chain gets only with the fault "drop-reply". */
-async function stoppedAt(method, flags, fault = "drop-request") {
+async function stoppedAt(method, flags, fault = "drop-request", command = "create") {
   const name = newCampaign();
   node.fault = (rpcMethod, params) =>
     rpcMethod === "send_tx" && atob(params.signed_tx_base64).includes(method) ? fault : undefined;
-  const { exitCode, stderr } = await attempt("create", name, ...flags, "--yes", "--tries", 1);
+  const { exitCode, stderr } = await attempt(command, name, ...flags, "--yes", "--tries", 1);
   node.fault = () => undefined;
   if (exitCode !== 4) throw new Error(stderr);
   return name;
@@ -117,6 +117,25 @@ test.serial("a creation that another transaction overtook is still finished, and
   await succeed("create", name, "--yes");
   t.is((before - (await funder.balance())) / NEAR, 2n);
   t.like(await succeed("status", name), { counts: { unclaimed: 2 } });
+});
+
+test.serial("tickets that stop at their series keep it, unless a copy could have gone on", async (t) => {
+  const poap = `poap.${funder.id}`;
+  await succeed("deploy", "--poap", poap, "--yes");
+  const flags = ["--event", "Gala", "--count", 1, "--poap", poap, "--page", "http://127.0.0.1/"];
+  const name = await stoppedAt("create_series", flags, "drop-request", "tickets");
+  const [copy, [{ id }], secrets] = [copyWithJournal(name), savedCampaign(name).drops, secretsOf(name)];
+  t.deepEqual([(await succeed("tickets", name, "--yes")).dropIds, secretsOf(name)], [[id], secrets]);
+  await succeed("refund", name, "--yes");
+  t.deepEqual(warningCodes(await succeed("tickets", copy, "--yes")), ["SecretsRenewed"]);
+});
+
+test.serial("a saved creation is not sent once its key has signed anything else", async (t) => {
+  const name = await stoppedAt("create_drop", ONE_DROP);
+  await funder.transfer(guest, 1n);
+  const before = await funder.balance();
+  t.deepEqual(warningCodes(await succeed("create", name, "--yes")), ["SecretsRenewed"]);
+  t.is((before - (await funder.balance())) / NEAR, 2n);
 });
 
 test.serial("a resume after the deadline stops, unless nothing is left to pay for", async (t) => {
