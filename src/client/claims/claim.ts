@@ -103,6 +103,8 @@ async function claim(base: Client, to: Destination, options: ClaimOptions): Prom
     const terms = await readTerms(client, publicKey);
     // Signing again after being overtaken must not spend a use of another kind than the one that was meant.
     const isOtherUse = options.use === undefined ? !givesTheSame(terms, before ?? terms) : terms.use !== options.use;
+    // A link that others have emptied offers nothing, and its own refusal says why.
+    if (isOtherUse && options.use === undefined && terms.refusal) throw terms.refusal;
     if (isOtherUse) throw contractError("WrongUse", { expected: options.use ?? before?.use, next: terms.use });
     before = terms;
     requireHeight(client);

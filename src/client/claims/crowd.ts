@@ -44,7 +44,7 @@ export function queueAt(client: Client, publicKey: string, namedUse?: number) {
     if (!isHeld && !mayBeOvertaken(error)) return false;
 
     const terms = await readTerms(client, publicKey).catch(nullOn("UnknownKey"));
-    if (isPassed && terms && meant && !givesTheSame(terms, meant)) return false;
+    if (isPassed && terms?.refusal === null && meant && !givesTheSame(terms, meant)) return false;
     const usesLeft = terms?.usesLeft ?? 0;
     idleWaits = usesLeft < Math.min(fewestLeft, meant?.usesLeft ?? Infinity) ? 0 : idleWaits + 1;
     fewestLeft = Math.min(fewestLeft, usesLeft);
