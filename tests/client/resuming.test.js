@@ -95,6 +95,16 @@ test("a drop that was refunded is not created again", async (t) => {
   t.is(await getDrop(client, job), null);
 });
 
+test.serial("a drop that expired between two runs gets no links", async (t) => {
+  const end = (await chain.now()) + 60n * 10n ** 9n;
+  const { job, node, client } = await newJob(t, { ...ONE_NEAR, expiresAt: new Date(Number(end / 10n ** 6n)) }, 1);
+  node.fault = inTurn("send_tx", [undefined, "drop-request"]);
+  await t.throwsAsync(createDrop(client, job), { code: "NetworkUnavailable" });
+  await chain.skipTo(end + 10n ** 10n);
+  await t.throwsAsync(createDrop(client, job), { code: "DropExpired" });
+  t.like(await getDrop(client, job), { next_key_id: 0 });
+});
+
 test("an id that another drop has is not taken for an unfinished job", async (t) => {
   const { job, client } = await newJob(t, ONE_NEAR, 1);
   await createDrop(client, job);
