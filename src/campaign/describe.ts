@@ -54,7 +54,7 @@ export function labeller({ columns }: Campaign, chosen?: string): (link: Campaig
     if (columns.length === 0) throw new CampaignError("NoSuchColumn", problem, { reason: "MadeWithoutRecipients" });
     throw new CampaignError("NoSuchColumn", `${problem} It has: ${columns.join(", ")}.`);
   }
-  const candidates = [[/^(label|(full ?)?name)$/], [/^first ?name$/, /^(last ?name|surname)$/], [/^e ?mail/]].map(
+  const candidates = [[/^(label|(full ?|your )?name)$/], [/^first ?name$/, /^(last ?name|surname)$/], [/^e ?mail/]].map(
     (headings) => headings.map((heading) => keys.findIndex((key) => heading.test(key))),
   );
   return ({ cells = [], recipientId }) =>

@@ -37,14 +37,18 @@ export type Reason =
   | "AmountBesideDrop"
   | "BadValue"
   | "BalanceMissing"
+  | "ColumnMisread"
+  | "ColumnNotTaken"
   | "ColumnUnclear"
   | "EncodingUnclear"
   | "EventUnnamed"
   | "FileLost"
   | "FloorTooHigh"
   | "GivesNothing"
+  | "HeaderMissing"
   | "MadeWithoutRecipients"
   | "MeteorCannotClaim"
+  | "NftContractMissing"
   | "NftsNotListed"
   | "NoWalletOnNetwork"
   | "NodeOnOtherNetwork"
@@ -52,14 +56,37 @@ export type Reason =
   | "OldCopy"
   | "OpensAfterExpiry"
   | "PoapMissing"
+  | "SheetUnclear"
   | "TicketsNeedPage"
   | "TokenAmountMissing"
   | "TokenNotGiven"
+  | "TokensUnused"
   | "TrialEndMissing"
   | "Unfinished"
+  | "UnitInHeading"
   | "UnitNotGiven"
   | "WalletsCannotOpen"
   | "WrongNftCount";
+
+export interface RowProblem {
+  row: number;
+  code:
+    | "AboveHeader"
+    | "AccountUnusable"
+    | "BadAccount"
+    | "BadAmount"
+    | "BadCell"
+    | "BadToken"
+    | "ErrorCell"
+    | "Hidden"
+    | "Note"
+    | "Total";
+  /** It follows the row's number. */
+  message: string;
+  /** The user may be right, and can have the row funded with `keepRows`. */
+  canKeep?: boolean;
+  facts?: CampaignFacts;
+}
 
 export type CampaignFacts = {
   reason?: Reason;
@@ -69,6 +96,10 @@ export type CampaignFacts = {
   file?: string;
   /** The row of the recipients file, as a spreadsheet numbers it. */
   row?: number;
+  /** The heading of the column at fault. */
+  column?: string;
+  /** Everything that is wrong with the rows, in their order. The other facts are those of the first. */
+  problems?: RowProblem[];
   contractId?: string;
   /** The kind of campaign. */
   kind?: string;

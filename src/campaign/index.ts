@@ -1,6 +1,6 @@
 // `linkdrop-kit/campaign`. docs/campaigns.md shows how these fit together.
 export { MAX_LINKS, type Campaign, type CampaignDrop, type CampaignLink, type Origin } from "./campaign";
-export { CampaignError, type CampaignErrorCode, type CampaignFacts, type Reason } from "./errors";
+export { CampaignError, type CampaignErrorCode, type CampaignFacts, type Reason, type RowProblem } from "./errors";
 export { checkNetwork } from "./origin";
 export type { ProgressOptions, Stage } from "./progress";
 export type { CampaignWarning, WarningCode } from "./warnings";
@@ -10,7 +10,7 @@ export { changeCampaign, linksCsv, linksToHandOut, openCampaign, type OpenCampai
 export { memoryStore, type CampaignStore, type Job, type StoredFile } from "./storage";
 
 export { anyRecipients, type Audience, type Recipient } from "./recipients/audience";
-export { readRecipients, type ReadOptions, type RecipientsFile } from "./recipients/index";
+export { inspectRecipients, readRecipients, type ReadOptions, type RecipientsFile } from "./recipients/index";
 
 export { giftRecipe, type GiftOptions } from "./recipes/gifts";
 export type { Recipe } from "./recipes/recipe";
@@ -21,6 +21,7 @@ export type { Cost } from "./create/cost";
 export { fundCampaign, needsRefund, saveNewCampaign, type FundOptions } from "./create/fund";
 export { checkUnfinished } from "./create/resume";
 export { isSameRequest, planCampaign, type CampaignPlan, type PlanParameters } from "./create/plan";
+export type { Understood } from "./create/understood";
 
 export { cardFileName, cardImage, cardsOf, cardsPdf, type CardOptions } from "./cards/index";
 export type { Card, CardGift, Font } from "./cards/card";

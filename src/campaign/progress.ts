@@ -1,6 +1,7 @@
 import type { Progress } from "../client";
 
 export type Stage =
+  | "check-accounts"
   | "make-keys"
   | "quote"
   | "create-drop"

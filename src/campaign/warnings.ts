@@ -1,7 +1,14 @@
 export type WarningCode =
   // A recipients file was read, but it may not mean what was understood.
+  | "AccountsMissing"
+  | "AccountsUnused"
+  | "AmountsUnused"
+  | "ColumnUnusual"
   | "EncodingGuessed"
+  | "HeaderGuessed"
   | "RecipientRepeated"
+  | "RowUnusual"
+  | "SheetSkipped"
   | "TitleSkipped"
   // The place where the links open may be unable to claim them.
   | "NoAddress"
@@ -31,4 +38,6 @@ export type WarningCode =
 export interface CampaignWarning {
   code: WarningCode;
   message: string;
+  /** The heading of the column that it is about. */
+  column?: string;
 }

@@ -4,9 +4,9 @@ import type { Command } from "commander";
 import {
   type Audience,
   type Campaign,
+  type CampaignPlan,
   type CampaignStore,
   checkUnfinished,
-  type Cost,
   fundCampaign,
   isSameRequest,
   needsRefund,
@@ -23,14 +23,15 @@ import { saveLinksFile } from "../campaign/open";
 import { costText, counted } from "../campaign/words";
 import { type Client, isLinkdropError } from "../client";
 import { shippedTrialCode } from "../package-files";
-import { type AudienceOptions, readAudience, withAudienceOptions } from "./audience";
+import { type AudienceOptions, preferRowProblems, readAudience, withAudienceOptions } from "./audience";
 import { connect, type ConnectionOptions, signIn, withConnectionOptions } from "./connection";
 import { campaignPath, diskStore, linksFileOf } from "./disk-store";
 import { CommandError } from "./errors";
+import { showFileWarnings } from "./file-wording";
 import { withTargetOptions } from "./options";
 import { showPlan } from "./show-plan";
 import { shellWord, table, type Terminal } from "./terminal";
-import { finishAdvice, showFileWarnings, showWarnings } from "./wording";
+import { finishAdvice, showWarnings } from "./wording";
 
 export interface CampaignOptions extends ConnectionOptions, AudienceOptions, TargetOptions {
   yes?: boolean;
@@ -63,7 +64,7 @@ export async function runCampaign(
   const path = campaignPath(name);
   const store = diskStore(path);
   const run = { terminal, path, store, options, recipe, extras, audience: await readAudience(options) };
-  const work = () => (existsSync(path) ? resume(run) : start(run));
+  const work = () => (existsSync(path) ? resume(run) : start(run).catch(preferRowProblems(run.audience)));
   await (options.dryRun ? work() : store.lock(work));
 }
 
@@ -94,17 +95,20 @@ async function start(run: Run): Promise<void> {
     recipe,
     audience,
     target: options,
+    accountCheck: options.accountCheck,
     onProgress: terminal.onProgress,
   });
-  const { campaign, cost, shortfall } = plan;
+  const { campaign, cost, understood, shortfall } = plan;
   showPlan(terminal, path, plan);
   if (shortfall) throw shortfall;
   if (options.dryRun) {
-    return terminal.result({ dryRun: true, links: campaign.links.length, cost }, ["Dry run: nothing was spent."]);
+    return terminal.result({ dryRun: true, links: campaign.links.length, cost, understood }, [
+      "Dry run: nothing was spent.",
+    ]);
   }
   await terminal.confirm(`Spend ${costText(cost.total)} on ${network}?`, options);
   await fund(run, client, await saveNewCampaign(store, plan));
-  report(run, campaign, "Created", cost);
+  report(run, campaign, "Created", { cost, understood });
 }
 
 async function resume(run: Run): Promise<void> {
@@ -165,7 +169,12 @@ async function advising<Result>({ terminal, path }: Run, { kind }: Campaign, ste
   }
 }
 
-function report({ terminal, path, extras }: Run, campaign: Campaign, verb: string, cost?: Cost): void {
+function report(
+  { terminal, path, extras }: Run,
+  campaign: Campaign,
+  verb: string,
+  planned?: Pick<CampaignPlan, "cost" | "understood">,
+): void {
   const { links, drops, network, contractId } = campaign;
   const extra = extras?.(campaign);
   const dropIds = drops.map(({ id }) => id);
@@ -180,7 +189,7 @@ function report({ terminal, path, extras }: Run, campaign: Campaign, verb: strin
   // Secrets are shown to a person at a terminal, and never to what may be a log.
   const isShown = terminal.io.stdout.isTTY && links.length <= MOST_LINKS_SHOWN;
   const urls = isShown ? ["", ...links.map((link) => urlOf(campaign, link))] : [];
-  terminal.result({ ...result, cost, ...extra?.fields }, [
+  terminal.result({ ...result, ...planned, ...extra?.fields }, [
     `${verb} ${counted(links.length, "link")}.`,
     ...table(rows, "  "),
     ...urls,

@@ -95,8 +95,9 @@ function fail(terminal: Terminal, error: unknown): ExitCode {
   if (error instanceof CommanderError && error.exitCode === 0) return EXIT.ok;
   if (error instanceof CommanderError && error.code === "commander.help") return EXIT.badInput;
   const { code, message, exitCode } = classify(error);
-  // A campaign's facts have gone into the message.
-  const facts = isLinkdropError(error) && !(error instanceof CampaignError) ? error.facts : {};
+  // A campaign's other facts have gone into the message.
+  const own = isLinkdropError(error) ? error.facts : {};
+  const facts = error instanceof CampaignError ? { problems: error.facts.problems } : own;
   if (terminal.json) terminal.result({ error: { code, message, facts, advice: terminal.advice } }, []);
   else terminal.note(...`linkdrop: ${message}`.split("\n"), ...terminal.advice);
   if (exitCode === EXIT.unexpected && error instanceof Error)

@@ -1,9 +1,10 @@
 // What the command shows of a new campaign before it asks.
-import { type Campaign, type CampaignPlan, type Cost, giftOf } from "../campaign";
+import { type Campaign, type CampaignPlan, type Cost, giftOf, type Understood } from "../campaign";
+import { rowsText } from "../campaign/recipients/problems";
 import { costText, counted, holdingText, listed } from "../campaign/words";
 import { formatTokenAmount, giftNoteOf, TGAS } from "../client";
 import { WALLET_GAS } from "../client/claims/terms";
-import { table, type Terminal } from "./terminal";
+import { shellWord, table, type Terminal } from "./terminal";
 import { showWarnings } from "./wording";
 
 const ITEM_NAMES: Record<keyof Cost["items"], string> = {
@@ -18,7 +19,12 @@ const ITEM_NAMES: Record<keyof Cost["items"], string> = {
   setUp: "Setting up",
 };
 
-export function showPlan(terminal: Terminal, path: string, { campaign, cost, warnings }: CampaignPlan): void {
+export function showPlan(
+  terminal: Terminal,
+  path: string,
+  { campaign, cost, understood, warnings }: CampaignPlan,
+): void {
+  if (understood) showUnderstood(terminal, understood, campaign.links.length);
   // This one explains a line of the cost, so it comes first.
   const preface = warnings.filter(({ code }) => code === "TrialCodeUnpublished");
   showWarnings(terminal, preface, { path, campaign });
@@ -28,6 +34,55 @@ export function showPlan(terminal: Terminal, path: string, { campaign, cost, war
     warnings.filter((warning) => !preface.includes(warning)),
     { path, campaign },
   );
+}
+
+const ROLES = {
+  amount: "the amount",
+  account: "who may claim",
+  token: "the token",
+  nft: "the NFT",
+  collection: "the NFT's contract",
+};
+const LONGEST_LABEL = 30;
+
+function showUnderstood(terminal: Terminal, understood: Understood, count: number): void {
+  const { file, sheet, columns, skippedRows, firstRows, totals, overrides } = understood;
+  const used = columns.used.map(({ heading, role }) => `"${heading}" as ${ROLES[role]}`);
+  const facts = [
+    ["Columns used", used.join(", ") || "none"],
+    ["Not used, only copied", columns.unused.map((heading) => `"${heading}"`).join(", ")],
+    ["Skipped", skippedRows.length > 0 ? rowsText(skippedRows) : ""],
+    ...totals.map(({ contractId, text, largest }, index) => [
+      index === 0 ? "In all" : " ",
+      text +
+        (contractId ? ` of ${contractId}` : "") +
+        (largest ? `; the largest is ${largest.text}, in row ${largest.row}` : ""),
+    ]),
+  ];
+  const rows = firstRows.map(({ row, label, gives, account }) => {
+    const name = label.length > LONGEST_LABEL ? `${[...label].slice(0, LONGEST_LABEL).join("")}…` : label;
+    return [`${row}`, name, gives, account ?? "whoever has the link"];
+  });
+  terminal.note(
+    `Read ${counted(count, "recipient")} from ${file}${sheet === undefined ? "" : `, sheet "${sheet}"`}.`,
+    ...table(
+      facts.filter(([, text]) => text),
+      "  ",
+    ),
+    "",
+    ...table([["Row", "For", "Gives", "Can be claimed by"], ...rows], "  "),
+    ...(count > rows.length ? [`  and ${count - rows.length} more`] : []),
+    "",
+  );
+  const column = columns.used.find(({ role }) => role === "amount")?.heading ?? "";
+  for (const { option, contractId, value, rows: replaced } of overrides) {
+    const flag = option === "near" ? `--near ${value.replace(" NEAR", "")}` : `--ft ${contractId}:${value}`;
+    const advice = `To give every link the flag's amount, add --ignore-column ${shellWord(column)}.`;
+    terminal.warn(
+      "FlagOverridden",
+      `The column "${column}" replaces ${flag} in ${counted(replaced, "row")}. ${advice}`,
+    );
+  }
 }
 
 function summary(campaign: Campaign): string[] {

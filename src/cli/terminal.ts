@@ -14,6 +14,7 @@ export interface Io {
 }
 
 const STAGE_NAMES: Record<Stage, string> = {
+  "check-accounts": "Checking accounts",
   "make-keys": "Making keys",
   quote: "Working out the cost",
   "create-drop": "Creating the drop",

@@ -9,6 +9,8 @@ import {
   type WarningCode,
 } from "../campaign";
 import { isReissuing } from "../campaign/links";
+import { problemLines } from "../campaign/recipients/problems";
+import { FILE_ERRORS, rowsAdvice } from "./file-wording";
 import { shellWord, type Terminal } from "./terminal";
 
 /** Each flag has its option's name, so "tokenGas" is --token-gas. */
@@ -27,6 +29,7 @@ const ERRORS: Record<Reason, (cause: string, facts: CampaignFacts) => string> = 
   OldCopy: (cause) =>
     `${cause}\nNothing was spent. linkdrop balance lists your open drops. For new links, use another name.`,
 
+  ...FILE_ERRORS,
   AmountAmbiguous: (cause) =>
     `${cause} Write it so, or name the file's decimal mark with --decimal point or --decimal comma.`,
   ColumnUnclear: (cause, { option }) => `${cause} Rename one, or choose with ${flag(option)}.`,
@@ -34,13 +37,13 @@ const ERRORS: Record<Reason, (cause: string, facts: CampaignFacts) => string> = 
     `${cause} Save it as "CSV UTF-8", or name its encoding, such as --encoding windows-1251 or shift_jis.`,
   MadeWithoutRecipients: (cause) => `${cause} It was made without --recipients.`,
 
-  AmountBesideDrop: (cause) => cause.replace("with a described drop", "with --drop"),
+  AmountBesideDrop: (cause, facts) =>
+    FILE_ERRORS.ColumnNotTaken(cause.replace("with a described drop", "with --drop"), facts),
   GivesNothing: (cause) => `${cause} Use --near, --ft, --nft or --drop, or an amount column (--amount-column).`,
   NftsNotListed: (cause, { contractId }) => `${cause} Name them: --nft ${contractId}:ID,ID`,
   OpensAfterExpiry: () => "--opens must come before --expires.",
   TokenAmountMissing: (cause, { contractId }) => `${cause} Give --ft ${contractId}:10.`,
   TokenNotGiven: (_, { option, contractId }) => `${flag(option)} names ${contractId}, which the links do not give.`,
-  UnitNotGiven: (cause) => `${cause} Name a token with --ft, or rename the column.`,
   WrongNftCount: (cause) => cause.replace("the list", "--nft"),
 
   MeteorCannotClaim: (cause) => `${cause} Give --page.`,
@@ -57,8 +60,12 @@ const ERRORS: Record<Reason, (cause: string, facts: CampaignFacts) => string> = 
   TrialEndMissing: () => "Say when the trial ends, with --spend or --floor.",
 };
 
+const withAdvice = (cause: string, facts: CampaignFacts) => (facts.reason ? ERRORS[facts.reason](cause, facts) : cause);
+
 export function errorText({ message, facts }: CampaignError): string {
-  return facts.reason ? ERRORS[facts.reason](message, facts) : message;
+  const { file = "", problems } = facts;
+  if (!problems) return withAdvice(message, facts);
+  return [...problemLines(file, problems, withAdvice), ...rowsAdvice(problems)].join("\n");
 }
 
 interface Subject {
@@ -77,6 +84,7 @@ const searchCommand = ({ path }: Subject) => `linkdrop status ${shellWord(path)}
 /** The warnings that --json repeats under their codes, each with the lines of advice that follow it. */
 const WARNINGS: Partial<Record<WarningCode, (subject: Subject) => string[]>> = {
   AccountNotFound: () => [],
+  AccountsMissing: () => [],
   ContractNotFound: () => [],
   MethodNotFound: () => [],
   NoStarterNear: () => ["Add --starter-near 0.1, which only new accounts get, or --only existing-account."],
@@ -112,12 +120,5 @@ export function showWarnings(terminal: Terminal, warnings: CampaignWarning[], su
     const [advice, ending] = [WARNINGS[code]?.(subject), NOTES[code]?.(subject)];
     if (advice) terminal.warn(code, message, ...advice);
     else terminal.note(ending ? `${message} ${ending}` : message);
-  }
-}
-
-/** These are shown before there is a campaign. */
-export function showFileWarnings(terminal: Terminal, warnings: CampaignWarning[]): void {
-  for (const { code, message } of warnings) {
-    terminal.note(code === "EncodingGuessed" ? `${message} If that is wrong, use --encoding.` : message);
   }
 }

@@ -13,6 +13,7 @@ import { organiser } from "../cli/support.js";
 import { near, startChain } from "../support/index.js";
 import { hasBrowser, loopbackUrl, serveFiles, startBrowser } from "../web/support/index.js";
 import { firstCodeIn } from "./pdf.js";
+import { workbook } from "./workbook.js";
 
 const APP = `
   import * as client from "linkdrop-kit";
@@ -65,6 +66,15 @@ if (hasBrowser(test, "the campaign library")) {
       ...app.scripts,
       ["index.html", '<!doctype html><script type="module" src="stdin.js"></script>'],
       ["people.csv", iconv.encode("Имя;Amount\nПушкин;1,5\nГоголь;2\n", "windows-1251")],
+      [
+        "people.xlsx",
+        workbook({
+          Guests: [
+            ["Name", "Amount"],
+            ["Пушкин", 0.1 + 0.2],
+          ],
+        }),
+      ],
       ["font.ttf", readFileSync(createRequire(import.meta.url).resolve("dejavu-fonts-ttf/ttf/DejaVuSans.ttf"))],
     ]),
   );
@@ -80,7 +90,7 @@ if (hasBrowser(test, "the campaign library")) {
       requests
         .flatMap((request) => Object.keys(app.outputs.get(basename(request.url()))?.inputs ?? {}))
         .some((path) => path.includes(`node_modules/${library}/`));
-    const loaded = () => ["csv-parse", "iconv-lite", "qrcode", "pdfkit", "fontkit"].filter(hasLoaded);
+    const loaded = () => ["csv-parse", "iconv-lite", "@e965/xlsx", "qrcode", "pdfkit", "fontkit"].filter(hasLoaded);
     const download = async () => scratchFile("party.campaign.json", await page.evaluate(() => localStorage.party));
     async function visit() {
       await page.goto(site.url);
@@ -108,6 +118,12 @@ if (hasBrowser(test, "the campaign library")) {
     }, rpcUrl);
     t.deepEqual(stages, ["make-keys", "quote", "create-drop", "add-links"]);
     t.deepEqual(loaded(), ["csv-parse", "iconv-lite"]);
+    const fromWorkbook = await page.evaluate(async () => {
+      const bytes = new Uint8Array(await (await fetch("people.xlsx")).arrayBuffer());
+      return (await window.kit.readRecipients({ name: "people.xlsx", bytes })).recipients;
+    });
+    t.like(fromWorkbook, [{ cells: ["Пушкин", "0.3"], amount: { value: "0.3" } }]);
+    t.true(hasLoaded("@e965/xlsx"));
 
     const { links } = await succeed("links", await download());
     t.like(links, [{ gives: "1.5 NEAR", cells: ["Пушкин", "1,5"] }, { gives: "2 NEAR" }]);

@@ -87,7 +87,8 @@ test.serial("the quote counts links from none to all, also inside each of severa
 test.serial("an error names its row and its reason, and no flag", async (t) => {
   const error = await t.throwsAsync(plan({ audience: await csv("name,amount\nAda,1\nBo,"), gifts: {} }));
   t.true(error instanceof kit.CampaignError);
-  t.deepEqual(error.facts, { reason: "GivesNothing", file: "people.csv", row: 3 });
+  t.like(error.facts, { reason: "GivesNothing", file: "people.csv", row: 3 });
+  t.is(error.facts.problems.length, 1);
   t.is(error.message, "people.csv, row 3: the link would give nothing.");
 });
 

@@ -60,7 +60,7 @@ const REFUSED = {
   "an amount in dollars": ["name,amount\nAda,$5", /row 2: "\$5" is not an amount/],
   "a total": ["name,amount\nAda,1\nTotal,1", /row 3: "Total" looks like a total/],
   "a footnote": ["name,email\nAda,a@example.org\nExported on Monday", /row 3: .* like a note/],
-  "no header": ["Ada,ada.near\nBo,bo.near", /row 1: "ada.near" is not a column name/],
+  "amounts and no header": ["ada.near,5\nbo.near,7", /row 1: "ada.near, 5" is not a header/],
   "a header alone": ["name,amount\n", /has a header but no recipients/],
   "nothing in it": ["\n\n", /is empty/],
   "an unclosed quote": ['name,amount\nAda,1\n"Bo,2\nCy,3', /row 3: a quote/],
@@ -119,6 +119,28 @@ test("a file beyond the limits of size or of rows is refused", async (t) => {
 test("a long UTF-8 file is read as such, wherever its characters fall", async (t) => {
   const { recipients, warnings } = await read(`name\n${"山".repeat(70_000)}`);
   t.deepEqual([recipients[0].cells[0].length, warnings], [70_000, []]);
+});
+
+test("a Windows-1252 file is read wherever its s and k fall", async (t) => {
+  const names = ["Jesús Demo", "Åsk Kåsa", "Renée Süß", "Šárka", "João Gonçalves"];
+  const { recipients } = await read(iconv.encode(`name\n${names.join("\n")}`, "windows-1252"));
+  t.deepEqual(
+    recipients.map(({ cells }) => cells[0]),
+    names,
+  );
+});
+
+test("a file of far too many rows is refused in any encoding, and empty rows do not count", async (t) => {
+  for (const encoding of ["utf-8", "utf-16le"]) {
+    const content = iconv.encode(`name\n${"Zoë\n".repeat(280_000)}"`, encoding, { addBOM: true });
+    await t.throwsAsync(read(content), { code: "TooManyLinks" });
+  }
+  t.is((await read(`name,amount\nAda,1\n${",\n".repeat(1e6)}`)).recipients.length, 1);
+});
+
+test("no written cell can move a terminal's cursor or reorder its line", (t) => {
+  const cells = ["\x1b[31mRED", "a\x9b2J\x07", "a\rb", "\u202eevil", "two\nlines\there"];
+  t.deepEqual(parse(toCsv([cells])), [["\\x1b[31mRED", "a\\x9b2J\\x07", "a\\x0db", "evil", "two\nlines\there"]]);
 });
 
 test("no written cell can run as a formula", (t) => {

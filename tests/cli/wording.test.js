@@ -25,7 +25,7 @@ const MESSAGES = [
   [list(iconv.encode("name\nZoë", "windows-1252")), 'reads "Zoë". If that is wrong, use --encoding.'],
   [list("name\nAda", "--encoding", "klingon"), ": --encoding klingon is unknown."],
   [list("name\nAda"), "row 2: the link would give nothing. Use --near, --ft, --nft or --drop, or"],
-  [list("amount\n1 USDC"), "but the links give NEAR. Name a token with --ft, or rename the column."],
+  [list("amount\n1 USDC"), "but the links give NEAR. Name the token's contract with --ft, or leave the amounts"],
   [list("amount\n1", "--drop", dropFile({})), "row 2: it has an amount, but with --drop every link gives the same."],
   [create("--ft", ft.id), `There is no amount of TEST. Give --ft ${ft.id}:10.`],
   [create("--ft", `${guest.id}:1`), `: --ft ${guest.id} is not a fungible token`],

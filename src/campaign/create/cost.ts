@@ -1,4 +1,13 @@
-import { type Client, type CostItems, type DropQuote, formatTokenAmount, quoteDrop } from "../../client";
+import {
+  type Client,
+  type CostItems,
+  type DropQuote,
+  type DropSpec,
+  formatTokenAmount,
+  parseNear,
+  quoteDrop,
+} from "../../client";
+import { readFt } from "../../client/drops/fts";
 import { type Campaign, linksByDrop, linkSpecs } from "../campaign";
 import { CampaignError } from "../errors";
 import type { ProgressOptions } from "../progress";
@@ -39,7 +48,7 @@ export async function quoteCampaign(
     });
     report((linksBefore += links.length));
     if (quote.nfts.length > 0) drop.nftTokenIds = quote.nftTokenIds;
-    if (cost) addQuote(cost, quote);
+    if (cost) addQuote(cost, quote, await firstRegistrations(client, cost, quote, spec));
     else cost = firstCost(quote, setUpCost);
   }
   if (!cost) throw new Error("A campaign has at least one drop.");
@@ -66,18 +75,41 @@ function firstCost(quote: DropQuote, setUp: bigint): Cost {
   };
 }
 
-/** A campaign's drops differ only in their amounts, and the contract is registered with a token once. */
-function addQuote(cost: Cost, quote: DropQuote): void {
-  const { contractRegistration, ...perDrop } = quote.items;
-  for (const [item, amount] of Object.entries(perDrop)) cost.items[item as keyof CostItems] += amount;
-  cost.total += quote.total - contractRegistration;
+/** The contract is registered with a token once, by the first drop that gives it. */
+async function firstRegistrations(
+  client: Client,
+  cost: Cost,
+  quote: DropQuote,
+  { fts = [] }: DropSpec,
+): Promise<bigint> {
+  let sum = 0n;
+  for (const { contractId, registrationCost: named } of quote.items.contractRegistration > 0n ? fts : []) {
+    if (cost.fts.some((ft) => ft.contractId === contractId)) continue;
+    const terms = await readFt(client, contractId, named === undefined ? undefined : parseNear(named));
+    if (terms.needsRegistering) sum += terms.registrationCost;
+  }
+  return sum;
+}
+
+function addQuote(cost: Cost, quote: DropQuote, contractRegistration: bigint): void {
+  for (const [item, amount] of Object.entries({ ...quote.items, contractRegistration })) {
+    cost.items[item as keyof CostItems] += amount;
+  }
+  cost.total += quote.total - quote.items.contractRegistration + contractRegistration;
   cost.refundable += quote.refundable;
   cost.slowTokenReserve += quote.slowTokenReserve;
   if (quote.gasReserve > cost.gasReserve) cost.gasReserve = quote.gasReserve;
-  for (const ft of cost.fts) ft.needed += quote.fts.find((more) => more.contractId === ft.contractId)?.needed ?? 0n;
-  for (const nft of cost.nfts) {
-    nft.needed += quote.nfts.find((more) => more.contractId === nft.contractId)?.needed ?? 0;
-    nft.tokenIds = [...nft.tokenIds, ...(quote.nftTokenIds[nft.contractId] ?? [])];
+  if (quote.requiredGas > cost.requiredGas) cost.requiredGas = quote.requiredGas;
+  for (const ft of quote.fts) {
+    const same = cost.fts.find(({ contractId }) => contractId === ft.contractId);
+    if (same) same.needed += ft.needed;
+    else cost.fts.push(ft);
+  }
+  for (const { contractId, needed } of quote.nfts) {
+    const same = cost.nfts.find((nft) => nft.contractId === contractId);
+    const tokenIds = [...(same?.tokenIds ?? []), ...(quote.nftTokenIds[contractId] ?? [])];
+    if (same) Object.assign(same, { needed: same.needed + needed, tokenIds });
+    else cost.nfts.push({ contractId, needed, tokenIds });
   }
 }
 

@@ -13,7 +13,8 @@ import { linksByDrop } from "../campaign";
 import { CampaignError } from "../errors";
 import { refuseRowsWith } from "../recipients/audience";
 import { raiseRequiredGas } from "../target";
-import { type AssetOptions, eachAmount, groupLinks, readToken } from "./amounts";
+import { type AssetOptions, eachAmount } from "./amounts";
+import { groupLinks } from "./groups";
 import { type TimeOptions, timeRules } from "./moments";
 import { metadataWithNote, type NoteOptions } from "./note";
 import type { Draft, DraftContext, FundDrop, Recipe } from "./recipe";
@@ -21,15 +22,13 @@ import type { Draft, DraftContext, FundDrop, Recipe } from "./recipe";
 type ByToken = { contractId: string; value: string }[];
 
 export interface GiftOptions extends AssetOptions, TimeOptions, NoteOptions {
-  /** How many times each link gives all of its assets. */
-  uses?: number;
   /** The price of registering an account, such as "0.00125 NEAR", for a token that does not say. */
   registrationCost?: ByToken;
   /** What a token burns in one call, such as "60 TGas". It is measured unless it is given. */
   tokenGas?: ByToken;
   /** For links that give no other NEAR: what a new account gets, so that it can move its tokens. */
   starterNear?: string;
-  /** Describes anything else. It takes the place of the assets and of the four options above. */
+  /** Describes anything else. It takes the place of the assets and of the three options above. */
   drop?: DropSpec;
   only?: "existing-account" | "new-account";
   /** Funds only the gas that a claim needs, which is too little for Meteor. */
@@ -54,7 +53,7 @@ export function giftRecipe(options: GiftOptions): Recipe {
     request: { ...request, starterNear, sender, message, picture },
     async draft(context) {
       if (!drop) return { ...(await draftAssets(options, metadata, context)), password };
-      refuseRowsWith(context.audience, "amount", "with a described drop every link gives the same", {
+      refuseRowsWith(context.audience, ["amount", "token", "nft"], "with a described drop every link gives the same", {
         reason: "AmountBesideDrop",
       });
       const rules = { ...timeRules(options, context.now), ...(only && { only }), ...(lean && { claimGas: "lean" }) };
@@ -99,13 +98,16 @@ async function draftAssets(
   metadata: string | undefined,
   { client, audience, now }: DraftContext,
 ): Promise<Draft> {
-  const costOf = byToken("registrationCost", options.registrationCost, options.ft);
-  const gasOf = byToken("tokenGas", options.tokenGas, [...(options.ft ?? []), ...(options.nft ?? [])]);
-  const tokens = await Promise.all((options.ft ?? []).map((ft) => readToken(client, ft)));
-  const amounts = eachAmount(audience, options, tokens);
+  const { amounts, nftStock } = await eachAmount(client, audience, options, signerOf(client).accountId);
+  const fts = amounts.flatMap((link) => link.fts.map(({ token }) => token));
+  const costOf = byToken("registrationCost", options.registrationCost, fts);
+  const gasOf = byToken("tokenGas", options.tokenGas, [
+    ...fts,
+    ...nftStock,
+    ...amounts.flatMap(({ nft }) => nft ?? []),
+  ]);
   const times = options.uses ?? 1;
   const common = {
-    nfts: options.nft?.map(({ contractId }) => ({ contractId, gas: gasOf(contractId) })),
     times: options.uses,
     only: options.only,
     claimGas: options.lean ? "lean" : undefined,
@@ -114,25 +116,28 @@ async function draftAssets(
   };
 
   const starter = starterOf(options, amounts);
-  const canDiffer = { near: times === 1, fts: tokens.length > 0 && (await takesExtraAmounts(client)) };
+  const canDiffer = { near: times === 1, fts: fts.length > 0 && (await takesExtraAmounts(client)) };
   const { groups, links } = groupLinks(amounts, canDiffer, starter !== undefined);
-  const drops = groups.map(({ near, hasNear, fts }): Draft["drops"][number] => {
+  const drops = groups.map(({ near, hasNear, fts, nft }): Draft["drops"][number] => {
     const given = fts.map(({ token: { contractId }, written }) => ({
       contractId,
       amount: written,
       registrationCost: costOf(contractId),
       gas: gasOf(contractId),
     }));
+    const nfts = [...nftStock, ...(nft ? [nft] : [])].map(({ contractId }) => ({ contractId, gas: gasOf(contractId) }));
     return {
+      ...(nft && { nftTokenIds: { [nft.contractId]: [nft.tokenId] } }),
       spec: {
         ...(hasNear ? { near: formatNear(near) } : starter),
         fts: given.length > 0 ? given : undefined,
+        nfts: nfts.length > 0 ? nfts : undefined,
         ...common,
       },
     };
   });
-  const draft = { drops, links };
-  for (const nft of options.nft ?? []) {
+  const draft = { drops, links, rows: { options, amounts } };
+  for (const nft of nftStock) {
     const ids = await chooseNfts(client, nft, times * amounts.length);
     for (const { drop, links } of linksByDrop(draft)) {
       drop.nftTokenIds = { ...drop.nftTokenIds, [nft.contractId]: ids.splice(0, times * links.length) };

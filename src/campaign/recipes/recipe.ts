@@ -5,6 +5,7 @@ import type { Campaign, CampaignDrop, CampaignLink } from "../campaign";
 import type { Audience } from "../recipients/audience";
 import type { TargetOptions } from "../target";
 import type { CampaignWarning } from "../warnings";
+import type { RowAmounts } from "./amounts";
 
 export interface Recipe {
   kind: string;
@@ -30,6 +31,8 @@ export interface Draft extends Pick<Campaign, "password" | "passwordUses" | "tit
   drops: Pick<CampaignDrop, "spec" | "nftTokenIds">[];
   /** What sets each recipient's link apart. By default, nothing does. */
   links?: Pick<CampaignLink, "drop" | "extraNear" | "extraFts">[];
+  /** What each row gives, where rows can differ. */
+  rows?: RowAmounts;
   /** What the funding spends beyond the drops, in yoctoNEAR. */
   setUpCost?: bigint;
   warnings?: CampaignWarning[];

@@ -58,8 +58,8 @@ async function draftTickets(
       option: "password",
     });
   }
-  refuseRowsWith(audience, "amount", "every ticket gives the same");
-  refuseRowsWith(audience, "account", "a ticket cannot be tied to one");
+  refuseRowsWith(audience, ["amount", "token", "nft"], "every ticket gives the same");
+  refuseRowsWith(audience, ["account"], "a ticket cannot be tied to one");
 
   const poap = { contractId, title: options.poapTitle, description: options.poapDescription, media: options.poapImage };
   const event = { name, details, near, poap };

@@ -60,8 +60,8 @@ async function draftTrial(
   { client, audience, now }: DraftContext,
 ): Promise<Draft> {
   const terms = termsOf(options);
-  refuseRowsWith(audience, "amount", "every trial starts with the same balance");
-  refuseRowsWith(audience, "account", "a trial link opens a new one");
+  refuseRowsWith(audience, ["amount", "token", "nft"], "every trial starts with the same balance");
+  refuseRowsWith(audience, ["account"], "a trial link opens a new one");
   const code = await trialCode();
   const codeHash = trialCodeHash(code);
   const spec = { ...(await trialDrop(client, { terms, codeHash })), ...timeRules(options, now) };

@@ -1,6 +1,6 @@
 // Whom a campaign's links are for: a number of strangers, or the rows of a file.
 import { MAX_LINKS } from "../campaign";
-import { CampaignError, type CampaignFacts, rowError } from "../errors";
+import { CampaignError, type CampaignFacts, rowError, type RowProblem } from "../errors";
 import type { CampaignWarning } from "../warnings";
 
 export interface WrittenAmount {
@@ -16,6 +16,27 @@ export interface Recipient {
   cells: string[];
   amount?: WrittenAmount;
   account?: string;
+  /** The contract or the symbol that the amount is of. */
+  token?: string;
+  /** Without a contract of its own, it belongs to `token` or to the recipe's. */
+  nft?: { contractId?: string; tokenId: string };
+  /** The user has said to fund it in spite of any doubt. */
+  isKept?: boolean;
+}
+
+export interface ColumnUse {
+  index: number;
+  heading: string;
+  role: "amount" | "account" | "token" | "nft" | "collection";
+}
+
+/** How a file was read. */
+export interface Source {
+  sheet?: string;
+  uses: ColumnUse[];
+  skippedRows: number[];
+  /** The columns that are not used and may hold contracts' names. */
+  contractColumns: number[];
 }
 
 export interface Audience {
@@ -25,6 +46,9 @@ export interface Audience {
   recipients: Recipient[];
   /** What was assumed or looks odd, for the user to see before paying. */
   warnings: CampaignWarning[];
+  /** While there are any, no campaign can be planned. */
+  problems?: RowProblem[];
+  source?: Source;
 }
 
 /** An audience of `count` people about whom nothing is known. */
@@ -39,15 +63,19 @@ export function anyRecipients(count: number): Audience {
   };
 }
 
-/** Refuses a row whose amount or account the links would ignore, since that would be a broken promise. */
+const PARTS = { amount: "an amount", account: "an account", token: "a token", nft: "an NFT" };
+
+/** Refuses a row that says something which the links would ignore, since that would be a broken promise. */
 export function refuseRowsWith(
   audience: Audience,
-  part: "amount" | "account",
+  parts: (keyof typeof PARTS)[],
   why: string,
-  facts?: CampaignFacts,
+  facts: CampaignFacts = { reason: "ColumnNotTaken" },
 ): void {
-  const found = audience.recipients.find((recipient) => recipient[part]);
-  if (!found) return;
-  const problem = `it has an ${part}, but ${why}. Rename the column to keep it as text.`;
-  throw rowError(audience.file ?? "", found.row, problem, facts);
+  for (const part of parts) {
+    const found = audience.recipients.find((recipient) => recipient[part]);
+    const column = audience.source?.uses.find(({ role }) => role === part)?.heading;
+    if (found)
+      throw rowError(audience.file ?? "", found.row, `it has ${PARTS[part]}, but ${why}.`, { ...facts, column });
+  }
 }

@@ -1,127 +1,141 @@
-import { isAccountId } from "../../client";
 import { MAX_LINKS } from "../campaign";
-import { CampaignError, type CampaignFacts, rowError } from "../errors";
+import { CampaignError, fileTooLargeError, type RowProblem } from "../errors";
 import type { CampaignWarning } from "../warnings";
-import type { Audience, Recipient, WrittenAmount } from "./audience";
-import { headingKey } from "./headings";
-import { type DecimalMark, readNumber } from "./numbers";
-import { parseTable, type Table } from "./table";
-import { decodeText, type RecipientsFile } from "./text";
+import type { Audience, ColumnUse, Recipient } from "./audience";
+import { rowReader } from "./cells";
+import { chooseColumns, type ColumnOptions, type Columns, holdsContracts, unusedWarnings } from "./columns";
+import { readDelimited } from "./delimited";
+import { findDoubts } from "./doubts";
+import { headingKey, isKnownHeading } from "./headings";
+import type { DecimalMark } from "./numbers";
+import { quoted } from "./problems";
+import { repeatWarnings } from "./repeats";
+import { chooseRows } from "./row-choice";
+import { type Sheet, tooManyRowsError } from "./sheet";
+import { type IsHeading, type Table, tableOf, type TableRow } from "./table";
+import { isArchive, MAX_TEXT_MEGABYTES, type RecipientsFile } from "./text";
 
-export interface ReadOptions {
+export interface ReadOptions extends ColumnOptions {
+  /** The sheet of a workbook that has data in several. */
+  sheet?: string;
   /** The file's code page, if it is not Unicode. */
   encoding?: string;
   /** The file's decimal mark, if it is unclear. */
   decimal?: DecimalMark;
-  /** The heading of the amounts, if it is not a usual one. */
-  amountColumn?: string;
-  /** The heading of the accounts that alone may claim, if it is not a usual one. */
-  accountColumn?: string;
+  /** False if the first row is a recipient. */
+  header?: boolean;
+  /** Rows that get no link, such as "5,7-9" or "hidden". */
+  skipRows?: string;
+  /** Rows that get a link although they are in doubt: the same, or "all". */
+  keepRows?: string;
 }
 
-const AMOUNT = /^(?:amounts?(?: in)?(?: (\S+))?|(near)(?: amount)?)$/;
-const ACCOUNT = /^(near ?)?(account|wallet)s?( ?(id|address))?$/;
-const OTHER_HEADINGS = /^((first|last|full) ?)?name$|^e ?mail( address)?$|^label$/;
-
-const badFile = (file: string, problem: string, facts?: CampaignFacts) =>
-  new CampaignError("BadRecipients", `${file} ${problem}`, { ...facts, file });
-
-/** Reads CSV as people and spreadsheets save it. */
-export function readCsv(source: RecipientsFile, options: ReadOptions): Audience {
+export async function readFile(source: RecipientsFile, options: ReadOptions): Promise<Audience> {
   const file = source.name;
-  const { text, warning } = decodeText(source, options.encoding);
-  const named = [options.amountColumn, options.accountColumn].flatMap((name) => (name ? [headingKey(name)] : []));
-  const table = parseTable(file, text, (cell) => {
-    const key = headingKey(cell);
-    return named.includes(key) || [AMOUNT, ACCOUNT, OTHER_HEADINGS].some((heading) => heading.test(key));
-  });
-  if (table.rows.length === 0) throw badFile(file, "has a header but no recipients.");
-
-  const amountAt = findColumn(file, table, AMOUNT, "amountColumn", options);
-  const accountAt = findColumn(file, table, ACCOUNT, "accountColumn", options);
-  const amounts = amountAt === undefined ? [] : readAmounts(file, table, amountAt, options.decimal);
-  const recipients = table.rows.map(({ number, cells }, i): Recipient => {
-    const account = accountAt === undefined ? undefined : readAccount(file, number, cells[accountAt] ?? "");
-    return { row: number, cells, amount: amounts[i], account };
-  });
-
-  if (recipients.length > MAX_LINKS) {
-    const message = `${file} has ${recipients.length} rows, and a campaign holds ${MAX_LINKS}. Split the file.`;
-    throw new CampaignError("TooManyLinks", message, { file });
-  }
-
-  const warnings = [warning, skippedTitle(file, table), repeatedRecipient(file, recipients)];
-  return { file, columns: table.header, recipients, warnings: warnings.filter((found) => found !== undefined) };
-}
-
-function findColumn(
-  file: string,
-  table: Table,
-  usual: RegExp,
-  option: "amountColumn" | "accountColumn",
-  options: ReadOptions,
-): number | undefined {
-  const chosen = options[option];
-  const matches = table.header.filter((heading) =>
-    chosen === undefined ? usual.test(headingKey(heading)) : headingKey(heading) === headingKey(chosen),
+  const { amountColumn, accountColumn, tokenColumn, nftColumn, ignoreColumn = [] } = options;
+  const named = [amountColumn, accountColumn, tokenColumn, nftColumn, ...ignoreColumn].flatMap((name) =>
+    name ? [headingKey(name)] : [],
   );
-  if (matches.length > 1) {
-    const names = matches.map((name) => `"${name}"`).join(" and ");
-    throw badFile(file, `has the columns ${names}.`, { reason: "ColumnUnclear", option });
+  const isHeading = (cell: string) => isKnownHeading(cell) || named.includes(headingKey(cell));
+  const sheet = await readSheet(source, options, isHeading);
+  const table = tableOf(file, sheet, isHeading, options.header);
+  if (table.rows.length === 0)
+    throw new CampaignError("BadRecipients", `${file} has a header but no recipients.`, { file });
+
+  const columns = chooseColumns(file, table, options);
+  const { recipients, problems, skippedRows, warnings } = readRows(file, sheet, table, columns, options);
+  if (recipients.length > MAX_LINKS) throw tooManyRowsError(file, recipients.length);
+  if (recipients.length + problems.length === 0) {
+    throw new CampaignError("BadRecipients", `Every row of ${file} is skipped.`, { file });
   }
-  if (matches[0] !== undefined) return table.header.indexOf(matches[0]);
-  if (chosen === undefined) return undefined;
-  throw badFile(file, `has no column "${chosen}". It has: ${table.header.join(", ")}.`, { option });
+  const uses = usesOf(columns);
+  return {
+    file,
+    columns: table.header,
+    recipients,
+    problems,
+    source: {
+      sheet: sheet.name,
+      uses,
+      skippedRows,
+      contractColumns: columns.others.filter(holdsContracts).map(({ index }) => index),
+    },
+    warnings: [
+      ...sheet.warnings,
+      ...table.warnings,
+      ...remarkWarnings(file, sheet, table, uses),
+      ...(options.isPlainList ? [] : unusedWarnings(file, columns)),
+      ...warnings,
+      ...repeatWarnings(file, recipients, columns),
+    ],
+  };
 }
 
-function readAmounts(file: string, table: Table, column: number, decimal?: DecimalMark): (WrittenAmount | undefined)[] {
-  const heading = AMOUNT.exec(headingKey(table.header[column] ?? ""));
-  const written = table.rows.map(({ number, cells }) => {
-    const cell = cells[column] ?? "";
-    const [, digits = "", unit = heading?.[1] ?? heading?.[2]] = /^'?(.*?)\s*(\p{L}[\p{L}.]*)?$/su.exec(cell) ?? [];
-    return { row: number, cell, unit, reading: readNumber(digits, decimal) };
-  });
+/** A file's first bytes tell its form, whatever its name says. */
+async function readSheet(source: RecipientsFile, options: ReadOptions, isHeading: IsHeading): Promise<Sheet> {
+  if (source.bytes.length > MAX_TEXT_MEGABYTES * 1e6) throw fileTooLargeError(source.name, MAX_TEXT_MEGABYTES);
+  if (isArchive(source.bytes)) return (await import("./workbook")).readWorkbook(source, options.sheet);
+  if (options.sheet === undefined) return readDelimited(source, options.encoding, isHeading);
+  const facts = { reason: "BadValue", option: "sheet", file: source.name } as const;
+  throw new CampaignError("BadArgument", `is for a workbook, and ${source.name} is text.`, facts);
+}
 
-  // The rest of the file can show that a mark is the decimal one. It never makes an amount a thousand times larger.
-  const marks = new Set(written.flatMap(({ reading }) => (reading.kind === "clear" && reading.mark) || []));
-  if (marks.size === 0 && table.delimiter === "," && table.header.length > 1) marks.add(".");
+function readRows(file: string, { delimiter }: Sheet, table: Table, columns: Columns, options: ReadOptions) {
+  const skip = chooseRows(file, table.rows, "skipRows", options.skipRows);
+  const keep = chooseRows(file, table.rows, "keepRows", options.keepRows);
+  const isSkipped = (row: TableRow) => skip.names(row) || (skip.hasHidden && row.isHidden === true);
+  const { doubts, warnings } = findDoubts(file, table, columns, isSkipped);
+  const isAmountNamed = options.amountColumn !== undefined;
+  const readRow = rowReader({ table, columns, delimiter, decimal: options.decimal, isAmountNamed });
 
-  return written.map(({ row, cell, unit, reading }) => {
-    if (cell === "") return undefined;
-    if (reading.kind === "clear") return { value: reading.value, unit };
-    if (reading.kind === "invalid") {
-      const example = decimal === "," ? "2,5" : "2.5";
-      throw rowError(file, row, `"${cell}" is not an amount. Write a positive number, such as ${example}.`);
+  const [recipients, problems, skippedRows]: [Recipient[], RowProblem[], number[]] = [[], [], []];
+  for (const row of table.rows) {
+    if (isSkipped(row)) {
+      skippedRows.push(row.number);
+      continue;
     }
-    if (marks.size === 1 && marks.has(reading.mark)) return { value: reading.asDecimal, unit };
-    const problem = `"${cell}" could mean ${reading.asThousands} or ${reading.asDecimal}.`;
-    throw rowError(file, row, problem, { reason: "AmountAmbiguous" });
-  });
-}
-
-function readAccount(file: string, row: number, cell: string): string | undefined {
-  if (cell === "") return undefined;
-  // Phones capitalise the first letter and Ethereum addresses mix case; account ids are lower case.
-  const account = cell.toLowerCase();
-  if (isAccountId(account)) return account;
-  throw rowError(file, row, `"${cell}" is not a NEAR account id, such as alice.near.`);
-}
-
-function skippedTitle(file: string, { titles: [title] }: Table): CampaignWarning | undefined {
-  const message = `${file}: skipped what stands above the header, from "${title?.cells.find(Boolean)}".`;
-  return title && { code: "TitleSkipped", message };
-}
-
-function repeatedRecipient(file: string, recipients: Recipient[]): CampaignWarning | undefined {
-  const firstRow = new Map<string, number>();
-  for (const { row, cells, account } of recipients) {
-    const identity = account ?? cells.join("\n");
-    const earlier = firstRow.get(identity);
-    if (earlier !== undefined) {
-      const message = `${file}: rows ${earlier} and ${row} are the same recipient. Each gets a link.`;
-      return { code: "RecipientRepeated", message };
+    if (row.exceeds) {
+      const fix = `Put quotes around a value that contains ${JSON.stringify(delimiter)}.`;
+      const message = `it has ${row.writtenWidth} cells, but the header has ${row.exceeds}. ${fix}`;
+      problems.push({ row: row.number, code: "BadCell", message });
+      continue;
     }
-    firstRow.set(identity, row);
+    const { recipient, problems: faults } = readRow(row);
+    const isKept = keep.names(row);
+    const hidden = row.isHidden && !keep.hasHidden ? HIDDEN : undefined;
+    const doubt = isKept
+      ? undefined
+      : (hidden ?? doubts.get(row) ?? (faults.length > 0 ? undefined : errorCell(row, table)));
+    // What is wrong with the cells of a total or a note matters only once it is kept.
+    problems.push(...(doubt ? [{ row: row.number, ...doubt, canKeep: true }] : faults));
+    recipients.push(isKept ? { ...recipient, isKept } : recipient);
   }
-  return undefined;
+  return { recipients, problems, skippedRows, warnings };
+}
+
+const HIDDEN = { code: "Hidden", message: "hidden or filtered out in the workbook." } as const;
+
+function errorCell({ faults }: TableRow, { header, places }: Table) {
+  const fault = faults?.find(({ isError }) => isError);
+  const heading = fault && quoted(header[places.indexOf(fault.column)] ?? "");
+  return fault && ({ code: "ErrorCell", message: `${heading} ${fault.problem}` } as const);
+}
+
+function usesOf({ amount, account, tokens, nft, collection }: Columns): ColumnUse[] {
+  const roles = [
+    [amount, "amount"],
+    [account, "account"],
+    ...tokens.map((token) => [token, "token"] as const),
+    [nft, "nft"],
+    [collection, "collection"],
+  ] as const;
+  return roles.flatMap(([column, role]) => (column ? [{ index: column.index, heading: column.heading, role }] : []));
+}
+
+function remarkWarnings(file: string, { remarks }: Sheet, { places }: Table, uses: ColumnUse[]): CampaignWarning[] {
+  return uses.flatMap(({ index, heading }): CampaignWarning[] => {
+    const remark = remarks?.get(places[index] ?? -1);
+    const message = `${file}: the column ${quoted(heading)} ${remark}, and is used all the same.`;
+    return remark ? [{ code: "ColumnUnusual", message, column: heading }] : [];
+  });
 }

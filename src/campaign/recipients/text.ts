@@ -28,18 +28,18 @@ const BYTE_ORDER_MARKS = [
   ["feff", "utf-16be"],
 ] as const;
 const UTF8_PIECE_BYTES = 65_536;
-const WORKBOOK_SIGNATURES = ["504b0304", "d0cf11e0"];
+/** A zip file, as .xlsx is, and the container of .xls files. */
+const ARCHIVE_SIGNATURES = ["504b0304", "d0cf11e0"];
+
+export const isArchive = (bytes: Uint8Array) =>
+  ARCHIVE_SIGNATURES.includes(Buffer.from(bytes.slice(0, 4)).toString("hex"));
 
 /** Decodes a file that a person saved, in whatever encoding, with every line ending as "\n". */
 export function decodeText({ name: file, bytes: given }: RecipientsFile, encoding?: string): DecodedText {
   if (given.length > MAX_TEXT_MEGABYTES * 1e6) throw fileTooLargeError(file, MAX_TEXT_MEGABYTES);
   const bytes = Buffer.from(given.buffer, given.byteOffset, given.length);
   const start = bytes.toString("hex", 0, 4);
-  if (WORKBOOK_SIGNATURES.includes(start)) {
-    throw new CampaignError("NotText", `${file} is a workbook or an archive, not text. Save the sheet as CSV.`, {
-      file,
-    });
-  }
+  if (isArchive(bytes)) throw new CampaignError("NotText", `${file} is a workbook or an archive, not text.`, { file });
   const marked = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark))?.[1];
   const known = marked ?? encoding ?? unmarkedUnicode(bytes);
   if (known === undefined) return guessWestern(file, decode(bytes, "windows-1252"));
@@ -100,7 +100,8 @@ function unmarkedUnicode(bytes: Buffer): string | undefined {
 
 /** Western text has an accent here and there. Whole words of them, or symbols inside words, mean another code page. */
 function guessWestern(file: string, text: string): DecodedText {
-  const foreign = findLine(text, /[\x80-\uffff]{3}|[\0\ufffd]|[a-z](?![\xa0’´·–—])[^\p{L}\0-\x7f][a-z]/iu);
+  // The pattern must heed case: otherwise "s" and "k" count as letters beyond ASCII.
+  const foreign = findLine(text, /[\x80-\uffff]{3}|[\0\ufffd]|[A-Za-z](?![\xa0’´·–—])[^\p{L}\0-\x7f][A-Za-z]/u);
   if (foreign) throw wrongEncoding(file, foreign.number, "UTF-8");
   const sample = findLine(text, /[\x80-\uffff]/);
   const shown = sample ? `, so line ${sample.number} reads "${sample.text.slice(0, 60)}"` : "";
@@ -109,8 +110,9 @@ function guessWestern(file: string, text: string): DecodedText {
 }
 
 function findLine(text: string, pattern: RegExp): { number: number; text: string } | undefined {
-  if (!pattern.test(text)) return undefined;
-  const lines = text.split("\n");
-  const index = lines.findIndex((line) => pattern.test(line));
-  return { number: index + 1, text: lines[index] ?? "" };
+  const at = text.search(pattern);
+  if (at < 0) return undefined;
+  let [number, start] = [1, 0];
+  for (let end; (end = text.indexOf("\n", start)) >= 0 && end < at; start = end + 1) number++;
+  return { number, text: text.slice(start, start + 200).split("\n")[0] ?? "" };
 }

@@ -3,6 +3,7 @@ import { type GiftOptions, giftRecipe } from "../../campaign";
 import { messageOf } from "../../campaign/errors";
 import { type DropSpec, isLinkdropError, LIMITS } from "../../client";
 import { isObject } from "../../client/json";
+import { withRowAssetOptions } from "../audience";
 import { CommandError } from "../errors";
 import { readText } from "../files";
 import { accountId, nearAmount, plainNumber, wholeNumber, withExamples, withTimeOptions } from "../options";
@@ -44,7 +45,7 @@ export function createCommand(terminal: Terminal): Command {
     )
     .option(
       "--nft <contract[:id,id]>",
-      "one NFT: of those named, or of the first that you own",
+      "one NFT: each row's, of those named, or of the first that you own",
       tokenFlag((ids) => ({ tokenIds: ids.split(",") })),
     )
     .option(
@@ -84,13 +85,15 @@ export function createCommand(terminal: Terminal): Command {
     .addOption(new Option("--only <kind>", "who may claim").choices(["existing-account", "new-account"]))
     .option("--password <text>", 'needed to claim; "-" reads it from standard input')
     .option("--lean", "fund only the gas that a claim needs: cheaper, but Meteor cannot claim it");
-  withCampaignOptions(command).action((name: string, options: CreateOptions) => create(terminal, name, options));
+  withRowAssetOptions(withCampaignOptions(command)).action((name: string, options: CreateOptions) =>
+    create(terminal, name, options),
+  );
   return withExamples(
     command,
     "linkdrop create --count 3 --near 0.5 --network localnet",
     "linkdrop create party --count 100 --near 0.5 --ft usdc.example.near:10 --expires 2027-03-01 \\",
     "    --network mainnet --contract drops.alice.near --account alice.near",
-    "linkdrop create payroll --recipients people.csv --dry-run",
+    "linkdrop create payroll --recipients people.xlsx --dry-run",
     "linkdrop create party        (finishes an interrupted run)",
   );
 }

@@ -19,7 +19,13 @@ export function ticketsCommand(terminal: Terminal): Command {
     .option("--password <text>", 'for the door, in place of a random one; "-" reads it from standard input');
   withCampaignOptions(command).action(async (name: string, options: CampaignOptions & TicketOptions) => {
     const password = await terminal.secret(options.password);
-    await runCampaign(terminal, name, options, ticketRecipe({ ...options, password }), doorDetails);
+    await runCampaign(
+      terminal,
+      name,
+      { ...options, isPlainList: true },
+      ticketRecipe({ ...options, password }),
+      doorDetails,
+    );
   });
   return withExamples(
     command,

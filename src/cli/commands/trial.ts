@@ -42,7 +42,7 @@ export function trialCommand(terminal: Terminal): Command {
     .option("--gas-allowance <amount>", "the most NEAR that an account may burn on gas (usually 0.25)", nearAmount)
     .optionsGroup("Rules:");
   withCampaignOptions(withTimeOptions(command)).action((name: string, options: TrialOptions & CampaignOptions) =>
-    runCampaign(terminal, name, options, trialRecipe(options, shippedTrialCode), codeDetails),
+    runCampaign(terminal, name, { ...options, isPlainList: true }, trialRecipe(options, shippedTrialCode), codeDetails),
   );
   return withExamples(
     command,

@@ -1,0 +1,96 @@
+// Compares each row with the others, so that one that is no person can be told in any language.
+import type { Columns } from "./columns";
+import { isKnownSymbol, isMostly, type Kind, kindOf } from "./shapes";
+import { filledCount } from "./sheet";
+import type { Table, TableRow } from "./table";
+
+/** A row that has no email and no account. One that has is always taken for a person. */
+export interface Line {
+  row: TableRow;
+  /** Its first cell of text, which for a person is the name. */
+  label: string;
+  /** It leaves out, or has something else in, a column that most rows fill alike. */
+  isPartial: boolean;
+  /** Its label is written unlike the others, as "TOTAL" or "Speakers" is among full names. */
+  isOdd: boolean;
+  /** Its label and the others are all capitalised names of several words. */
+  isFullName: boolean;
+  isSentence: boolean;
+  /** It comes after the table's last full row, and after an empty one. */
+  isSetApart: boolean;
+  /** It is the first row, or follows an empty one. */
+  startsBlock: boolean;
+}
+
+const ROWS_TO_SAMPLE = 1000;
+const PARTICLE = /^(de[lnr]?|d[aiou]s?|l[ae]|v[ao]n|bin|[ae]l|ten|y|e)$/;
+
+const wordsOf = (label: string) => label.split(/\s+/).filter((word) => !PARTICLE.test(word));
+const isFullName = (label: string) =>
+  wordsOf(label).length > 1 && wordsOf(label).every((word) => /^\p{Lu}\P{Lu}/u.test(word) && !isKnownSymbol(word));
+const isShouted = (label: string) => /\p{Lu}{3}/u.test(label) && !/\p{Ll}/u.test(label);
+const hasSeveralWords = (label: string) => /\s/.test(label);
+
+function isSentence(label: string): boolean {
+  const words = wordsOf(label);
+  const lowerCase = words.filter((word) => /^\p{Ll}/u.test(word)).length;
+  const isPunctuated =
+    /^[*#(（†※=-]|^\/\/|[:：。]|\d[-./]\d+[-./]\d/.test(label) ||
+    (/[.!?]$/.test(label) && words.length > 1 && !/\b\p{Lu}\p{Ll}{0,3}\.$/u.test(label));
+  const isLongUnspaced = /[\p{sc=Han}\p{sc=Hiragana}]{8}/u.test(label);
+  return isPunctuated || isLongUnspaced || words.length > 5 || (lowerCase > 1 && words.length > 2);
+}
+
+/** The kind that most of the cells have, if they are mostly filled. */
+function usualKind(cells: string[]): Kind | undefined {
+  const kinds = cells.map(kindOf);
+  const most = (kind: Kind) => kinds.filter((other) => other === kind).length * 2 >= kinds.length;
+  return (["email", "account", "number", "text"] as const).find(most);
+}
+
+export function linesOf({ header, rows }: Table, columns: Columns) {
+  const assets = [...columns.tokens, columns.collection].map((column) => column?.index);
+  const own = [...header.keys()].filter((index) => !assets.includes(index));
+  const labelOf = ({ cells }: TableRow) =>
+    own.map((index) => cells[index] ?? "").find((cell) => kindOf(cell) === "text") ?? "";
+  const isIdentified = ({ cells }: TableRow) => own.some((index) => /email|account/.test(kindOf(cells[index] ?? "")));
+
+  const start = rows.slice(0, ROWS_TO_SAMPLE);
+  const wide = start.filter((row) => filledCount(row) > 1 || isIdentified(row));
+  const kinds = header.map((_, index) =>
+    usualKind((wide.length > 0 ? wide : start).map(({ cells }) => cells[index] ?? "")),
+  );
+  const isPartial = ({ cells }: TableRow) =>
+    own.some((index) => kinds[index] && kinds[index] !== kindOf(cells[index] ?? ""));
+  const labels = start
+    .filter((row) => !isPartial(row) || isIdentified(row))
+    .map(labelOf)
+    .filter(Boolean);
+  const [fullNames, severalWords, shouted, sentences] = [isFullName, hasSeveralWords, isShouted, isSentence].map(
+    (test) => labels.length > 0 && !isMostly(labels, (label) => !test(label)),
+  );
+
+  const gaps = rows.filter((row, index) => row.number > (rows[index - 1]?.number ?? Infinity) + 1);
+  const lastFull = rows.findLast((row) => isIdentified(row) || !isPartial(row))?.number ?? 0;
+  // Some files have an empty row after every row.
+  const starts = new Set(gaps.length * 2 <= rows.length ? gaps : []);
+  const endGap = [...starts].find(({ number }) => number > lastFull);
+
+  const lines = new Map<TableRow, Line>();
+  for (const row of rows.filter((other) => !isIdentified(other))) {
+    const label = labelOf(row);
+    const isUnlike = (severalWords && !hasSeveralWords(label)) || (!shouted && isShouted(label));
+    lines.set(row, {
+      row,
+      label,
+      isPartial: isPartial(row),
+      isOdd: label !== "" && (isUnlike || (fullNames === true && !isFullName(label))),
+      isFullName: fullNames === true && isFullName(label),
+      isSentence: !sentences && isSentence(label),
+      isSetApart: row.number >= (endGap?.number ?? Infinity),
+      startsBlock: row === rows[0] || starts.has(row),
+    });
+  }
+  const numeric = [...header.keys()].filter((index) => kinds[index] === "number" || index === columns.amount?.index);
+  return { lines, numeric, hasNames: own.some((index) => kinds[index] === "text") };
+}
