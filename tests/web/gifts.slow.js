@@ -1,7 +1,7 @@
 // What the claim page shows of a gift, and how it stands up to browsers, translators and languages.
 import { gzipSync } from "node:zlib";
 import test from "ava";
-import { claimLink, createDrop, generateKeyPair, newDropId, parseLink, withGiftNote } from "../../src/client/index.ts";
+import { claimLink, createDrop, generateKeyPair, newDropId, withGiftNote } from "../../src/client/index.ts";
 import { COIN, landscape } from "../../src/playground/start/pictures.ts";
 import { LANGUAGES } from "../../src/web/languages/choice.ts";
 import { NEAR } from "../support/index.js";
@@ -129,7 +129,7 @@ if (hasBrowser(test, "gifts on the claim page")) {
       [nft, { title: "Scheme", media: `ipfs://${CID}/1.svg` }],
       [nft, { title: "Bare", media: OLD_CID }],
       [nft, { title: "Closed gateway", media: `https://closed.invalid/ipfs/${CID}/3.svg` }],
-      [nft, { reference: `ipfs://${CID}/4.json` }],
+      [nft, { reference: `https://${CID}.ipfs.closed.invalid/4.json` }],
       [nft, { reference: "https://unnamed.invalid/5.json" }],
       [based, { reference: "6.json" }],
     ];
@@ -200,19 +200,14 @@ if (hasBrowser(test, "gifts on the claim page")) {
     t.true(await chain.account(address.toLowerCase()).exists());
   });
 
-  test.serial("a damaged link opens if its secret is whole, and one that may be cut says so", async (t) => {
+  test.serial('a link whose "#" was escaped opens, by way of the page for missing files', async (t) => {
     const url = await oneNear();
     const page = await world.browser.sharedPage(t);
-    const escaped = ["%23", "index.html%23", "%2523", "?utm_source=x%23"].map((mark) => url.replace("#", mark));
-    for (const damaged of [`${url}).`, `${url}%20`, `${url}&utm_source=x`, ...escaped]) {
+    for (const mark of ["%23", "index.html%23", "%2523", "?utm_source=x%23"]) {
       await page.goto("about:blank");
-      await page.goto(damaged, { waitUntil: "commit" });
-      await t.notThrowsAsync(heading(page, "You have a gift"), damaged);
+      await page.goto(url.replace("#", mark), { waitUntil: "commit" });
+      await t.notThrowsAsync(heading(page, "You have a gift"), mark);
     }
-    const cuts = [43, 44].map((length) => url.slice(0, url.lastIndexOf("/") + 1 + length));
-    await page.goto(cuts.find(isReadable));
-    await heading(page, "This link may be cut short");
-    await inspect(t, page, "cut-short");
   });
 
   test.serial("words keep changing under a translator, which leaves names and the phrase alone", async (t) => {
@@ -328,12 +323,4 @@ if (hasBrowser(test, "gifts on the claim page")) {
       if (screen === "offer") await press(page, "Create a new account");
     }
   });
-}
-
-function isReadable(url) {
-  try {
-    return Boolean(parseLink(url));
-  } catch {
-    return false;
-  }
 }

@@ -129,27 +129,27 @@ if (hasBrowser(test, "passkey accounts")) {
     t.is(await chain.account(accountId).accessKey(keyPairOf(secretKey)), "FullAccess");
   });
 
-  for (const prf of ["at-creation", "never"]) {
-    test.serial(
-      `a passkey whose bytes come ${prf} leads to the phrase, with the same name and the link unspent`,
-      async (t) => {
-        const { page, key, account } = await startNaming(t, { prf });
-        await press(page, "Continue with a passkey");
-        if (prf === "at-creation") {
-          await press(page, "Create the account");
-          t.is(await page.evaluate(() => window.bytesAtCreation), 32);
-        }
-        const phrase = await readPhrase(page);
-        await sees(page, "This passkey cannot hold an account");
-        await inspect(t, page, "passkey-fallback");
-        t.truthy(await drops.accessKey(key));
-        await press(page, "I have saved it");
-        await answerQuiz(page, phrase);
+  for (const [prf, fault] of [
+    ["at-creation", "gives its bytes at creation only"],
+    ["never", "has no PRF"],
+  ]) {
+    test.serial(`a passkey that ${fault} leads to the phrase, with the same name and the link unspent`, async (t) => {
+      const { page, key, account } = await startNaming(t, { prf });
+      await press(page, "Continue with a passkey");
+      if (prf === "at-creation") {
         await press(page, "Create the account");
-        await reaches(page, "Your account is ready");
-        t.is(await account.accessKey(parseSeedPhrase(phrase)), "FullAccess");
-      },
-    );
+        t.is(await page.evaluate(() => window.bytesAtCreation), 32);
+      }
+      const phrase = await readPhrase(page);
+      await sees(page, "This passkey cannot hold an account");
+      await inspect(t, page, "passkey-fallback");
+      t.truthy(await drops.accessKey(key));
+      await press(page, "I have saved it");
+      await answerQuiz(page, phrase);
+      await press(page, "Create the account");
+      await reaches(page, "Your account is ready");
+      t.is(await account.accessKey(parseSeedPhrase(phrase)), "FullAccess");
+    });
   }
 
   test.serial("a refused sign-in spends nothing, and Back or a reload makes no second passkey", async (t) => {

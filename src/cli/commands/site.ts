@@ -102,5 +102,6 @@ function site(terminal: Terminal, folder: string, options: SiteOptions): void {
   terminal.result({ folder, network, files: [...files.keys()] }, [
     `Wrote ${counted(files.size, "file")} for ${network} to ${folder}.`,
     "Put them on any static host with https, and give its address to linkdrop create as --page.",
+    ...(ipfsGateway === undefined ? ["Pictures on IPFS will not show unless you add --ipfs-gateway."] : []),
   ]);
 }

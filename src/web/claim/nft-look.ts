@@ -18,6 +18,7 @@ const LONGEST_REFERENCE_FILE = 500_000;
 const REFERENCE_WAIT_MS = 20_000;
 const IPFS_PATH =
   /^(?:ipfs:\/\/|https?:\/\/[^/]+(?=\/ipfs\/))?\/?(?:ipfs\/)?((?:Qm[a-z\d]{44}|b[a-z2-7]{50,})(?:[/?].*)?)$/i;
+const GATEWAY_SUBDOMAIN = /^https?:\/\/(b[a-z2-7]{50,})\.ipfs\.[^/]+/;
 
 const addressIn = (value: unknown, longest: number) =>
   (typeof value === "string" && value.length <= longest && value.trim()) || null;
@@ -32,7 +33,7 @@ export const readNftLook = (metadata: unknown): NftLook => ({
 
 /** Another gateway's address is moved to the site's own, since many have closed. */
 function onGateway({ ipfsGateway }: SiteConfig, address: string): string | null {
-  const path = IPFS_PATH.exec(address)?.[1];
+  const path = IPFS_PATH.exec(address.replace(GATEWAY_SUBDOMAIN, "$1"))?.[1];
   return ipfsGateway && path ? ipfsGateway + path : null;
 }
 
