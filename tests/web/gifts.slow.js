@@ -15,6 +15,7 @@ import {
   heading,
   inspect,
   NARROW,
+  prepareAccount,
   press,
   readPhrase,
   sees,
@@ -208,6 +209,25 @@ if (hasBrowser(test, "gifts on the claim page")) {
       await page.goto(url.replace("#", mark), { waitUntil: "commit" });
       await t.notThrowsAsync(heading(page, "You have a gift"), mark);
     }
+  });
+
+  test.serial("Enter after a password does not choose the account that was made here earlier", async (t) => {
+    const link = await world.link({ near: "1 NEAR" }, { link: { password: "open sesame" } });
+    const page = await world.open(t, await oneNear());
+    await prepareAccount(page, "earlier");
+    await press(page, "Create the account");
+    await heading(page, "Your account is ready");
+    await page.goto(link.url);
+    await page.getByLabel("Password").fill("open sesame");
+    await Promise.all([page.waitForResponse(world.rpcUrl), page.keyboard.press("Enter")]);
+    await press(page, "I have an account");
+    await heading(page, "Claim to your account");
+    t.truthy(await drops.accessKey(link));
+    await page.goBack();
+    await press(page, "Claim to earlier.test.near");
+    await press(page, "Open another link");
+    await heading(page, "Claim a NEAR link");
+    t.is(await chain.account("earlier.test.near").balance(), 2n * NEAR);
   });
 
   test.serial("words keep changing under a translator, which leaves names and the phrase alone", async (t) => {

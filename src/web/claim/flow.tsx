@@ -5,7 +5,7 @@ import { SavedPhrases } from "../account/saved-phrases";
 import { SignInButton } from "../account/sign-in";
 import { say, sayTitled } from "../languages/say";
 import { messageFor } from "../messages";
-import { AppLink, MeteorLink } from "../onward/links";
+import { AnotherLinkButton, AppLink, MeteorLink } from "../onward/links";
 import { TicketScreen } from "../ticket/ticket";
 import { TrialAccountScreen } from "../trial-account/account";
 import { TrialOfferScreen } from "../trial-account/offer";
@@ -60,6 +60,7 @@ function StoppedScreen({ session, flow, error, items = [], terms }: StoppedProps
       {terms && <GiftCard config={config} terms={terms} />}
       {!isOver && <ItemList config={config} items={items} />}
       {!isOver && retry}
+      {isSpent && error.facts.mayBeCutShort === true && <AnotherLinkButton />}
       {isSpent && <WaysOnFromSpentLink session={session} />}
       {pending?.destination.phrase !== undefined && (
         <details class="saved">

@@ -24,6 +24,12 @@ interface OfferStartProps {
   onKnownAccount: (accountId: string) => void;
 }
 
+interface Choice {
+  label: ComponentChildren;
+  choose: () => void;
+  spendsLink?: boolean;
+}
+
 function headingOf({ preview: { usesLeft }, items, eventName }: Offer) {
   if (eventName !== null) return sayTitled("admitted", { event: eventName });
   if (items.length === 0) return sayTitled("emptyUse");
@@ -38,9 +44,13 @@ function choicesOf({ session, offer: { preview, rootAccountId }, onStep, onKnown
   const { recipientId, canClaimToNew, canClaimToExisting, nearOnlyForNewAccounts } = preview;
   // One press must not give up the NEAR unwarned.
   const known = canClaimToExisting && !nearOnlyForNewAccounts ? knownAccounts(session.config) : [];
-  const choices = known
+  const choices: Choice[] = known
     .filter((account) => account === (recipientId ?? account))
-    .map((account) => ({ label: say("claimToKnown", { account }), choose: () => onKnownAccount(account) }));
+    .map((account) => ({
+      label: say("claimToKnown", { account }),
+      choose: () => onKnownAccount(account),
+      spendsLink: true,
+    }));
   if (canClaimToNew && (recipientId === null || nameUnder(rootAccountId, recipientId) !== null)) {
     choices.push({ label: say("createAccount"), choose: () => onStep("new") });
   }
@@ -57,13 +67,15 @@ export function OfferStart(props: OfferStartProps) {
     if (password.isAccepted) return choose();
     task.run(() => password.check().then(choose));
   }
+  /** Enter in the password's field never spends the link, since the visitor has not chosen an account by it. */
+  const submit = () => afterPassword(choices[0] && !choices[0].spendsLink ? choices[0].choose : () => undefined);
   return (
     <Screen icon="gift" {...headingOf(offer)}>
       <GiftCard config={config} terms={preview} />
       <ItemList config={config} items={items} />
       {preview.recipientId && <Notice tone="plain" {...sayTitled("reserved", { account: preview.recipientId })} />}
       {deadline}
-      <Form onSubmit={() => choices[0] && afterPassword(choices[0].choose)}>
+      <Form onSubmit={submit}>
         {task.failure || notice}
         {password.field}
         <div class="actions">

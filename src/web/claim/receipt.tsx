@@ -1,7 +1,7 @@
 import { PasskeyBackup } from "../account/backup";
 import { SavedPhrases } from "../account/saved-phrases";
 import { say, sayCounted, sayTitled, untranslated } from "../languages/say";
-import { AppLink, ExplorerLink } from "../onward/links";
+import { AnotherLinkButton, AppLink, ExplorerLink } from "../onward/links";
 import { TakeOverButton, TakeOverScreen } from "../onward/take-over";
 import { TrialLinks } from "../trial-account/links";
 import { StaySignedIn } from "../trial-account/stay-signed-in";
@@ -74,6 +74,7 @@ export function ReceiptScreen({ session, flow, receipt }: { session: Session; fl
             {sayCounted("useAgain", usesLeft)}
           </Button>
         )}
+        {!isOwnKey && kind !== "trial" && usesLeft === 0 && <AnotherLinkButton />}
         {exists && <ExplorerLink {...{ config, accountId }} />}
       </div>
       {exists && passkey && <PasskeyBackup {...account} passkey={passkey} />}

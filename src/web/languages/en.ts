@@ -19,6 +19,7 @@ export const en = {
   pasteLink: "Paste a link",
   notWholeLink: "That is not a whole link.",
   openLink: "Open the link",
+  anotherLink: "Open another link",
   opening: "Opening your link",
   sending: {
     title: "Waiting for the network",

@@ -19,6 +19,7 @@ export const es: Catalogue = {
   pasteLink: "Pega un enlace",
   notWholeLink: "Ese enlace no está completo.",
   openLink: "Abrir el enlace",
+  anotherLink: "Abrir otro enlace",
   opening: "Abriendo tu enlace",
   sending: {
     title: "Esperando a la red",

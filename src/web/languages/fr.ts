@@ -22,6 +22,7 @@ export const fr: Catalogue = {
   pasteLink: "Collez un lien",
   notWholeLink: "Ce lien n’est pas complet.",
   openLink: "Ouvrir le lien",
+  anotherLink: "Ouvrir un autre lien",
   opening: "Ouverture de votre lien",
   sending: {
     title: "En attente du réseau",

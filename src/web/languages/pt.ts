@@ -19,6 +19,7 @@ export const pt: Catalogue = {
   pasteLink: "Cole um link",
   notWholeLink: "Esse link não está completo.",
   openLink: "Abrir o link",
+  anotherLink: "Abrir outro link",
   opening: "Abrindo seu link",
   sending: {
     title: "Aguardando a rede",

@@ -19,6 +19,7 @@ export const ru: Catalogue = {
   pasteLink: "Вставьте ссылку",
   notWholeLink: "Эта ссылка неполная.",
   openLink: "Открыть ссылку",
+  anotherLink: "Открыть другую ссылку",
   opening: "Открываем вашу ссылку",
   sending: {
     title: "Ждём ответа сети",

@@ -19,6 +19,7 @@ export const uk: Catalogue = {
   pasteLink: "Вставте посилання",
   notWholeLink: "Це посилання неповне.",
   openLink: "Відкрити посилання",
+  anotherLink: "Відкрити інше посилання",
   opening: "Відкриваємо ваше посилання",
   sending: {
     title: "Чекаємо на мережу",

@@ -19,6 +19,7 @@ export const vi: Catalogue = {
   pasteLink: "Dán liên kết",
   notWholeLink: "Liên kết này chưa đầy đủ.",
   openLink: "Mở liên kết",
+  anotherLink: "Mở liên kết khác",
   opening: "Đang mở liên kết của bạn",
   sending: {
     title: "Đang chờ mạng",

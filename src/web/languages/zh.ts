@@ -19,6 +19,7 @@ export const zh: Catalogue = {
   pasteLink: "粘贴链接",
   notWholeLink: "这个链接不完整。",
   openLink: "打开链接",
+  anotherLink: "打开其他链接",
   opening: "正在打开你的链接",
   sending: { title: "正在等待网络", text: "这需要几秒钟。如果页面关闭，请在此浏览器中重新打开链接。" },
   mayHaveGoneThrough: "你可能已经领取成功。重试即可查看结果，不会有任何损失。",

@@ -1,7 +1,7 @@
-// Links to other sites. None of them carries a secret.
+// Ways on from a result. None of them carries a secret.
 import type { SiteConfig } from "../config";
 import { say } from "../languages/say";
-import { LinkButton } from "../ui/controls";
+import { Button, LinkButton } from "../ui/controls";
 
 interface AppLinkProps {
   config: SiteConfig;
@@ -39,3 +39,10 @@ export const MeteorLink = ({ config }: { config: SiteConfig }) =>
       {say("openWallet", { name: "Meteor" })}
     </LinkButton>
   );
+
+/** Leads to the screen that takes a pasted link. */
+export const AnotherLinkButton = () => (
+  <Button kind="secondary" onClick={() => location.assign(location.origin + location.pathname)}>
+    {say("anotherLink")}
+  </Button>
+);
