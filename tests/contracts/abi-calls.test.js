@@ -38,12 +38,14 @@ test.serial("the linkdrop's settings fit its ABI", async (t) => {
   await linkdrop.call(drops, "migrate");
   await linkdrop.call(drops, "add_trusted_root", { root_account: alice });
   await linkdrop.call(drops, "remove_trusted_root", { root_account: alice });
+  await linkdrop.call(drops, "mark_contract", { contract_id: ft, role: "token" });
   const asOwner = {
     set_root_account: { root_account: chain.root },
     set_contract_metadata: { contract_metadata },
     set_gas_price: { yocto_per_gas: 100_000_000, purchase_yocto_per_gas: "1000000000" },
     set_fees: { drop_fee: 1n, key_fee: 1n },
     set_fees_per_user: { ...ofAlice, drop_fee: 0n, key_fee: 0n },
+    set_funders: { account_ids: null },
     freeze_contract: {},
     unfreeze_contract: {},
     add_prohibited_method: { method: "forbidden" },
@@ -132,6 +134,8 @@ test.serial("the linkdrop's views fit its ABI", async (t) => {
     get_keys_for_drop: { ...mixed, ...page },
     get_drop_information: { key },
     get_drops: page,
+    get_asset_data: { ...mixed, ...page },
+    get_contract_role: { contract_id: ft },
     get_drop_supply_for_owner: ofFunder,
     get_drops_for_owner: ofFunder,
     get_drop_supply_for_funder: ofFunder,
@@ -152,7 +156,11 @@ test.serial("claims, new accounts and taking back fit the linkdrop's ABI", async
     key: link,
     gas: (await linkdrop.view("get_key_information", { key: link })).required_gas,
   });
-  t.true(await linkdrop.call(drops, "claim", { ...ofAlice, use: 1 }, await signedBy(key)));
+  await nft.pause();
+  t.false(await linkdrop.call(drops, "claim", { ...ofAlice, use: 1 }, await signedBy(key)));
+  await nft.behave();
+  t.is((await linkdrop.view("get_undelivered", { key, ...page })).length, 1);
+  t.true(await linkdrop.call(alice, "collect", { public_key: key, index: 0 }));
   await linkdrop.call(funder, "send", { public_key: newAccountKey }, PAID);
   const account = { new_account_id: chain.freshId(), new_public_key: newKey() };
   t.true(await linkdrop.call(drops, "create_account_and_claim", account, await signedBy(newAccountKey)));
@@ -236,5 +244,5 @@ test.serial("every method of the trial contract fits its ABI", async (t) => {
     new_account_id: trialAccount,
     new_public_key: newKey(),
   });
-  t.deepEqual(unchecked(trial), ["callback"]);
+  t.deepEqual(unchecked(trial), ["callback", "report_failure"]);
 });

@@ -1,6 +1,7 @@
 // State that a released linkdrop contract wrote, used after today's code has replaced it.
 import test from "ava";
-import { faultsIn, readBooks, recordsOf, tokenFaultsIn } from "../contracts/linkdrop/safety/support/books.js";
+import { aCall, dropOf, ftAsset, refusalOf } from "../contracts/linkdrop/safety/support/assets.js";
+import { faultsIn, readBooks, recordsOf, sum, tokenFaultsIn } from "../contracts/linkdrop/safety/support/books.js";
 import { claimEveryKind, createEveryKind } from "../contracts/linkdrop/safety/support/every-kind.js";
 import { leaveNoSpare, startStage } from "../contracts/linkdrop/safety/support/stage.js";
 import { keyFromSecret, NEAR, near, readWasm, RELEASES } from "../support/index.js";
@@ -50,6 +51,15 @@ async function debtsOf(drops) {
   return { balances, owed: ledger.owed, gasRefunds: ledger.gas_refunds };
 }
 
+/** What is left of a deposit depends on the price of storage, which a release may change by far less than 0.02 NEAR. */
+function withRoundedChange(event) {
+  const rounded = (amount) => `${(BigInt(amount) + near("0.025")) / near("0.05")}`;
+  const { data } = event;
+  if (event.event === "balance_withdrawn") return { ...event, data: { ...data, amount: rounded(data.amount) } };
+  if (event.event !== "change_undone") return event;
+  return { ...event, data: { ...data, facts: { ...data.facts, credited: rounded(data.facts.credited) } } };
+}
+
 let runCount = 0;
 
 /** Makes every call on a contract of its own, and gives all that an observer sees, with the run's names made alike. */
@@ -74,14 +84,21 @@ async function runCalls(release, delay) {
     return [pk, { use, uses_remaining, needs_password, refusal }];
   };
   const worthOf = async (account) => {
-    const { balance = 0n, waiting = 0n } = books.accounts.find(({ id }) => id === account.id) ?? {};
-    return (await account.balance()) + balance + waiting;
+    const credits = ["get_user_balance", "get_waiting_gas_refund"].map((view) =>
+      drops.view(view, { account_id: account }),
+    );
+    return (await account.balance()) + sum(await Promise.all(credits));
   };
   const seen = {
     calls: Object.fromEntries(
       outcomes.map(({ value, error, failures, events }, index) => [
         Object.keys(calls)[index],
-        { value, error: error?.code, failures: failures.map(({ code }) => code), events },
+        {
+          value,
+          error: error?.code,
+          failures: failures.map(({ code }) => code),
+          events: events.map(withRoundedChange),
+        },
       ]),
     ),
     links: Object.fromEntries(await Promise.all(books.links.map(statusOf))),
@@ -90,11 +107,17 @@ async function runCalls(release, delay) {
   };
   const alike = (value) =>
     JSON.parse(JSON.stringify(value).replaceAll(run, "run").replaceAll(drops.key.publicKey, "key"));
+  const storageKeys = alike((await recordsOf(drops)).map(({ key }) => atob(key)));
+  const faults = [...faultsIn(books), ...(await tokenFaultsIn(books, { drops, ft, nft }))];
+  // Releases lock different amounts in a live link, so its payer's worth is taken once it has been given back.
+  for (const { drop_id, key_count } of books.drops.values()) {
+    if (key_count > 0) await funder.call(drops, "delete_keys", { drop_id, keep_empty_drop: true });
+  }
   return {
     seen: alike(seen),
     worths: await Promise.all([funder, claimer, chain.account(idOf("new"))].map(worthOf)),
-    storageKeys: alike((await recordsOf(drops)).map(({ key }) => atob(key))),
-    faults: [...faultsIn(books), ...(await tokenFaultsIn(books, { drops, ft, nft }))],
+    storageKeys,
+    faults,
     crossed: Object.keys(calls).filter((_, index) => crossed[index]),
   };
 }
@@ -142,14 +165,45 @@ for (const release of RELEASES) {
     },
   );
 
+  test.serial(`${release}: its drops' calls never reach a contract that becomes a token later`, async (t) => {
+    const { drops, payForUpgrade } = await deployTightly(`${release}-calls`, release);
+    const calls = [...Array(3).fill(aCall(recorder, "record")), aCall(otherFt, "unstake")];
+    const { keys } = await Object.assign(stage, { drops }).newDrop([calls], {
+      links: 2,
+      config: { permissions: "claim" },
+    });
+    await payForUpgrade();
+    await drops.upgrade();
+    const naming = alice.prepare(drops, "create_drop", dropOf("later", [], [ftAsset(otherFt, 1n)]), { deposit: NEAR });
+    const [[running]] = await chain.inBlocks([[drops.prepareClaim(keys[0], { account_id: alice })], [naming]]);
+    t.deepEqual(running.event("claim").outcomes, ["delivered", "delivered", "delivered", "returned"]);
+    t.is(refusalOf(await drops.claim(keys[1], { account_id: alice })), "CallNotAllowed");
+  });
+
+  test.serial(`${release}: its token links are not spent on a new account that they cannot register`, async (t) => {
+    const { drops, payForUpgrade } = await deployTightly(`${release}-paused`, release);
+    await ft.register(drops);
+    const { key, dropId } = await Object.assign(stage, { drops }).newDrop([ftAsset(ft, 5n)], { uses: 2 });
+    await stage.stockFt(dropId, 10n);
+    await payForUpgrade();
+    await drops.upgrade();
+    await ft.pause();
+    await drops.claim(key, { account_id: await chain.createAccount() });
+    await ft.behave();
+    t.true((await drops.claim(key, stage.newAccount())).value, "it borrows the registration of its last use");
+    t.is(refusalOf(await drops.claim(key, stage.newAccount())), "RegistrationSpent");
+    t.true((await drops.claim(key, { account_id: funder })).value);
+  });
+
   let undisturbed;
   const runUndisturbed = () => (undisturbed ??= runCalls(release));
 
   test.serial(`${release}: the same calls give the same results, events and storage keys today`, async (t) => {
     const [released, today] = [await runUndisturbed(), await runCalls()];
     assertSameEnd(t, today, released);
+    // A drop's last page of keys is now in its own record, and an NFT that was refused takes a new place in the stock.
     t.deepEqual(
-      released.storageKeys.filter((key) => !today.storageKeys.includes(key)),
+      released.storageKeys.filter((key) => !today.storageKeys.includes(key) && !/^[ln]/.test(key)),
       [],
     );
   });

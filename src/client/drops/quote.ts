@@ -103,7 +103,7 @@ async function askInParts(
     onChecked?.({ done: ++done, total: parts.length });
     return quote;
   });
-  const sum = (item: keyof Quote) =>
+  const sum = (item: Exclude<keyof Quote, "reserve">) =>
     quotes.reduce((total, quote) => total + BigInt(quote[item]) - BigInt(shared[item]), BigInt(shared[item]));
   return { sum, requiredGas: BigInt(shared.required_gas) };
 }

@@ -1,16 +1,13 @@
 // Callbacks get what they settle as a packed record, so they depend on no state that another call could change.
 import { NearPromise } from "near-sdk-js";
 import type { Args } from "../shared/args";
-import { gasLeft, type Ggas, thisAccount, toGas } from "../shared/context";
-import { addFunctionCall, type ByteString, packRecord, promiseOutcome, stringifyJson } from "../shared/native";
+import { type Ggas, thisAccount, toGas } from "../shared/context";
+import { addCallWithUnusedGas, type ByteString, packRecord, promiseOutcome, stringifyJson } from "../shared/native";
 import { withActions, withCall } from "../shared/promises";
 import { unpackVersioned, type Versioned } from "../shared/table";
 import { LinkdropError } from "./errors";
 import { FEE, RECEIPT, WORK } from "./gas";
 import type { ErrorCode, Facts } from "./wire";
-
-/** The most left-over gas that a callback gets. More would only delay the refund that a holder's next try needs. */
-export const MOST_EXTRA_GAS: Ggas = 3000;
 
 export class Callback<T extends Versioned> {
   constructor(
@@ -18,23 +15,16 @@ export class Callback<T extends Versioned> {
     readonly template: T,
   ) {}
 
-  /** `gas` is for the callback's own work and promises; starting it is added here. */
+  /**
+   * `gas` is for the callback's own work and promises; starting it is added here. It also gets the gas that this call
+   * leaves unused, as a margin against a deeper trie or higher fees than its budget allows for.
+   */
   promise(record: T, gas: Ggas, deposit = 0n): NearPromise {
     const args = packRecord(record, this.template);
-    return withCall(NearPromise.new(thisAccount()), this.method, args, deposit, Math.ceil(RECEIPT + gas));
-  }
-
-  /**
-   * For a promise that the method returns, and that is therefore built last. The callback also gets some of the gas
-   * that is left over, as a margin against a deeper trie or higher fees than its budget allows for.
-   */
-  lastPromise(record: T, gas: Ggas): NearPromise {
-    const args = packRecord(record, this.template);
-    const budget = Math.ceil(RECEIPT + gas);
-    return withActions(NearPromise.new(thisAccount()), (batch) => {
-      const leftOver = Math.floor(gasLeft() - FEE.call - args.length * WORK.callbackByte) - budget;
-      addFunctionCall(batch, this.method, args, 0n, toGas(budget + Math.min(Math.max(leftOver, 0), MOST_EXTRA_GAS)));
-    });
+    const budget = toGas(Math.ceil(RECEIPT + gas));
+    return withActions(NearPromise.new(thisAccount()), (batch) =>
+      addCallWithUnusedGas(batch, this.method, args, deposit, budget),
+    );
   }
 
   read(input: ByteString): T {

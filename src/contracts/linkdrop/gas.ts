@@ -59,13 +59,16 @@ export const WORK = {
   prepareCall: work(700),
   prepareArgumentByte: work(0.07),
   mergeUserArguments: work(4000),
-  beginClaim: work(400),
+  /** A plain build packs the claim and its records far more slowly than it does the rest. */
+  beginClaim: hasNativeHelpers ? 400 : 12_000,
   passClaim: work(350),
   passAsset: work(80),
   callbackByte: work(0.03),
   sendAsset: work(400),
   settleClaim: work(2300),
   settleAsset: work(900),
+  takeUndelivered: work(700),
+  countCaller: work(500),
   banKey: work(200),
   closeDrop: work(1500),
   writeRecord: work(130),
@@ -88,15 +91,24 @@ export const WORK = {
 
 /** Estimates of the gas that is really burnt, which decide how much of a link's allowance goes back. */
 export const BURN = {
-  /** A claim's transaction and first receipt. */
-  claim: FEE.call + RECEIPT + work(200),
+  /** A claim's transaction and first receipt, and settling it. */
+  claim: FEE.call + RECEIPT + work(1100),
   callback: FEE.call + RECEIPT + work(200),
-  settling: work(2100),
+  endingLink: work(1200),
   trustedRoot: 14_000,
   /** The protocol's charge for a new account, as gas at the lowest price. */
   newAccount: 62_800,
-  mostForCall: 15_000,
 } as const;
+
+/** What the protocol's fees alone make certain to be burnt. These may leave a link's debt, so none may be too high. */
+export const LEAST_BURN = {
+  /** A receipt with one function call. */
+  call: 1190,
+  newAccount: 70_000,
+} as const;
+
+/** The protocol never burns gas at less, in yoctoNEAR for each unit. */
+export const LEAST_GAS_PRICE = 100_000_000n;
 
 /** Ids this long with no dot are implicit accounts, or cannot exist. */
 export function mayBeImplicit(accountId: string): boolean {

@@ -7,7 +7,7 @@ import { caller } from "../shared/context";
 import type { ByteString } from "../shared/native";
 import { flushTables } from "../shared/table";
 import { throwReported } from "./callbacks";
-import { beginClaim } from "./claims/begin";
+import { beginClaim, collectAsAccount } from "./claims/begin";
 import { resolveClaim } from "./claims/deliver";
 import { createDrop } from "./funding";
 import { addKeys } from "./funding/add-links";
@@ -30,7 +30,7 @@ import { drops, findDrop } from "./state/drops";
 import { links } from "./state/links";
 import { settings } from "./state/settings";
 import { totals } from "./state/totals";
-import { getFeesPerUser, getSettings, getSolvency, getSourceMetadata } from "./views/contract";
+import { getContractRole, getFeesPerUser, getSettings, getSolvency, getSourceMetadata } from "./views/contract";
 import * as dropViews from "./views/drops";
 import * as keyViews from "./views/keys";
 import { quoteDrop, quoteKeys } from "./views/quotes";
@@ -62,6 +62,18 @@ class Linkdrop {
   @view({})
   get_key_information(args: Args): View<"get_key_information"> {
     return keyViews.getKeyInformation(args);
+  }
+
+  // What did not arrive
+
+  @call({})
+  collect(args: Args): Change {
+    return collectAsAccount(args);
+  }
+
+  @view({})
+  get_undelivered(args: Args): View<"get_undelivered"> {
+    return keyViews.getUndelivered(args);
   }
 
   // Funding
@@ -230,6 +242,11 @@ class Linkdrop {
   }
 
   @view({})
+  get_asset_data(args: Args): View<"get_asset_data"> {
+    return dropViews.getAssetData(args);
+  }
+
+  @view({})
   get_drop_total_supply(): View<"get_drop_total_supply"> {
     return drops.length;
   }
@@ -305,6 +322,11 @@ class Linkdrop {
   }
 
   @view({})
+  get_contract_role(args: Args): View<"get_contract_role"> {
+    return getContractRole(args);
+  }
+
+  @view({})
   contract_source_metadata(): View<"contract_source_metadata"> {
     return getSourceMetadata();
   }
@@ -367,6 +389,11 @@ class Linkdrop {
   }
 
   @call({})
+  set_funders(args: Args): void {
+    changeAsOwner("set_funders", args);
+  }
+
+  @call({})
   freeze_contract(args: Args): void {
     changeAsOwner("freeze_contract", args);
   }
@@ -411,6 +438,11 @@ class Linkdrop {
   @call({ privateFunction: true })
   remove_trusted_root(args: Args): void {
     changeSettings("remove_trusted_root", args);
+  }
+
+  @call({ privateFunction: true })
+  mark_contract(args: Args): void {
+    changeSettings("mark_contract", args);
   }
 
   // Callbacks

@@ -1,17 +1,20 @@
 // The owner's methods. None of them reaches a funded drop, a balance, a claim or a withdrawal.
 import { near, type NearPromise } from "near-sdk-js";
-import { type Args, asAccountId, asObject, asText, asU64, isGiven, optional } from "../shared/args";
+import { type Args, asAccountId, asList, asObject, asOneOf, asText, asU64, isGiven, optional } from "../shared/args";
 import { caller, thisAccount } from "../shared/context";
 import { invalidArgument, limitExceeded } from "../shared/errors";
 import { flushTables } from "../shared/table";
-import { asNear } from "./amounts";
+import { asNear, asOtherAccount } from "./amounts";
 import { asMethodName } from "./assets/parse-calls";
 import { LinkdropError, unauthorized } from "./errors";
 import { emit } from "./events";
+import { LEAST_GAS_PRICE } from "./gas";
 import { FEES, measureSpare, payForStorage, SPARE } from "./ledger/ledger";
 import { payOut } from "./ledger/payouts";
 import { CUSHION, leastSpare } from "./ledger/spare";
+import { changeRole } from "./state/contract-roles";
 import {
+  fundersTable,
   prohibitedMethods,
   prohibitedMethodsTable,
   type Settings,
@@ -21,12 +24,14 @@ import {
   userFees,
 } from "./state/settings";
 import { createTotals, isInitialized, totals } from "./state/totals";
-import { type Facts, LIMITS } from "./wire";
+import { type ContractRole, type Facts, LIMITS } from "./wire";
 
 const MAX_SOURCE_METADATA_BYTES = 500;
 /** Far above the protocol's own cap on the gas price. */
 const MAX_GAS_PRICE = 100_000_000_000n;
-const LEAST_GAS_PRICE = 100_000_000n;
+const ROLES: ContractRole[] = ["token", "call_target"];
+/** The cushion covers every other setting, since those cannot grow far. */
+const GROWING = ["set_fees_per_user", "add_prohibited_method", "set_funders", "mark_contract"];
 
 /** Applies a change and gives the values to log. */
 type Change = (args: Args, current: Settings) => Facts;
@@ -42,12 +47,22 @@ function saveSourceMetadata(value: unknown): Facts {
   return { version: record.release, link: record.link };
 }
 
+/** With no list, anyone may fund. */
+function saveFunders(value: unknown, name: string, current: Settings): Facts {
+  const listed = optional(value, name, (list, at) => [...new Set(asList(list, at, LIMITS.funders, asAccountId))]);
+  current.isPrivate = listed !== null;
+  if (listed === null) fundersTable.remove("");
+  else fundersTable.save("", { version: 1, accountIds: listed });
+  return { funders: listed?.join(",") ?? null };
+}
+
 export function initialize(args: Args): void {
   if (isInitialized()) throw new LinkdropError("AlreadyInitialized");
   const owner = optional(args.owner_id, "owner_id", asAccountId) ?? thisAccount();
   const root = optional(args.root_account, "root_account", asAccountId) ?? thisAccount();
   createTotals();
   settingsTable.save("", { ...settingsTable.template, owner, root, trustedRoots: [root] });
+  if (isGiven(args.funders)) saveFunders(args.funders, "funders", settings());
   if (isGiven(args.contract_metadata)) saveSourceMetadata(args.contract_metadata);
   emit("settings_changed", { method: "new", values: { owner_id: owner, root_account: root } });
 }
@@ -107,6 +122,13 @@ const CHANGES = {
     prohibitedMethodsTable.save("", { version: 1, methods });
     return { method };
   },
+  set_funders: (args, current) => saveFunders(args.account_ids, "account_ids", current),
+  mark_contract(args) {
+    const contract = asOtherAccount(args.contract_id, "contract_id");
+    const mark = optional(args.role, "role", (role, at) => asOneOf(role, at, ROLES));
+    changeRole(contract, (role) => (role.mark = mark));
+    return { contract_id: contract, role: mark };
+  },
   add_to_refund_allowlist: logOnly,
   remove_from_refund_allowlist: logOnly,
   add_trusted_root(args, current) {
@@ -143,8 +165,7 @@ export function changeSettings(method: keyof typeof CHANGES, args: Args): void {
   const change: Change = CHANGES[method];
   settingsTable.save("", settings());
   const values = change(args, settings());
-  // The cushion covers every other setting, since those cannot grow far.
-  if (method === "set_fees_per_user" || method === "add_prohibited_method") payForGrowth(usageBefore);
+  if (GROWING.includes(method)) payForGrowth(usageBefore);
   emit("settings_changed", { method, values });
 }
 

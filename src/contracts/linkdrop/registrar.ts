@@ -21,12 +21,14 @@ import { emit } from "./events";
 import { FEE, requireGas, WORK } from "./gas";
 import { IN_FLIGHT, move, OUTSIDE, receiveDeposit } from "./ledger/ledger";
 import { gasToPay, payOut } from "./ledger/payouts";
+import { LIMITS } from "./wire";
 
 type Action = (batch: bigint) => void;
 
 /** A receipt holds 100 actions, and three of them may go to the creation, the transfer and the code. */
 const MAX_KEYS = 97;
-const MAX_METHOD_NAMES_BYTES = 2000;
+/** The protocol allows 2,000, and counts a byte after every name. */
+const MAX_METHOD_NAMES_BYTES = 1999;
 const HASH_BYTES = 32;
 
 const creationCallback = new Callback("resolve_account", { version: 1, accountId: "", payer: "", amount: 0n });
@@ -56,6 +58,7 @@ function asLimitedKey(value: unknown, name: string): Action {
   if (methods !== "" && methods.split(",").includes("")) {
     throw invalidArgument(`${name}.method_names`, "names joined by commas", methods);
   }
+  for (const method of methods.split(",")) asText(method, `${name}.method_names`, LIMITS.methodNameBytes);
   return (batch) => addFunctionCallKey(batch, key, allowance, receiver, methods);
 }
 

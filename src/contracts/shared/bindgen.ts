@@ -18,25 +18,35 @@ interface CallOptions {
 
 type Method = (this: unknown, args: unknown) => unknown;
 
-/** Checks the caller and the deposit, and parses the input, before it runs `method`. */
-function withChecks(name: string, options: CallOptions, method: Method) {
-  const { privateFunction, payableFunction, callback, signedByLink } = options;
-  const takesBytes = callback || signedByLink;
-  const isPrivate = privateFunction || takesBytes;
+interface CheckedMethod {
+  name: string;
+  options: CallOptions;
+  method: Method;
+}
+
+/** Checks the caller and the deposit, and parses the input, before it runs the method. */
+function runChecked({ name, options, method }: CheckedMethod, contract: unknown, input: ByteString): unknown {
+  const takesBytes = options.callback || options.signedByLink;
+  if ((takesBytes || options.privateFunction) && caller() !== thisAccount()) {
+    throw new ContractError("Unauthorized", { method: name, caller: caller(), allowed: thisAccount() });
+  }
   // The contract attaches nothing to its callbacks, so they need not pay for the check.
-  const refusesDeposit = !payableFunction && !takesBytes;
+  if (takesBytes) return method.call(contract, input);
+  if (!options.payableFunction && near.attachedDeposit() !== 0n)
+    throw new ContractError("NotPayable", { method: name });
+  return method.call(contract, parseArguments(input));
+}
+
+/** Each variable that this function held would add to the wasm once for every method, so it holds only one. */
+function withChecks(checked: CheckedMethod) {
   return function (this: unknown, input: ByteString) {
-    if (isPrivate && caller() !== thisAccount()) {
-      throw new ContractError("Unauthorized", { method: name, caller: caller(), allowed: thisAccount() });
-    }
-    if (refusesDeposit && near.attachedDeposit() !== 0n) throw new ContractError("NotPayable", { method: name });
-    return method.call(this, takesBytes ? input : parseArguments(input));
+    return runChecked(checked, this, input);
   };
 }
 
 export function call(options: CallOptions) {
   return (_target: object, name: string, descriptor: PropertyDescriptor): void => {
-    descriptor.value = withChecks(name, options, descriptor.value as Method);
+    descriptor.value = withChecks({ name, options, method: descriptor.value as Method });
   };
 }
 
@@ -49,7 +59,7 @@ export function view(_options: Record<string, never>) {
  * function for each method there, and no function may be named `new`.
  */
 export function newMethod(initialize: (args: Args) => void, save: () => void): () => void {
-  const method = withChecks("new", { privateFunction: true }, initialize as Method);
+  const method = withChecks({ name: "new", options: { privateFunction: true }, method: initialize as Method });
   return () => {
     method(inputBytes());
     save();

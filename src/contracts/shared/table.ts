@@ -84,6 +84,11 @@ export class Table<T extends Versioned> {
     markChanged(entry);
   }
 
+  /** Writes at once and remembers nothing, which is cheaper. The rest of the call must not use this key. */
+  insert(key: ByteString, record: T): void {
+    writeStorage(this.prefix + key, packRecord(record, this.template));
+  }
+
   /** An existing record, to be written when the call ends. */
   change(key: ByteString): T {
     const entry = this.entries.get(key) ?? this.load(key, readStorage);

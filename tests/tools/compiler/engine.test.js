@@ -158,19 +158,20 @@ for (const [build, probe] of Object.entries({ snapshot, plain })) {
   });
 
   test(`${build}: a promise's outcome is its bytes, undefined if too long, or null if it failed`, async (t) => {
-    const outcomesOf = async (method) => {
+    const outcomesOf = async (method, add = "addFunctionCall", gas = 60n * TGAS) => {
       const reads = probe.argumentsOf([
         ["promiseOutcome", 0, 4],
         ["promiseOutcome", 0, 3],
       ]);
       const calls = [
         ["promiseBatchCreate", probe.account.id],
-        ["addFunctionCall", 0n, method, "\xff\0ab", 0n, 60n * TGAS],
+        [add, 0n, method, "\xff\0ab", 0n, gas],
         ["thenRun", 0n, reads],
       ];
       return (await probe.transact(alice, calls)).results;
     };
     t.deepEqual(await outcomesOf("echo"), ["\xff\0ab", undefined]);
+    t.deepEqual(await outcomesOf("echo", "addCallWithUnusedGas", 0n), ["\xff\0ab", undefined]);
     t.deepEqual(await outcomesOf("missing"), [null, null]);
   });
 

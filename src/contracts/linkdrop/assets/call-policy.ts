@@ -1,8 +1,10 @@
-// Calls are made by the account that holds everyone's tokens, so a funder cannot be allowed to choose them freely.
+// Calls are made by the account that holds everyone's tokens. So a contract is either a token, which gets only harmless
+// calls, or the target of other calls. Whichever comes second is refused, and so nothing is stopped once it is funded.
 import { thisAccount } from "../../shared/context";
 import { LinkdropError } from "../errors";
 import type { Asset } from "../state/assets";
-import { tokenContract } from "../state/token-contracts";
+import { roleRecordOf } from "../state/contract-roles";
+import { settings } from "../state/settings";
 
 const BANNED_EVERYWHERE = [
   "nft_transfer",
@@ -13,28 +15,38 @@ const BANNED_EVERYWHERE = [
   "ft_transfer_call",
 ];
 
-/** All that may be called on a contract whose tokens are held here. */
 const HARMLESS = ["nft_mint", "nft_batch_mint", "ft_mint", "mint", "storage_deposit"];
 
-/**
- * A token's first deposit reaches this account a block before its hook says so. For that block, no method with one of
- * these words may be called on a token that a drop names. Other methods may, since anyone can name any contract.
- */
-const SPENDING_WORDS = ["transfer", "withdraw", "burn", "unregister", "approve"];
+export function isHarmless(method: string): boolean {
+  return HARMLESS.includes(method);
+}
 
 export function whyMethodIsBanned(method: string): string | null {
   return BANNED_EVERYWHERE.includes(method) ? "the method moves tokens" : null;
 }
 
+/** Why a token gets no such call. `who` says who made it one. */
+export function onlyHarmlessCalls(who: string): string {
+  return `${who} names the receiver as a token, so only ${HARMLESS.join(", ")} may be called there. Call it through another contract, or from a deployment of your own`;
+}
+
 export function whyReceiverIsBanned(receiver: string, method: string): string | null {
   if (receiver === thisAccount()) return "the receiver is this contract";
-  if (HARMLESS.includes(method)) return null;
-  const { pools, stockedPools } = tokenContract(receiver);
-  if (stockedPools > 0) return `this contract holds the receiver's tokens, and calls only ${HARMLESS.join(", ")} there`;
-  if (pools > 0 && SPENDING_WORDS.some((word) => method.includes(word))) return "a drop awaits the receiver's tokens";
-  return null;
+  if (isHarmless(method)) return null;
+  const { pools, mark } = roleRecordOf(receiver);
+  if (mark === "token") return onlyHarmlessCalls("the operator");
+  return pools > 0 ? onlyHarmlessCalls("a drop") : null;
 }
 
 export function callNotAllowed({ contract, method }: Asset, reason: string): LinkdropError {
   return new LinkdropError("CallNotAllowed", { receiver_id: contract, method_name: method, reason });
+}
+
+export function requireMayBeToken(contract: string): void {
+  const { callers, mark } = roleRecordOf(contract);
+  const isReserved = mark === "call_target" || settings().trustedRoots.includes(contract);
+  if (callers === 0 && !isReserved) return;
+  const cause = isReserved ? "the operator keeps it for calls" : "a drop calls it, and could move its tokens";
+  const reason = `${cause}. ${isReserved ? "Use" : "Wait until that drop is gone, or use"} a deployment of your own`;
+  throw new LinkdropError("TokenNotAllowed", { contract_id: contract, reason });
 }

@@ -6,6 +6,7 @@ import { LinkdropError } from "../errors";
 import { ATTACHED, BURN, FEE, WORK } from "../gas";
 import type { Asset } from "../state/assets";
 import { type Claim, payerOfClaim } from "../state/claims";
+import { changeRole } from "../state/contract-roles";
 import { settings } from "../state/settings";
 import { type CallV3, LIMITS } from "../wire";
 import { combine, injectClaim, toJson, writeFields } from "./call-arguments";
@@ -42,6 +43,11 @@ function createsAccount({ method, contract }: Asset): boolean {
   );
 }
 
+/** A drop counts as a caller of the receivers that it names. Of a claimer, each claim does while it is in flight. */
+export function callsItsClaimer({ countsAsCaller, toClaimer }: Asset): boolean {
+  return countsAsCaller && toClaimer === true;
+}
+
 function buildArguments(call: Asset, claim: Claim, userArgs: ByteString | null): void {
   const members = combine(call.args, userArgs, call.userArgsRule);
   call.args = toJson(injectClaim(members, call.fields, claim));
@@ -59,19 +65,24 @@ export const callAsset: AssetKind = {
   read: (value, name) => (Array.isArray(value) ? asCallList(value, name, "v3") : null),
   write: (call) => [writeCall(call)],
   delivery: {
-    prepare(call, claim, { userArgs }) {
+    prepare(call, claim, userArgs) {
       if (call.toClaimer) call.contract = claim.accountId;
-      const reason = whyReceiverIsBanned(call.contract, call.method);
+      const isSettled = call.countsAsCaller && !call.toClaimer;
+      const reason = isSettled ? null : whyReceiverIsBanned(call.contract, call.method);
       if (reason !== null) throw callNotAllowed(call, reason);
       call.gas = leastGas(call);
       call.createsAccount = createsAccount(call);
-      if (userArgs !== null) buildArguments(call, claim, userArgs.shift() ?? null);
+      if (userArgs !== null) buildArguments(call, claim, userArgs[call.index] ?? null);
+    },
+    take(call) {
+      if (callsItsClaimer(call)) changeRole(call.contract, (role) => role.callers++);
     },
     send(call, claim) {
       const { contract, method, args, deposit, gas } = call;
       call.args = "";
-      // An earlier call may have taken long enough for the receiver to become a token that is held here.
-      if (whyReceiverIsBanned(contract, method) !== null || !spendDeposit(claim, deposit)) return null;
+      // Nothing keeps the receiver of a call from the first release from having become a token meanwhile.
+      if (!call.countsAsCaller && whyReceiverIsBanned(contract, method) !== null) return null;
+      if (!spendDeposit(claim, deposit)) return null;
       const promise = withCall(NearPromise.new(contract), method, args, deposit, gas);
       return deposit > 0n ? withRefundTo(promise, payerOfClaim(claim)) : promise;
     },
@@ -82,21 +93,24 @@ export const callAsset: AssetKind = {
       claim.paidOut -= call.deposit;
       return "returned";
     },
+    settle(call) {
+      if (callsItsClaimer(call)) changeRole(call.contract, (role) => role.callers--);
+    },
     toEvent: ({ contract, method, deposit, attachedGas }) => [
       { receiver_id: contract, method_name: method, attached_deposit: `${deposit}`, attached_gas: `${attachedGas}` },
     ],
 
-    gasToPrepare: ({ args, userArgsRule, fields }) =>
-      WORK.prepareCall * (fields === null ? 1 : 2) +
-      args.length * WORK.prepareArgumentByte +
-      (userArgsRule === null ? 0 : WORK.mergeUserArguments),
+    gasToPrepare: (call) =>
+      WORK.prepareCall * (call.fields === null ? 1 : 2) +
+      call.args.length * WORK.prepareArgumentByte +
+      (call.userArgsRule === null ? 0 : WORK.mergeUserArguments) +
+      (callsItsClaimer(call) ? WORK.countCaller : 0),
     mostAddedBytes: ({ userArgsRule, fields }) =>
       (fields === null ? 150 : INJECTED_BYTES) + (userArgsRule === null ? 0 : BUDGETED_USER_BYTES),
     callsToSend: () => 1,
     gasToSend: (call) =>
       WORK.sendAsset + FEE.call + (call.gas || leastGas(call)) + (call.args.length + 256) * FEE.argumentByte,
-    gasBurnt: ({ gas, createsAccount }) =>
-      FEE.call + (createsAccount ? BURN.trustedRoot + BURN.newAccount : Math.min(gas, BURN.mostForCall)),
+    gasBurnt: ({ gas, createsAccount }) => FEE.call + gas + (createsAccount ? BURN.newAccount : 0),
     gasWeight: 4,
   },
 };

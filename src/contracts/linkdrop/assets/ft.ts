@@ -1,7 +1,6 @@
 import { NearPromise } from "near-sdk-js";
 import { asObject, isGiven } from "../../shared/args";
 import type { Ggas } from "../../shared/context";
-import { promiseOutcome } from "../../shared/native";
 import { withCall, withRefundTo } from "../../shared/promises";
 import { asNear, asOtherAccount, asPositiveAmount } from "../amounts";
 import { promiseSucceeded } from "../callbacks";
@@ -11,57 +10,15 @@ import { type Claim, payerOfClaim } from "../state/claims";
 import { addAmount, poolKey, pools } from "../state/pools";
 import type { FtAsset } from "../wire";
 import { type AssetKind, spendDeposit } from "./kind";
+import { withRegistration } from "./registration";
 import { prepareToken, tokenGasBurnt } from "./tokens";
-
-const MAX_STORAGE_BALANCE_BYTES = 200;
 
 export function newFt(contract: string, amount: bigint, registration: bigint): Asset {
   return { ...ASSET, kind: "ft", contract, amount, deposit: registration };
 }
 
-export function askStorageBalance(contract: string, accountId: string, gas: Ggas): NearPromise {
-  const args = `{"account_id":"${accountId}"}`;
-  return withCall(NearPromise.new(contract), "storage_balance_of", args, 0n, gas);
-}
-
-/** Reads the result of `askStorageBalance`. Only a clear yes counts, since a failed transfer costs more. */
-export function readIsRegistered(resultIndex: number): boolean {
-  return promiseOutcome(resultIndex, MAX_STORAGE_BALANCE_BYTES)?.startsWith("{") === true;
-}
-
-export function withRegistration(promise: NearPromise, accountId: string, deposit: bigint, gas: Ggas): NearPromise {
-  const args = `{"account_id":"${accountId}","registration_only":true}`;
-  return withCall(promise, "storage_deposit", args, deposit, gas);
-}
-
 export function withFtTransfer(promise: NearPromise, receiver: string, amount: bigint, gas: Ggas): NearPromise {
   return withCall(promise, "ft_transfer", `{"receiver_id":"${receiver}","amount":"${amount}"}`, 1n, gas);
-}
-
-/** A link's extra amount of a token is added to the first of the use's assets that gives that token. */
-export function addExtraAmount(asset: Asset, extraFts: readonly bigint[]): void {
-  const extra = extraFts[asset.pool];
-  if (extra === undefined) return;
-  if (asset.takenBefore === 0n) asset.amount += extra;
-  else asset.takenBefore += extra;
-}
-
-/** A view writes nothing, so it gets less than a transfer does. */
-function viewGas({ gas, namedGas }: Asset): Ggas {
-  return Math.max((gas || ATTACHED.ftCall) - (ATTACHED.ftCall - ATTACHED.tokenView), namedGas);
-}
-
-export function needsRegistration({ kind, deposit }: Asset): boolean {
-  return kind === "ft" && deposit > 0n;
-}
-
-/** A token returns a needless registration by a plain transfer that names no drop, so it is better to ask first. */
-export function checkRegistration(ft: Asset, claim: Claim): NearPromise {
-  return askStorageBalance(ft.contract, claim.accountId, viewGas(ft));
-}
-
-export function gasToCheckRegistration(asset: Asset): Ggas {
-  return needsRegistration(asset) ? WORK.sendAsset + FEE.call + viewGas(asset) : 0;
 }
 
 function givesOnlyTokens({ near, wasCreated, assets }: Claim): boolean {
@@ -90,11 +47,8 @@ export const ftAsset: AssetKind = {
   },
   write,
   delivery: {
-    prepare(ft, { dropNumber }, { extraFts }) {
-      addExtraAmount(ft, extraFts);
-      prepareToken(ft, dropNumber);
-    },
-    takeFromStock({ pool, amount }, { dropNumber }) {
+    prepare: prepareToken,
+    take({ pool, amount }, { dropNumber }) {
       pools.change(poolKey(dropNumber, pool)).stock -= amount;
     },
     send(ft, claim) {
@@ -109,7 +63,9 @@ export const ftAsset: AssetKind = {
       return withFtTransfer(batch, claim.accountId, amount, gas);
     },
     readResult: (_ft, _claim, resultIndex) => (promiseSucceeded(resultIndex) ? "delivered" : "returned"),
-    returnToStock: ({ pool, amount }, { dropNumber }) => addAmount(poolKey(dropNumber, pool), amount),
+    settle({ pool, amount, status }, { dropNumber }) {
+      if (status === "returned") addAmount(poolKey(dropNumber, pool), amount);
+    },
     toEvent: write,
 
     gasToPrepare: () => WORK.prepareAsset,

@@ -1,6 +1,6 @@
 import { invalidArgument } from "../../shared/errors";
 import { LinkdropError } from "../errors";
-import { type Asset, unpackAsset } from "../state/assets";
+import { type Asset, isCall, unpackAsset } from "../state/assets";
 import type { Use } from "../state/uses";
 import type { Asset as WireAsset } from "../wire";
 import { callAsset } from "./call";
@@ -27,8 +27,27 @@ export function isTokenOrCall(asset: Asset): boolean {
   return kindOf(asset).delivery !== null;
 }
 
-export function tokensAndCallsOf(use: Use): Asset[] {
-  return use.hasTokensOrCalls ? use.assets.map(unpackAsset).filter(isTokenOrCall) : [];
+/** A link's extra amount of a token is added to the first of the use's assets that gives that token. */
+export function tokensAndCallsOf(use: Use, extraFts: readonly bigint[] = []): Asset[] {
+  const assets = use.hasTokensOrCalls ? use.assets.map(unpackAsset).filter(isTokenOrCall) : [];
+  let index = 0;
+  for (const asset of assets) {
+    asset.index = index++;
+    const extra = extraFts.length > 0 && asset.kind === "ft" ? extraFts[asset.pool] : undefined;
+    if (extra !== undefined) asset[asset.takenBefore === 0n ? "amount" : "takenBefore"] += extra;
+  }
+  return assets;
+}
+
+/** Those of a use's tokens and calls that have these places, as if the use gave nothing else. */
+export function onlyAssetsAt(assets: Asset[], indexes: number[]): Asset[] {
+  const taken: bigint[] = [];
+  const chosen = assets.filter(({ index }) => indexes.includes(index));
+  for (const token of chosen.filter((asset) => !isCall(asset))) {
+    token.takenBefore = taken[token.pool] ?? 0n;
+    taken[token.pool] = token.takenBefore + token.amount;
+  }
+  return chosen;
 }
 
 export function deliveryOf(asset: Asset): Delivery {

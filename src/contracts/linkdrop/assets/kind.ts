@@ -19,24 +19,21 @@ export interface AssetKind {
   write(asset: Asset): WireAsset;
 }
 
-/** What the link and the claimer add to the assets that the funder described. */
-export interface Additions {
-  /** What the link gives on top of the use's own amounts, by pool. */
-  extraFts: readonly bigint[];
-  /** The claimer's JSON for each call that is still to be prepared. Null in a view that was not given it. */
-  userArgs: (ByteString | null)[] | null;
-}
+/** The claimer's JSON, by the `index` of the call that it is for. Null in a view that was not given it. */
+export type UserArgs = (ByteString | null)[] | null;
 
 /** How a token or a call is delivered, in the order in which a claim uses these. */
 export interface Delivery {
   /** Completes the asset, or throws the claim's refusal. It changes no state. */
-  prepare(asset: Asset, claim: Claim, additions: Additions): void;
-  takeFromStock?(asset: Asset, claim: Claim): void;
+  prepare(asset: Asset, claim: Claim, userArgs: UserArgs): void;
+  /** Takes a token from the stock, or counts a call. */
+  take(asset: Asset, claim: Claim): void;
   /** Gives null if the asset may not be sent after all. */
   send(asset: Asset, claim: Claim): NearPromise | null;
   /** Reads the result of the promise from `send`. It must not throw, whatever the other contract answered. */
   readResult(asset: Asset, claim: Claim, resultIndex: number): Outcome;
-  returnToStock?(asset: Asset, claim: Claim): void;
+  /** Ends what `take` began. A token that did not arrive goes back to the stock. */
+  settle(asset: Asset, claim: Claim): void;
   toEvent(asset: Asset): ClaimedAsset;
 
   /** The most gas that `prepare` needs, and the most bytes that it adds to the asset. */
@@ -53,7 +50,7 @@ export interface Delivery {
 
 /** Takes a deposit out of the claim's NEAR. Gives false if an earlier claim of this use has already spent it. */
 export function spendDeposit(claim: Claim, deposit: bigint): boolean {
-  if (claim.paidOut + claim.refund + deposit > claim.escrow) return false;
+  if (claim.paidOut + claim.refund + claim.recordDeposit + deposit > claim.escrow) return false;
   claim.paidOut += deposit;
   return true;
 }

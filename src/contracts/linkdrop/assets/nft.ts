@@ -8,7 +8,7 @@ import { promiseSucceeded } from "../callbacks";
 import { ATTACHED, FEE, WORK } from "../gas";
 import { balanceOf, refundStorage } from "../ledger/ledger";
 import { ASSET, type Asset } from "../state/assets";
-import { addToken, poolKey, pools, removeTokenAt, TOKEN_HEADROOM_BYTES, tokenAt, tokenBytes } from "../state/pools";
+import { addToken, poolKey, pools, takeTokenAt, TOKEN_HEADROOM_BYTES, tokenAt, tokenBytes } from "../state/pools";
 import { LIMITS } from "../wire";
 import type { AssetKind } from "./kind";
 import { prepareToken, tokenGasBurnt } from "./tokens";
@@ -21,7 +21,7 @@ export function tokenIdText(tokenId: ByteString): string {
   return utf8Decode(tokenId) ?? "";
 }
 
-/** The token that this asset would take next, or null if the stock does not reach. The newest leaves first. */
+/** The token that this asset would take next, or null if the stock does not reach. The top one leaves first. */
 export function nextToken({ pool, takenBefore }: Asset, dropNumber: number): ByteString | null {
   const key = poolKey(dropNumber, pool);
   const slot = Number(pools.require(key).stock - takenBefore) - 1;
@@ -47,13 +47,10 @@ export const nftAsset: AssetKind = {
   },
   write: ({ contract }) => ({ nft_contract_id: contract }),
   delivery: {
-    prepare(nft, { dropNumber }) {
-      prepareToken(nft, dropNumber);
-      nft.tokenId = nextToken(nft, dropNumber) ?? "";
-    },
-    takeFromStock({ pool }, { dropNumber }) {
-      const key = poolKey(dropNumber, pool);
-      removeTokenAt(key, Number(pools.require(key).stock) - 1);
+    prepare: prepareToken,
+    take(nft, { dropNumber }) {
+      const key = poolKey(dropNumber, nft.pool);
+      nft.tokenId = takeTokenAt(key, Number(pools.require(key).stock) - 1);
     },
     send: (nft, { accountId }) =>
       withNftTransfer(NearPromise.new(nft.contract), accountId, nft.tokenId, (nft.gas ||= ATTACHED.nftTransfer)),
@@ -62,7 +59,10 @@ export const nftAsset: AssetKind = {
       refundTokenStorage(funder, tokenId);
       return "delivered";
     },
-    returnToStock: ({ pool, tokenId }, { dropNumber }) => addToken(poolKey(dropNumber, pool), tokenId),
+    settle({ pool, tokenId, status, wasRefused }, { dropNumber }) {
+      // A token that will not move must not be the next one's too.
+      if (status === "returned") addToken(poolKey(dropNumber, pool), tokenId, wasRefused ? "bottom" : "top");
+    },
     toEvent: ({ contract, tokenId }) => ({ nft_contract_id: contract, token_id: tokenIdText(tokenId) }),
 
     gasToPrepare: () => WORK.prepareAsset,

@@ -10,7 +10,7 @@ import { prohibitedMethods } from "../state/settings";
 import type { FieldPaths } from "../state/uses";
 import { LIMITS, type UserArgsRule } from "../wire";
 import { injectClaim, membersOf } from "./call-arguments";
-import { callNotAllowed, whyMethodIsBanned, whyReceiverIsBanned } from "./call-policy";
+import { callNotAllowed, isHarmless, whyMethodIsBanned, whyReceiverIsBanned } from "./call-policy";
 
 const FIELD_NAMES = ["account_id_field", "drop_id_field", "key_id_field", "funder_id_field"];
 const RULES: UserArgsRule[] = ["AllUser", "FunderPreferred", "UserPreferred", "MarkersOnly"];
@@ -96,6 +96,7 @@ function asCall(value: unknown, name: string, shape: "v2" | "v3"): Asset {
     toClaimer,
   };
   requireAllowed(call);
+  call.countsAsCaller = !isHarmless(call.method);
   requireBuildable(call, `${name}.args`);
   return call;
 }

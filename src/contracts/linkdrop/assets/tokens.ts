@@ -2,7 +2,9 @@
 import type { Ggas } from "../../shared/context";
 import { LinkdropError } from "../errors";
 import { ATTACHED, FEE, withMargin } from "../gas";
+import { atLeastZero } from "../ledger/spare";
 import type { Asset } from "../state/assets";
+import type { Claim } from "../state/claims";
 import { poolKey, pools } from "../state/pools";
 
 /** Gives each of the token's calls the usual gas, or the gas that the funder named if that is more. */
@@ -13,16 +15,20 @@ export function giveLeastGas(token: Asset, namedGas: Ggas): void {
 }
 
 /** Refuses the claim unless the stock reaches, and sets the token's gas. */
-export function prepareToken(token: Asset, dropNumber: number): void {
-  const { stock, gas } = pools.require(poolKey(dropNumber, token.pool));
-  const needed = token.takenBefore + token.amount;
-  if (stock < needed) {
-    throw new LinkdropError("OutOfStock", { contract_id: token.contract, needed: `${needed}`, available: `${stock}` });
-  }
+export function prepareToken(token: Asset, { dropNumber, collectedBy }: Claim): void {
+  const { stock, kept, gas } = pools.require(poolKey(dropNumber, token.pool));
+  requireStockFor(token.contract, token.takenBefore + token.amount, collectedBy === null ? stock - kept : stock);
   giveLeastGas(token, gas);
 }
 
-/** No contract can see what another burnt, so a token whose gas the drop does not name counts as burning all it got. */
-export function tokenGasBurnt({ gas, namedGas }: Asset): Ggas {
-  return FEE.call + (namedGas === 0 ? gas : Math.min(gas, withMargin(namedGas)));
+/** A null contract stands for a lazy drop's registered uses. */
+export function requireStockFor(contract: string | null, needed: bigint, available: bigint): void {
+  if (available >= needed) return;
+  const amounts = { needed: `${needed}`, available: `${atLeastZero(available)}` };
+  throw new LinkdropError("OutOfStock", { contract_id: contract, ...amounts });
+}
+
+/** No contract can see what another burnt. So a token counts as burning all it got, unless it worked as named. */
+export function tokenGasBurnt({ gas, namedGas, wasRefused }: Asset): Ggas {
+  return FEE.call + (namedGas === 0 || wasRefused ? gas : Math.min(gas, withMargin(namedGas)));
 }

@@ -7,9 +7,9 @@ import { addFullAccessKey, type ByteString, promiseOutcome } from "../../shared/
 import { withActions, withCall, withRefundTo } from "../../shared/promises";
 import { deliveryOf } from "../assets";
 import { injectClaim, toJson } from "../assets/call-arguments";
-import { checkRegistration, readIsRegistered } from "../assets/ft";
+import { readAnswers, withQuestions } from "../assets/registration";
 import { Callback, promiseSucceeded } from "../callbacks";
-import { ATTACHED, BURN, FEE, mayBeImplicit } from "../gas";
+import { ATTACHED, BURN, FEE, LEAST_BURN, mayBeImplicit } from "../gas";
 import { gasToFinish, gasToPassOn, gasToTransferLater } from "../rules/claim-gas";
 import { isCall, packAsset, unpackAsset } from "../state/assets";
 import { CLAIM, type Claim, payerOfClaim } from "../state/claims";
@@ -20,14 +20,15 @@ const claimCallback = new Callback("resolve_claim", CLAIM);
 
 export function deliverClaim(claim: Claim, use: Use, extraRootGas: Ggas): NearPromise | boolean {
   if (claim.firstStep === "") return sendNextAssets(claim);
-  if (claim.firstStep === "transfer") return thenResolve(transferNear(claim), claim);
-  return thenResolve(claim.firstStep === "create" ? createAccount(claim) : callRoot(claim, use, extraRootGas), claim);
+  return thenResolve(withQuestions(takeFirstStep(claim, use, extraRootGas), claim), claim);
 }
 
 /** The callback after each step. It reads that step's results, and then takes the next step or settles the claim. */
 export function resolveClaim(input: ByteString): NearPromise | boolean {
-  const claim = claimCallback.read(input) as Claim;
+  const claim = claimCallback.read(input);
   claim.assets = claim.packedAssets.map(unpackAsset);
+  claim.gasBurnt += LEAST_BURN.call;
+  if (claim.firstStep !== "") readAnswers(claim);
   if (claim.firstStep === "ask-root") return resolveUntrustedRoot(claim);
   if (claim.firstStep === "") readAssetResults(claim);
   else readFirstStepResults(claim);
@@ -38,23 +39,23 @@ export function resolveClaim(input: ByteString): NearPromise | boolean {
 function thenResolve(promise: NearPromise, claim: Claim): NearPromise {
   const { assets } = claim;
   claim.packedAssets = assets.map(packAsset);
+  claim.assets = [];
   claim.gasSpent += BURN.callback;
   const transferGas = claim.firstStep === "ask-root" ? gasToTransferLater(assets) : 0;
   const gas = gasToPassOn(assets) + transferGas + gasToFinish(assets, claim.settleGas);
-  return promise.then(claimCallback.lastPromise(claim, gas));
+  return promise.then(claimCallback.promise(claim, gas));
 }
 
 // The first step
 
-/** Even a transfer of nothing proves that the account exists. Meanwhile the FTs say whether it is registered. */
-function transferNear(claim: Claim): NearPromise {
-  let promise = NearPromise.new(claim.accountId).transfer(claim.near);
-  for (const asset of claim.assets) {
-    if (!asset.isCheckingRegistration) continue;
-    claim.gasSpent += deliveryOf(asset).gasBurnt(asset);
-    promise = promise.and(checkRegistration(asset, claim));
-  }
-  return promise;
+function takeFirstStep(claim: Claim, use: Use, extraRootGas: Ggas): NearPromise {
+  if (claim.firstStep === "transfer") return transferNear(claim);
+  return claim.firstStep === "create" ? createAccount(claim) : callRoot(claim, use, extraRootGas);
+}
+
+/** Even a transfer of nothing proves that the account exists. */
+function transferNear({ accountId, near }: Claim): NearPromise {
+  return NearPromise.new(accountId).transfer(near);
 }
 
 function createAccount({ accountId, near, newKey }: Claim): NearPromise {
@@ -103,14 +104,12 @@ function readFirstStepResults(claim: Claim): void {
   } else {
     claim.wasCreated = arrived === true;
     claim.gasSpent += firstStep === "create" ? FEE.accountCreation : BURN.trustedRoot;
-    if (arrived) claim.gasSpent += BURN.newAccount;
+  }
+  if (firstStep !== "transfer" && arrived) {
+    claim.gasSpent += BURN.newAccount;
+    claim.gasBurnt += LEAST_BURN.newAccount;
   }
   claim.firstStep = "";
-
-  let resultIndex = 1;
-  for (const asset of claim.assets) {
-    if (asset.isCheckingRegistration && readIsRegistered(resultIndex++)) asset.deposit = 0n;
-  }
 }
 
 /** An untrusted root was given no NEAR, so the NEAR follows by transfer once the root says that the account exists. */
@@ -150,8 +149,13 @@ function readAssetResults(claim: Claim): void {
   let resultIndex = 0;
   for (const asset of claim.assets) {
     if (asset.status !== "sent") continue;
-    asset.status = deliveryOf(asset).readResult(asset, claim, resultIndex++);
-    if (!asset.createsAccount || asset.status === "delivered") continue;
+    const delivery = deliveryOf(asset);
+    asset.status = delivery.readResult(asset, claim, resultIndex++);
+    if (asset.status === "delivered") continue;
+    const counted = delivery.gasBurnt(asset);
+    asset.wasRefused = true;
+    claim.gasSpent += delivery.callsToSend(asset) * (delivery.gasBurnt(asset) - counted);
+    if (!asset.createsAccount) continue;
     // The later calls were meant for the new account, whose name may belong to someone else.
     cancelWaitingAssets(claim);
     if (asset.status === "returned") claim.gasSpent -= BURN.newAccount;

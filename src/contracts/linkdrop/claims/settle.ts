@@ -1,120 +1,131 @@
-// The end of a claim. Its use is either given back to the link, or spent, with what did not arrive going to the payer.
+// The end of a claim. Its use goes back to the link if nothing arrived. Otherwise it is spent, and what did not arrive
+// is kept for the claimer to collect, or else goes to the payer.
 import { near } from "near-sdk-js";
 import { thisAccount } from "../../shared/context";
-import { formatKey, type Key } from "../../shared/keys";
-import { addDeleteKey, type ByteString } from "../../shared/native";
+import type { Key } from "../../shared/keys";
+import { addDeleteKey } from "../../shared/native";
 import { deliveryOf } from "../assets";
-import { emit, emitKeypom } from "../events";
 import { BURN } from "../gas";
 import { ALLOWANCES, balanceOf, ESCROW, IN_FLIGHT, move, OUTSIDE, SPENT_ALLOWANCES } from "../ledger/ledger";
 import { payOut, PAYOUT_GAS, withdrawAll } from "../ledger/payouts";
+import { unpromisedSpare } from "../ledger/spare";
+import { coverBurn } from "../lifecycle/burn";
 import { closeIfEmpty } from "../lifecycle/close-drop";
 import { endLink, newRefund, payRefund } from "../lifecycle/end-link";
 import { banKeyForCooldown } from "../lifecycle/ended-keys";
 import { mostKeyCanBurn } from "../lifecycle/link-costs";
+import { keepUndelivered } from "../lifecycle/undelivered";
 import { accountOf } from "../state/accounts";
+import { type Asset, isCall } from "../state/assets";
 import { type Claim, payerOfClaim } from "../state/claims";
-import { type Drop, dropIdText, drops, saveDrop } from "../state/drops";
-import { type Link, links, payerOf } from "../state/links";
-import type { ClaimedAsset, Facts, Outcome, RefusalCode } from "../wire";
+import { type Drop, drops, saveDrop } from "../state/drops";
+import { type Link, links, payerOf, returnUseNumber } from "../state/links";
+import type { RefusalCode } from "../wire";
+import { logClaim, logCollection, logRefusal } from "./log";
 
 /** Gives true only if everything arrived. */
 export function settleClaim(claim: Claim): boolean {
   const { key, assets } = claim;
   const drop = drops.table.require(claim.dropId);
-  const link = claim.useNumber === drop.totalUses ? links.table.changeOrRemove(key) : links.table.change(key);
+  const mayEndLink = claim.useNumber === drop.totalUses;
+  // Only before any change do the totals agree with the account.
+  const spare = mayEndLink || claim.collectedBy !== null ? unpromisedSpare() : 0n;
+  const link = mayEndLink ? links.table.changeOrRemove(key) : links.table.change(key);
   link.claimsInFlight--;
-  link.gasSpent += claim.gasSpent;
   move(IN_FLIGHT, OUTSIDE, claim.paidOut - claim.paidEarlier);
   // The last asset goes back first, so that NFTs get their old places.
   for (let index = assets.length - 1; index >= 0; index--) {
-    const asset = assets[index];
-    if (asset?.status === "returned") deliveryOf(asset).returnToStock?.(asset, claim);
+    const asset = assets[index] as Asset;
+    deliveryOf(asset).settle(asset, claim);
   }
+
+  const hasAllAssets = assets.every((asset) => asset.status === "delivered");
   const refusal = whyNothingArrived(claim);
-  if (refusal !== null) {
-    giveUseBack(claim, link);
+  const goesBack = refusal !== null && canGiveUseBack(claim);
+  const kept = goesBack || hasAllAssets ? [] : assetsToKeep(claim);
+  if (goesBack) giveUseBack(claim, link);
+  else disposeOfRest(claim, link, kept);
+  if (claim.collectedBy !== "account") link.gasSpent += claim.gasSpent;
+
+  const isSpent = link.usesMade === drop.totalUses && link.claimsInFlight === 0 && link.undelivered === 0;
+  if (isSpent) endSpentLink(drop, key, link, spare);
+  else if (claim.collectedBy !== "account") coverBurn(drop, link, claim);
+
+  if (goesBack || (refusal !== null && claim.collectedBy !== null)) {
     logRefusal(claim.dropId, key, refusal, { account_id: claim.accountId });
     return false;
   }
-
-  const isLastUse = link.usesMade === drop.totalUses && link.claimsInFlight === 0;
-  if (isLastUse) endSpentLink(drop, key, link);
-  drop.claimCount++;
-  saveDrop(drop);
-  if (claim.escrow !== claim.paidOut) returnUnsentNear(claim);
-  logClaim(claim, drop.totalUses - link.usesMade);
-  if (isLastUse && drop.endsWithLastClaim && drop.linkCount === 0) closeSpentDrop(drop);
+  if (claim.collectedBy === null) countClaim(drop, claim, link, kept);
+  else logCollection(claim, kept.length > 0);
+  if (isSpent && drop.endsWithLastClaim && drop.linkCount === 0) closeSpentDrop(drop);
 
   const hasItsAccount = claim.newKey === "" || claim.wasCreated;
-  return hasItsAccount && claim.nearOutcome !== "failed" && assets.every((asset) => asset.status === "delivered");
+  return hasItsAccount && claim.nearOutcome !== "failed" && hasAllAssets;
 }
 
-/** Why the use goes back to the link, or null if it is spent. */
+/** A call that failed may still have done something, so it counts as missing only if the drop allows another try. */
+function isMissing({ status }: Asset, { triesLeft }: Claim): boolean {
+  return status === "returned" || (status === "failed" && triesLeft > 0);
+}
+
 function whyNothingArrived(claim: Claim): RefusalCode | null {
   const { assets } = claim;
   if (claim.nearOutcome === "returned") return claim.newKey === "" ? "AccountNotFound" : "AccountNotCreated";
   if (assets.length === 0 || claim.near > 0n || claim.wasCreated) return null;
-  if (assets.some((asset) => asset.status !== "returned")) return null;
+  if (!assets.every((asset) => isMissing(asset, claim))) return null;
   return assets.some((asset) => asset.createsAccount) ? "AccountNotCreated" : "NothingDelivered";
+}
+
+/** A use goes back only with the deposits for another try. One from the first release cannot be kept, so it always does. */
+function canGiveUseBack({ collectedBy, recordDeposit, paidOut, spareDeposits }: Claim): boolean {
+  return collectedBy === null && (recordDeposit === 0n || paidOut <= spareDeposits);
 }
 
 function giveUseBack(claim: Claim, link: Link): void {
   move(IN_FLIGHT, ESCROW, claim.escrow - claim.paidOut);
   link.spentDeposits += claim.paidOut;
-  link.usesMade--;
+  returnUseNumber(link, claim.useNumber);
   link.group = claim.group;
+  if (claim.assets.some(({ status }) => status === "failed")) link.failedTries++;
   if (link.lastUsedNs === claim.usedNs) link.lastUsedNs = claim.usedBeforeNs;
   if (claim.isLazy) drops.table.change(claim.dropId).registeredUses++;
 }
 
-function returnUnsentNear(claim: Claim): void {
-  const payer = payerOfClaim(claim);
-  move(IN_FLIGHT, balanceOf(payer), claim.escrow - claim.paidOut - claim.refund);
-  if (claim.refund > 0n) payOut(IN_FLIGHT, payer, claim.refund).build();
+/** Nothing is kept for an account that may not have been made, since its name could go to someone else. */
+function assetsToKeep(claim: Claim): Asset[] {
+  const { assets, triesLeft } = claim;
+  if (claim.recordDeposit === 0n || claim.nearOutcome === "failed") return [];
+  if (assets.some(({ createsAccount, status }) => createsAccount && status !== "delivered")) return [];
+  return assets.filter(
+    (asset) => isMissing(asset, claim) && (triesLeft > 0 || !isCall(asset) || claim.collectedBy !== null),
+  );
 }
 
-function endSpentLink(drop: Drop, key: Key, link: Link): void {
+/** The NEAR that a spent use did not send stays with what is kept for the claimer, or else goes to the payer. */
+function disposeOfRest(claim: Claim, link: Link, kept: Asset[]): void {
+  const rest = claim.escrow - claim.paidOut - claim.refund;
+  if (kept.length > 0) keepUndelivered(link, claim, kept);
+  else if (rest > 0n) move(IN_FLIGHT, balanceOf(payerOfClaim(claim)), rest);
+  if (claim.refund > 0n) payOut(IN_FLIGHT, payerOfClaim(claim), claim.refund).build();
+}
+
+function countClaim(drop: Drop, claim: Claim, link: Link, kept: Asset[]): void {
+  link.failedTries = 0;
+  drop.claimCount++;
+  saveDrop(drop);
+  logClaim(claim, drop.totalUses - link.usesMade, kept.length > 0);
+}
+
+function endSpentLink(drop: Drop, key: Key, link: Link, spare: bigint): void {
   addDeleteKey(near.promiseBatchCreate(thisAccount()), key);
-  link.gasSpent += BURN.settling;
+  link.gasSpent += BURN.endingLink;
   move(ALLOWANCES, SPENT_ALLOWANCES, mostKeyCanBurn(drop, link));
   const refund = newRefund();
   endLink(drop, key, link, refund, link.hasCalledOthers || !banKeyForCooldown(key));
-  payRefund(payerOf(drop, link), refund);
+  payRefund(payerOf(drop, link), refund, spare);
 }
 
 function closeSpentDrop(drop: Drop): void {
   const isClosed = closeIfEmpty(drop, drop.autoWithdraw ? PAYOUT_GAS : 0);
   if (isClosed && drop.autoWithdraw && accountOf(drop.funder).dropCount === 0) withdrawAll(drop.funder)?.build();
-}
-
-export function logRefusal(dropId: ByteString, key: Key, code: RefusalCode, facts: Facts): void {
-  emit("claim_refused", { code, facts, drop_id: dropIdText(dropId), public_key: formatKey(key) });
-}
-
-function logClaim(claim: Claim, usesRemaining: number): void {
-  const assets: ClaimedAsset[] = [];
-  const outcomes: Outcome[] = [];
-  if (claim.nearOutcome !== null && claim.near > 0n) {
-    assets.push({ yoctonear: `${claim.near}` });
-    outcomes.push(claim.nearOutcome);
-  }
-  for (const asset of claim.assets) {
-    assets.push(deliveryOf(asset).toEvent(asset));
-    outcomes.push(asset.status as Outcome);
-  }
-  const facts = {
-    drop_id: dropIdText(claim.dropId),
-    public_key: formatKey(claim.key),
-    key_id: claim.keyId,
-    use: claim.useNumber,
-    uses_remaining: usesRemaining,
-    assets,
-    outcomes,
-  };
-  if (claim.newKey === "") emitKeypom("claim", Object.assign(facts, { account_id: claim.accountId }));
-  else {
-    const account = { new_account_id: claim.accountId, new_public_key: formatKey(claim.newKey) };
-    emitKeypom("create_account_and_claim", Object.assign(facts, account));
-  }
 }

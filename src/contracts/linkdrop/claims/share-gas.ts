@@ -1,10 +1,10 @@
 // Sets aside the gas that a claim's callbacks need, so that no other contract can use it up, and shares out the rest.
 import { gasLeft, type Ggas } from "../../shared/context";
 import { deliveryOf } from "../assets";
-import { needsRegistration } from "../assets/ft";
-import { MOST_EXTRA_GAS } from "../callbacks";
-import { FEE, requireGas, transferFee, withMargin } from "../gas";
-import { gasToCallRoot, gasToCheckRegistrations, gasToDeliver } from "../rules/claim-gas";
+import { gasToAsk, needsRegistration, questionsTo } from "../assets/registration";
+import { FEE, requireGas, transferFee, WALLET_GAS, withMargin } from "../gas";
+import type { ClaimRequest } from "../parse/claim";
+import { gasToCallRoot, gasToDeliver } from "../rules/claim-gas";
 import { type Asset, isCall } from "../state/assets";
 import type { Claim } from "../state/claims";
 import type { Use } from "../state/uses";
@@ -12,12 +12,17 @@ import type { Use } from "../state/uses";
 /** A call may have no gas but its share. So beside one, a token's gas grows at most this much, unless it is named. */
 const MOST_TOKEN_GROWTH = 3;
 
+/** The callbacks' margin gets a quarter of what is attached beyond `required_gas` and a wallet's gas, up to this. */
+const MOST_MARGIN: Ggas = 30_000;
+/** It also gets a quarter of the shares of tokens and roots, up to this. */
+const MOST_FROM_SHARES: Ggas = 2400;
+
 /**
  * Raises the gas of each token and call, and gives the root's extra gas. It refuses a claim that has too little, as
- * one with long user arguments can. A claim with less than its `required_gas` does not ask its tokens whether the
- * claimer is registered, since a needless registration costs less than a refused claim.
+ * one with long user arguments can. A claim with less than its `required_gas` asks its tokens nothing about
+ * registration, since a needless registration costs less than a refused claim.
  */
-export function shareGas(claim: Claim, use: Use, hasRequiredGas: boolean): Ggas {
+export function shareGas(claim: Claim, use: Use, { attachedGas }: ClaimRequest): Ggas {
   const { assets, firstStep } = claim;
   const callsRoot = firstStep === "pay-root" || firstStep === "ask-root";
   if (assets.length === 0 && !callsRoot) return 0;
@@ -25,16 +30,20 @@ export function shareGas(claim: Claim, use: Use, hasRequiredGas: boolean): Ggas 
   if (callsRoot) firstStepGas = gasToCallRoot(use, assets, firstStep === "pay-root");
   else if (firstStep === "create") firstStepGas = FEE.accountCreation;
   else if (firstStep === "transfer") firstStepGas = transferFee(claim.accountId);
-  if (firstStep === "transfer" && hasRequiredGas) {
-    for (const asset of assets) asset.isCheckingRegistration = needsRegistration(asset);
-    firstStepGas += gasToCheckRegistrations(assets);
+  const beyondRequired = Number((attachedGas ?? 0n) - use.requiredGas) / 1e9;
+  for (const asset of assets) {
+    asset.isCheckingRegistration = beyondRequired >= 0 && firstStep === "transfer" && needsRegistration(asset);
+    asset.asksPrice &&= beyondRequired >= 0;
   }
-  const needed = gasToDeliver(assets, claim.settleGas, firstStepGas);
-  return share(assets.length > 0 ? requireGas(needed) : Math.max(0, gasLeft() - needed), assets, callsRoot);
+  const needed = gasToDeliver(assets, claim.settleGas, firstStepGas + gasToAsk(assets));
+  const extraGas = assets.length > 0 ? requireGas(needed) : Math.max(0, gasLeft() - needed);
+  const beyondWallet = Math.min(beyondRequired, Number(attachedGas) / 1e9 - WALLET_GAS);
+  const margin = Math.min(Math.max(0, beyondWallet / 4), MOST_MARGIN, extraGas);
+  return share(extraGas - margin, assets, callsRoot);
 }
 
 function callsOf(asset: Asset): number {
-  return deliveryOf(asset).callsToSend(asset) + (asset.isCheckingRegistration ? 1 : 0);
+  return deliveryOf(asset).callsToSend(asset) + questionsTo(asset);
 }
 
 function mostExtraBesideCalls({ gas, namedGas }: Asset): Ggas {
@@ -48,8 +57,7 @@ function share(extraGas: Ggas, assets: Asset[], callsRoot: boolean): Ggas {
   const rootWeight = callsRoot && calls.every(({ attachedGas }) => attachedGas > 0n) ? 1 : 0;
   let rootShare = 0;
   if (rootWeight > 0 || calls.length < assets.length) {
-    // This part is not shared, and so reaches the callbacks as their margin.
-    extraGas -= Math.min(extraGas / 4, MOST_EXTRA_GAS);
+    extraGas -= Math.min(extraGas / 4, MOST_FROM_SHARES);
     let weights = rootWeight;
     for (const asset of assets) weights += deliveryOf(asset).gasWeight * callsOf(asset);
     const oneShare = Math.floor(extraGas / weights);

@@ -8,11 +8,17 @@ import { unpackVersioned } from "../../shared/table";
 import { Callback, callbackCost, promiseSucceeded, REPORT_FAILURE_GAS } from "../callbacks";
 import { emit, emitKeys } from "../events";
 import { FEE, requireGas, WORK } from "../gas";
-import { ALLOWANCES, balanceOf, ESCROW, FEES, IN_FLIGHT, move, payForStorage } from "../ledger/ledger";
+import { ALLOWANCES, balanceOf, ESCROW, FEES, IN_FLIGHT, move, payForStorage, SPARE } from "../ledger/ledger";
 import { payOut, PAYOUT_GAS } from "../ledger/payouts";
 import { refundKeysNotAdded, withLinkKeys } from "../lifecycle/add-keys";
 import { closeIfEmpty, gasReservedToClose } from "../lifecycle/close-drop";
-import { extrasHeadroomBytes, linkHeadroomBytes, longKeyBytes } from "../lifecycle/link-costs";
+import {
+  extrasHeadroomBytes,
+  HEADROOM_BOND,
+  linkHeadroomBytes,
+  longKeyBytes,
+  roomHeadroomBytes,
+} from "../lifecycle/link-costs";
 import type { LinkExtras } from "../parse/specs";
 import { buyerBytes, extraFtsByPool, extrasBytes, type LinksPlan } from "../plans/links";
 import { type Drop, dropIdText, drops, saveDrop } from "../state/drops";
@@ -30,7 +36,7 @@ type PackedExtras = [
 
 const AMOUNT_BYTES = 17;
 
-/** `total` is in flight. It pays for the links' storage, allowances, price, fees and escrow. */
+/** `total` is in flight. It pays for the links' storage, allowances, bonds, price, fees and escrow. */
 const PENDING_LINKS = {
   version: 1,
   dropId: "" as ByteString,
@@ -45,6 +51,8 @@ const PENDING_LINKS = {
   createsDrop: false,
   paysOut: false,
   answersTrue: false,
+  /** False only in a call that the first release began. */
+  hasRoom: false,
 };
 
 type PendingLinks = typeof PENDING_LINKS;
@@ -98,6 +106,7 @@ function pendingLinks(drop: Drop, plan: LinksPlan, newDrop: NewDrop | null): Pen
     createsDrop: newDrop !== null,
     paysOut: plan.price > 0n && saleOf(drop)?.autoWithdraw === true,
     answersTrue: plan.spec.answersTrue,
+    hasRoom: true,
   };
 }
 
@@ -123,16 +132,16 @@ function addExtras(link: Link, [hashes, label, recipient, extraNear, bytes, extr
 }
 
 /** Gives the headroom of the links' storage. */
-function writeLinks(drop: Drop, { keys, extras, buyer, price, allowance }: PendingLinks): number {
-  const plain = { ...LINK, buyer, price, allowance: allowance === drop.allowance ? 0n : allowance };
+function writeLinks(drop: Drop, { keys, extras, buyer, price, allowance, hasRoom }: PendingLinks): number {
+  const plain = { ...LINK, buyer, price, hasRoom, allowance: allowance === drop.allowance ? 0n : allowance };
   plain.dropNumber = drop.number;
   const sharedBytes = buyerBytes(buyer);
-  let headroomBytes = keys.length * linkHeadroomBytes(buyer !== "");
+  let headroomBytes = keys.length * (linkHeadroomBytes(buyer !== "") + (hasRoom ? roomHeadroomBytes(drop) : 0));
   insertLinks(drop, keys, (key, index, keyId) => {
-    const link = { ...plain };
+    const own = extras[index];
+    const link = own === undefined ? plain : { ...plain };
     link.keyId = keyId;
     link.extraBytes = sharedBytes + longKeyBytes(key);
-    const own = extras[index];
     if (own === undefined) return link;
     addExtras(link, own);
     headroomBytes += extrasHeadroomBytes(link);
@@ -146,10 +155,12 @@ function confirm(drop: Drop, pending: PendingLinks): void {
   const count = BigInt(keys.length);
   const allowances = pending.allowance * count;
   const proceeds = price * count;
+  const bonds = pending.hasRoom ? HEADROOM_BOND * count : 0n;
   payForStorage(IN_FLIGHT, bytes, writeLinks(drop, pending));
   move(IN_FLIGHT, ALLOWANCES, allowances);
   move(IN_FLIGHT, FEES, fees);
-  move(IN_FLIGHT, ESCROW, total - storageCost(bytes) - allowances - fees - proceeds);
+  move(IN_FLIGHT, SPARE, bonds);
+  move(IN_FLIGHT, ESCROW, total - storageCost(bytes) - allowances - fees - bonds - proceeds);
   if (pending.paysOut) payOut(IN_FLIGHT, drop.funder, proceeds).build();
   else move(IN_FLIGHT, balanceOf(drop.funder), proceeds);
 

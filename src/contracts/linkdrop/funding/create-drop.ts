@@ -11,12 +11,12 @@ import type { LinksSpec } from "../parse/specs";
 import { dropCost, type DropPlan } from "../plans/drop";
 import { planLinks } from "../plans/links";
 import { accountOf, countDrops } from "../state/accounts";
+import { addCallTargets, changeRole } from "../state/contract-roles";
 import { dropDetails, dropIdText, drops, funderDropList } from "../state/drops";
 import { putItem } from "../state/lists";
 import { poolKey, pools } from "../state/pools";
 import { sales } from "../state/sales";
 import { feesFor } from "../state/settings";
-import { countPools } from "../state/token-contracts";
 import { changeCounters } from "../state/totals";
 import { useKey, uses } from "../state/uses";
 import { requestKeys } from "./confirm-links";
@@ -32,7 +32,8 @@ function writeDrop(plan: DropPlan): void {
   putItem(funderDropList(drop.funder), drop.funderSlot, drop.id);
   plan.uses.forEach((use, group) => uses.save(useKey(drop.number, group), use));
   plan.pools.forEach((pool, index) => pools.save(poolKey(drop.number, index), pool));
-  for (const [, contract] of drop.pools) countPools(contract, 1, 0);
+  for (const [, contract] of drop.pools) changeRole(contract, (role) => role.pools++);
+  addCallTargets(drop, plan.callTargets);
   if (spec.details !== null) dropDetails.save(countKey(drop.number), spec.details);
   payForStorage(balanceOf(drop.funder), drop.storageBytes, drop.headroomBytes);
   if (spec.sale !== null) {

@@ -20,28 +20,34 @@ import {
   type TokenKind,
 } from "../state/drops";
 import { addToken, findPoolIndex, poolKey, pools, TOKEN_HEADROOM_BYTES, tokenBytes } from "../state/pools";
-import { countPools } from "../state/token-contracts";
 
 const MOST_USES_AT_ONCE = 1_000_000_000;
 
+/** `msg` is the drop's id. A colon and the funder may follow, in case someone else has taken that id first. */
+function dropInMessage(msg: unknown): Drop {
+  const colon = typeof msg === "string" ? msg.indexOf(":") : -1;
+  if (typeof msg !== "string" || colon < 0) return findDrop(msg, "msg");
+  const drop = findDrop(msg.slice(0, colon), "msg");
+  const funder = asAccountId(msg.slice(colon + 1), "msg");
+  if (funder === drop.funder) return drop;
+  throw new LinkdropError("WrongFunder", { drop_id: dropIdText(drop.id), expected: funder, funder_id: drop.funder });
+}
+
 /** The pool is looked up by the caller's name, so only the token itself can add to it. */
 function receive(args: Args, kind: TokenKind): [drop: Drop, poolKey: ByteString] {
-  const drop = findDrop(args.msg, "msg");
+  const drop = dropInMessage(args.msg);
   requireOpen(drop);
   const key = poolKey(drop.number, findPoolIndex(drop, kind, caller()));
   const sender = asAccountId(args.sender_id, "sender_id");
   const onlySender = drop.stockOwner || (kind === "nft" && !drop.hasV2Stock ? drop.funder : "");
   if (onlySender !== "" && sender !== onlySender) throw unauthorized(sender, onlySender);
-  const pool = pools.change(key);
-  if (!pool.wasStocked) countPools(caller(), 0, 1);
-  pool.wasStocked = true;
   return [drop, key];
 }
 
 export function receiveFt(args: Args): "0" {
   const amount = asPositiveAmount(args.amount, "amount");
   const [drop, key] = receive(args, "ft");
-  const pool = pools.require(key);
+  const pool = pools.change(key);
   if (drop.hasV2Stock && amount % pool.unit !== 0n) {
     throw new LinkdropError("AmountNotWholeUses", { amount: `${amount}`, balance_per_use: `${pool.unit}` });
   }
@@ -56,7 +62,7 @@ export function receiveNft(args: Args): false {
   const [drop, key] = receive(args, "nft");
   requireBalance(drop.funder, storageCost(tokenBytes(tokenId)), "InsufficientBalance");
   payForStorage(balanceOf(drop.funder), tokenBytes(tokenId), TOKEN_HEADROOM_BYTES);
-  addToken(key, tokenId);
+  addToken(key, tokenId, "top");
   const tokenIds = [tokenIdText(tokenId)];
   emit("stock_added", { drop_id: dropIdText(drop.id), contract_id: caller(), amount: "1", token_ids: tokenIds });
   return false;

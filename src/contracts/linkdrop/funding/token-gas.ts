@@ -5,12 +5,13 @@ import { LinkdropError } from "../errors";
 import { WALLET_GAS } from "../gas";
 import { asTokenGas } from "../parse/config";
 import { budgetUses, recordTokenGas } from "../plans/uses";
-import { dropIdText, findCallersDrop, saveDrop } from "../state/drops";
+import { dropIdText, findCallersDrop, requireOpen, saveDrop } from "../state/drops";
 import { poolKey, pools } from "../state/pools";
 import { useKey, uses } from "../state/uses";
 
 export function nameTokenGas(args: Args): void {
   const drop = findCallersDrop(args.drop_id);
+  requireOpen(drop);
   const named = asTokenGas(args.token_gas, "token_gas");
   // The allowances of existing links, and so their refunds, were worked out from the figures that change here.
   if (drop.linkCount + drop.pendingLinks > 0) throw new LinkdropError("DropHasLinks", { drop_id: dropIdText(drop.id) });

@@ -3,17 +3,10 @@
 import { near, NearPromise } from "near-sdk-js";
 import { type Args, asObject } from "../../shared/args";
 import { caller, gasLeft, type Ggas, thisAccount } from "../../shared/context";
-import {
-  type ByteString,
-  hasNativeHelpers,
-  parseJson,
-  parseUnsigned,
-  promiseOutcome,
-  stringifyJson,
-} from "../../shared/native";
-import { withCall, withRefundTo } from "../../shared/promises";
+import { type ByteString, hasNativeHelpers, parseJson, promiseOutcome, stringifyJson } from "../../shared/native";
+import { withRefundTo } from "../../shared/promises";
 import { asOtherAccount } from "../amounts";
-import { askStorageBalance, readIsRegistered, withRegistration } from "../assets/ft";
+import { askPrice, askStorageBalance, readIsRegistered, readPrice, withRegistration } from "../assets/registration";
 import { Callback, callbackCost, promiseSucceeded } from "../callbacks";
 import { LinkdropError } from "../errors";
 import { ATTACHED, FEE, requireGas, WORK } from "../gas";
@@ -27,7 +20,6 @@ import { planDrop } from "../plans/drop";
 import { requireNotFrozen } from "../state/settings";
 import { openDrop, type Registration } from "./create-drop";
 
-const MAX_BOUNDS_BYTES = 200;
 /** The token names its price, and could take the payer's whole balance. Half a NEAR is many times the usual price. */
 const MOST_REGISTRATION = 500_000_000_000_000_000_000_000n;
 /** A generous guess at what making a drop takes: for the drop and its payout, for each link, and for each byte. */
@@ -55,7 +47,7 @@ function askToken(token: string, args: ByteString, viewGas: Ggas, gas: Ggas): Ne
   const deposit = hasNativeHelpers ? near.attachedDeposit() : 0n;
   const callbackGas = gasLeft() - ASKING_GAS - 2 * viewGas - args.length * WORK.callbackByte;
   const callback = answersCallback.promise({ version: 1, payer, token, args, gas }, callbackGas, deposit);
-  return withCall(NearPromise.new(token), "storage_balance_bounds", "{}", 0n, viewGas)
+  return askPrice(token, viewGas)
     .and(askStorageBalance(token, thisAccount(), viewGas))
     .then(withRefundTo(callback, payer));
 }
@@ -84,8 +76,7 @@ export function registerWithToken(args: Args): NearPromise {
 
 /** What the token says that registration costs, or else what the payer names. */
 function registrationCost(token: string, named: bigint | null): bigint {
-  const bounds = parseJson(promiseOutcome(0, MAX_BOUNDS_BYTES) ?? "") as { min?: unknown } | null | undefined;
-  const cost = (typeof bounds?.min === "string" ? parseUnsigned(bounds.min) : null) ?? named;
+  const cost = readPrice(0) ?? named;
   if (cost !== null && cost <= MOST_REGISTRATION) return cost;
   const reason =
     cost === null

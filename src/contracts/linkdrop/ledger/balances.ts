@@ -1,4 +1,5 @@
 // What an account can spend: its balance, and as much of its gas refund as the contract can spare.
+import { MAX_U128 } from "../../shared/args";
 import { tooLittle } from "../errors";
 import { emit } from "../events";
 import { type Account, accountOf, LEAST_BALANCE } from "../state/accounts";
@@ -23,8 +24,9 @@ export function waitingGasRefund(accountId: string): bigint {
 }
 
 /** Moves what can be afforded of the gas refund into the balance, and gives what can then be spent. */
-export function collectGasRefund(accountId: string): bigint {
-  move(gasRefundOf(accountId), balanceOf(accountId), affordable(accountOf(accountId).gasRefund));
+export function collectGasRefund(accountId: string, most = MAX_U128): bigint {
+  const { gasRefund } = accountOf(accountId);
+  move(gasRefundOf(accountId), balanceOf(accountId), affordable(gasRefund < most ? gasRefund : most));
   return spendable(accountOf(accountId), 0n);
 }
 

@@ -58,6 +58,11 @@ export function affordable(wanted: bigint): bigint {
   return available >= wanted ? wanted : atLeastZero(available);
 }
 
+/** What is spare even after every gas refund that has been promised. */
+export function unpromisedSpare(): bigint {
+  return atLeastZero(spare() - totals().gasRefunds);
+}
+
 export function atLeastZero(amount: bigint): bigint {
   return amount > 0n ? amount : 0n;
 }

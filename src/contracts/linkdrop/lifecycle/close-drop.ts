@@ -5,6 +5,7 @@ import { emitKeypom } from "../events";
 import { WORK } from "../gas";
 import { balanceOf, gasRefundOf, move, payForStorage, refundStorage, SPARE } from "../ledger/ledger";
 import { accountOf, countDrops } from "../state/accounts";
+import { changeRole, releaseLastCallTarget } from "../state/contract-roles";
 import {
   type Drop,
   dropDetails,
@@ -13,23 +14,32 @@ import {
   funderDropList,
   reservedIdBytes,
   reservedIds,
+  saveDrop,
 } from "../state/drops";
 import { removeItem } from "../state/lists";
-import { hasStock, poolKey, poolOf, pools } from "../state/pools";
+import { hasStock, poolKey, pools } from "../state/pools";
 import { memberAt, type SaleList, saleOf, sales } from "../state/sales";
-import { countPools } from "../state/token-contracts";
 import { useKey, uses } from "../state/uses";
 import { refundLazyUses } from "./lazy-uses";
 import { removePaidMember } from "./sale-members";
 
 const SALE_LISTS: SaleList[] = ["allowlist", "blocklist"];
-const MEMBER_GAS = 2 * WORK.removeRecord;
+/** A part is a group of uses, a call target or a member of a sale's list. None takes more than two removals. */
+const PART_GAS = 2 * WORK.removeRecord;
 /** A callback reserves no more than this for closing a drop. A larger one is left to `delete_keys`. */
 const MOST_GAS_RESERVED = WORK.closeDrop + 30 * WORK.removeRecord;
 
-function gasToClose(drop: Drop): Ggas {
-  const records = drop.groupCount + 2 * drop.pools.length + (drop.reservesId ? 1 : 0) + (drop.hasSale ? 1 : 0);
+/** A receipt's storage proof may take 4 MB, and each removal counts as 2 kB and more. This leaves room for the values. */
+export const MOST_REMOVALS = 1000;
+
+/** What closing needs apart from the parts. */
+function gasToErase(drop: Drop): Ggas {
+  const records = 2 * drop.pools.length + (drop.reservesId ? 1 : 0) + (drop.hasSale ? 1 : 0);
   return WORK.closeDrop + records * WORK.removeRecord + drop.storageBytes * WORK.removedByte;
+}
+
+function gasToClose(drop: Drop): Ggas {
+  return gasToErase(drop) + drop.groupCount * WORK.removeRecord + drop.callTargets * PART_GAS;
 }
 
 /** What a callback reserves, if it may have to close the drop. */
@@ -37,23 +47,51 @@ export function gasReservedToClose(drop: Drop): Ggas {
   return Math.min(gasToClose(drop), MOST_GAS_RESERVED);
 }
 
-/** Gives true once both lists are empty. Only a drop that is closing may be left with part of them. */
-function clearSaleLists(drop: Drop, reserved: Ggas): boolean {
-  const sale = saleOf(drop);
-  if (sale === null) return true;
-  const available = gasLeft() - reserved;
-  if (!drop.closing && available < (sale.allowlist + sale.blocklist) * MEMBER_GAS + gasToClose(drop)) return false;
-  let removals = Math.floor(available / MEMBER_GAS);
-  for (const list of SALE_LISTS) {
-    while (sale[list] > 0 && removals-- > 0) removePaidMember(drop, list, memberAt(drop, list, sale[list] - 1));
-  }
-  return sale.allowlist + sale.blocklist === 0;
+/** With this much, closing a drop makes progress. */
+export function leastGasToClose(drop: Drop): Ggas {
+  return WORK.finish + gasToErase(drop) + 2 * PART_GAS;
 }
 
-function eraseParts(drop: Drop): void {
-  for (let group = 0; group < drop.groupCount; group++) uses.remove(useKey(drop.number, group));
+function membersOf(drop: Drop): number {
+  const sale = saleOf(drop);
+  return sale === null ? 0 : sale.allowlist + sale.blocklist;
+}
+
+function partsOf(drop: Drop): number {
+  return drop.groupCount + drop.callTargets + membersOf(drop);
+}
+
+function removePart(drop: Drop): void {
+  const sale = saleOf(drop);
+  const list = sale && SALE_LISTS.find((name) => sale[name] > 0);
+  if (sale && list) removePaidMember(drop, list, memberAt(drop, list, sale[list] - 1));
+  else if (drop.callTargets > 0) releaseLastCallTarget(drop);
+  else uses.remove(useKey(drop.number, --drop.groupCount));
+}
+
+/** Gives true once no part is left. Only a drop that is closing may be left with some of them. */
+function removeParts(drop: Drop, reserved: Ggas, removals: number): boolean {
+  let parts = partsOf(drop);
+  const allowed = Math.min(parts, removals / 2);
+  const fitsWhole = allowed === parts && gasLeft() >= reserved + gasToClose(drop) + membersOf(drop) * PART_GAS;
+  if (!fitsWhole && !drop.closing) return false;
+  saveDrop(drop);
+  const least = reserved + gasToErase(drop) + PART_GAS;
+  // A released target is written only when the call ends.
+  for (
+    let removed = 0;
+    removed < allowed && (fitsWhole || gasLeft() >= least + removed * WORK.writeRecord);
+    removed++
+  ) {
+    removePart(drop);
+    parts--;
+  }
+  return parts === 0 && (fitsWhole || gasLeft() >= reserved + gasToErase(drop));
+}
+
+function eraseRecords(drop: Drop): void {
   drop.pools.forEach(([, contract], index) => {
-    countPools(contract, -1, poolOf(drop, index).wasStocked ? -1 : 0);
+    changeRole(contract, (role) => role.pools--);
     pools.remove(poolKey(drop.number, index));
   });
   if (drop.hasDetails) dropDetails.remove(countKey(drop.number));
@@ -71,7 +109,7 @@ function reserveId(drop: Drop): void {
 
 function erase(drop: Drop): void {
   refundLazyUses(drop, drop.registeredUses);
-  eraseParts(drop);
+  eraseRecords(drop);
   drops.remove(drop.id);
   refundStorage(balanceOf(drop.funder), drop.storageBytes, drop.headroomBytes);
   countDrops(drop.funder, -1);
@@ -81,11 +119,13 @@ function erase(drop: Drop): void {
   emitKeypom("drop_deletion", { funder_id: drop.funder, drop_id: dropIdText(drop.id) });
 }
 
+export function isEmpty(drop: Drop): boolean {
+  return drop.linkCount === 0 && drop.pendingLinks === 0 && drop.withdrawalsInFlight === 0 && !hasStock(drop);
+}
+
 /** Deletes the drop if nothing is left in it, and if the gas allows. `reserved` is what the caller needs afterwards. */
-export function closeIfEmpty(drop: Drop, reserved: Ggas): boolean {
-  if (drop.linkCount > 0 || drop.pendingLinks > 0 || drop.withdrawalsInFlight > 0 || hasStock(drop)) return false;
-  const kept = reserved + WORK.finish;
-  if (!clearSaleLists(drop, kept) || gasLeft() < kept + gasToClose(drop)) return false;
+export function closeIfEmpty(drop: Drop, reserved: Ggas, removals = MOST_REMOVALS): boolean {
+  if (!isEmpty(drop) || !removeParts(drop, reserved + WORK.finish, removals)) return false;
   erase(drop);
   return true;
 }

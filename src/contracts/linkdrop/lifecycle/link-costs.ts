@@ -1,24 +1,31 @@
 // What one link locks: its storage and its allowance.
-import { GGAS, type Ggas, thisAccount } from "../../shared/context";
+import { GGAS, type Ggas, storageCost, thisAccount } from "../../shared/context";
 import { ED25519_KEY_BYTES, type Key } from "../../shared/keys";
 import { hasNativeHelpers } from "../../shared/native";
 import { RECORD_OVERHEAD_BYTES } from "../../shared/table";
-import { WALLET_GAS } from "../gas";
+import { LEAST_GAS_PRICE, WALLET_GAS } from "../gas";
 import { ACCOUNT_BYTES } from "../state/accounts";
 import { PAGE_BYTES_PER_KEY } from "../state/drop-keys";
 import type { Drop } from "../state/drops";
-import type { Link } from "../state/links";
+import { LIST_PAGE_BYTES_PER_KEY } from "../state/link-list";
+import { type Link, nextUse } from "../state/links";
 import { itemBytes } from "../state/lists";
 import { settings } from "../state/settings";
+import { LIMITS } from "../wire";
 
 /** A link's record with every counter at its largest. */
 const LINK_RECORD_BYTES = RECORD_OVERHEAD_BYTES + ED25519_KEY_BYTES + 100;
-const LISTED_LINK_BYTES = LINK_RECORD_BYTES + itemBytes(1, ED25519_KEY_BYTES) + ED25519_KEY_BYTES + PAGE_BYTES_PER_KEY;
+const LIST_ITEM_BYTES = itemBytes(1, ED25519_KEY_BYTES);
+const LISTED_LINK_BYTES = LINK_RECORD_BYTES + LIST_ITEM_BYTES + ED25519_KEY_BYTES + PAGE_BYTES_PER_KEY;
 const ACCESS_KEY_BYTES = 107;
 const LINK_HEADROOM_BYTES = 110;
+const LAST_FIELDS_BYTES = 30;
+const USE_NUMBER_BYTES = 4;
 export const PRICE_BYTES = 17;
 /** Passwords and labels are priced with the longest link id. */
 const EXTRA_HEADROOM_BYTES = 8;
+
+const LEAST_GGAS_PRICE = LEAST_GAS_PRICE * GGAS;
 
 /** The transaction's own fees, which are bought along with the attached gas. */
 const TRANSACTION_GAS: Ggas = 1000;
@@ -48,6 +55,23 @@ export function extrasHeadroomBytes({ hasPasswords, hasLabel }: Link): number {
   return (hasPasswords ? EXTRA_HEADROOM_BYTES : 0) + (hasLabel ? EXTRA_HEADROOM_BYTES : 0);
 }
 
+/** What a link may store beyond its drop's `linkBytes`: a share of a page of all links, and its record's last fields. */
+export function linkRoomBytes({ totalUses }: Drop): number {
+  const returnedUses = Math.min(totalUses, LIMITS.claimsInFlight) - 1;
+  return LIST_PAGE_BYTES_PER_KEY + LAST_FIELDS_BYTES + returnedUses * USE_NUMBER_BYTES;
+}
+
+/** A key in a page also does without the item that `linkBytes` pays for. */
+export function roomHeadroomBytes(drop: Drop): number {
+  return linkRoomBytes(drop) + LIST_ITEM_BYTES - LIST_PAGE_BYTES_PER_KEY;
+}
+
+/**
+ * Headroom is the most that may be unused, so every live link makes the spare NEAR seem less than it is. It makes up
+ * for that with this much, which becomes spare and is repaid like a gas refund.
+ */
+export const HEADROOM_BOND = storageCost(70);
+
 /**
  * The allowance that a link's claims need. The protocol sells gas for more than it burns it at, and gives the key the
  * difference back. So one claim is counted at the purchase price, and earlier uses and retries at the burn price.
@@ -70,9 +94,14 @@ function allowanceOf(drop: Drop, link: Link): bigint {
   return link.allowance || drop.allowance;
 }
 
+export function leastCostOfGas(gas: Ggas): bigint {
+  return BigInt(gas) * LEAST_GGAS_PRICE;
+}
+
 /** What the ledger holds in `ALLOWANCES` for this link. */
 export function mostKeyCanBurn(drop: Drop, link: Link): bigint {
-  return allowanceOf(drop, link) + link.earlierAllowances;
+  const granted = allowanceOf(drop, link) + link.earlierAllowances;
+  return link.gasBurnt === 0 ? granted : granted - leastCostOfGas(link.gasBurnt);
 }
 
 /** This is an estimate, since the contract never sees what failed transactions burn. */
@@ -88,4 +117,14 @@ export function topUpCost(drop: Drop, link: Link): bigint {
   const oneAttempt = costOfClaims(drop, 0);
   const unspent = unspentAllowance(drop, link);
   return unspent > oneAttempt ? unspent : oneAttempt;
+}
+
+/** The NEAR in escrow for the uses that a link has left, and for its gas bond. */
+export function unspentEscrow(drop: Drop, link: Link): bigint {
+  const bond = drop.gasBond - link.spentBond;
+  if (link.usesMade === drop.totalUses) return bond;
+  const extras = bond - link.spentDeposits;
+  if (link.usesMade === 0) return drop.linkEscrow + link.extraNear + extras;
+  const use = nextUse(link);
+  return use.escrow * BigInt(use.lastUse - link.usesMade) + use.escrowAfter + extras;
 }

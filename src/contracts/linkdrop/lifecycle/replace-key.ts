@@ -8,19 +8,13 @@ import { withActions } from "../../shared/promises";
 import { Callback, callbackCost, promiseSucceeded, REPORT_FAILURE_GAS } from "../callbacks";
 import { emit } from "../events";
 import { FEE, requireGas, WORK } from "../gas";
-import {
-  ALLOWANCES,
-  balanceOf,
-  gasRefundOf,
-  IN_FLIGHT,
-  move,
-  payForStorage,
-  refundStorage,
-  SPARE,
-} from "../ledger/ledger";
+import { ALLOWANCES, balanceOf, IN_FLIGHT, move, payForStorage, refundStorage, SPARE } from "../ledger/ledger";
+import { atLeastZero, spare } from "../ledger/spare";
 import { type Drop, dropIdText } from "../state/drops";
 import { dropOf, type Link, linkId, links, moveLink, passwords, payerOf } from "../state/links";
+import { totals } from "../state/totals";
 import { refundKeysNotAdded, withLinkKeys } from "./add-keys";
+import { newRefund, payRefund } from "./end-link";
 import { banBytes, banKey } from "./ended-keys";
 import { longKeyBytes, mostKeyCanBurn, unspentAllowance } from "./link-costs";
 
@@ -62,18 +56,25 @@ export function resolveReplacement(input: ByteString): NearPromise | true {
   const { oldKey, newKey, payer, allowance, paid, fromSpare, hashes } = replacementCallback.read(input);
   const link = links.table.change(oldKey);
   const drop = dropOf(link);
+  const spareBefore = spare() - totals().gasRefunds;
   link.isBeingReplaced = false;
   if (!promiseSucceeded()) {
     move(IN_FLIGHT, SPARE, fromSpare);
     return refundKeysNotAdded(drop, payer, paid, "the new key is already an access key of this account");
   }
   move(IN_FLIGHT, ALLOWANCES, allowance);
-  move(SPARE, gasRefundOf(payerOf(drop, link)), unspentAllowance(drop, link) - fromSpare);
+  const refund = { ...newRefund(), gas: unspentAllowance(drop, link) - fromSpare };
+  // The allowance of a key that is gone is spare from now on, and so pays for its own refund.
+  payRefund(
+    payerOf(drop, link),
+    refund,
+    atLeastZero(spareBefore + (newKey === oldKey ? 0n : mostKeyCanBurn(drop, link))),
+  );
   // Gas that the old access key has in flight returns to the new one if the two have the same public key.
   if (newKey === oldKey) link.earlierAllowances = mostKeyCanBurn(drop, link);
   else changePublicKey(drop, link, oldKey, newKey);
   link.allowance = allowance;
-  link.gasSpent = 0;
+  link.gasSpent = link.gasBurnt = 0;
   if (hashes !== "") passwords.change(linkId(link)).hashes = hashes;
   emit("key_replaced", {
     drop_id: dropIdText(drop.id),

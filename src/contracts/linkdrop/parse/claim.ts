@@ -4,7 +4,7 @@ import { invalidArgument } from "../../shared/errors";
 import { asKey, type Key } from "../../shared/keys";
 import { type ByteString, utf8Encode } from "../../shared/native";
 import { LinkdropError } from "../errors";
-import type { Asset } from "../state/assets";
+import { type Asset, isCall } from "../state/assets";
 import { type ClaimMethod, LIMITS } from "../wire";
 
 export interface ClaimRequest {
@@ -16,6 +16,8 @@ export interface ClaimRequest {
   password: unknown;
   userArgs: unknown;
   expectedUse: number | null;
+  /** The index of the undelivered record to collect, in place of a new use. */
+  collect: number | null;
   /** Null in a view. */
   attachedGas: bigint | null;
 }
@@ -28,7 +30,9 @@ export function claimRequest(
   attachedGas: bigint | null,
 ): ClaimRequest {
   const expectedUse = optional(args.use, "use", asCount);
-  return { method, accountId, newKey, password: args.password, userArgs: args.fc_args, expectedUse, attachedGas };
+  const collect = optional(args.collect, "collect", asCount);
+  const { password, fc_args: userArgs } = args;
+  return { method, accountId, newKey, password, userArgs, expectedUse, collect, attachedGas };
 }
 
 export function parseClaim(method: ClaimMethod, args: Args, attachedGas: bigint): ClaimRequest {
@@ -49,9 +53,16 @@ function requireLength(list: unknown[], expected: number, of: string): void {
   throw new LinkdropError("InvalidUserArgs", { reason: `fc_args has ${list.length} entries for ${expected} ${of}` });
 }
 
-/** The claimer's JSON for each call. `fc_args` is one flat list, or one list for each list of calls. */
-export function userArgsFor(calls: Asset[], value: unknown): (ByteString | null)[] {
-  if (!isGiven(value) || calls.length === 0) return [];
+/** The claimer's JSON for each of a use's tokens and calls. */
+export function userArgsFor(assets: Asset[], value: unknown): (ByteString | null)[] {
+  if (!isGiven(value)) return [];
+  const given = readUserArgs(assets.filter(isCall), value);
+  return assets.map((asset) => (isCall(asset) ? (given.shift() ?? null) : null));
+}
+
+/** `fc_args` is one flat list, or one list for each list of calls. */
+function readUserArgs(calls: Asset[], value: unknown): (ByteString | null)[] {
+  if (calls.length === 0) return [];
   if (!Array.isArray(value)) throw invalidArgument("fc_args", "a list", value);
   const listLengths: number[] = [];
   for (const { continuesList } of calls) listLengths.push(continuesList ? (listLengths.pop() ?? 0) + 1 : 1);

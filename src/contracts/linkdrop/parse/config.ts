@@ -18,7 +18,7 @@ import { type ByteString, stringifyJson, utf8Encode } from "../../shared/native"
 import { asByToken, asNear } from "../amounts";
 import { asFieldPaths } from "../assets/parse-calls";
 import { SALE, type Sale } from "../state/sales";
-import type { FieldPaths } from "../state/uses";
+import type { FieldPaths, Use } from "../state/uses";
 import { type ClaimMethod, LIMITS } from "../wire";
 import type { SaleSpec, TimeRules, TokenGas } from "./specs";
 
@@ -69,6 +69,14 @@ export function asCreationFields(value: unknown, name: string): FieldPaths {
       throw invalidArgument(name, "top-level names that the root does not use", path);
   });
   return paths;
+}
+
+/** The rules for a use's calls. */
+export function callRulesOf(config: Args, name: string): Pick<Use, "provesAccount" | "maxTries"> {
+  return {
+    provesAccount: optional(config.prove_account, `${name}.prove_account`, asBoolean) ?? false,
+    maxTries: asCount(config.max_tries ?? 1, `${name}.max_tries`, 1, LIMITS.callTries),
+  };
 }
 
 export function asAccountList(value: unknown, name: string): string[] {

@@ -15,7 +15,18 @@ export interface UseSpec {
   assets: Asset[];
   /** A custom root is given as `root`. */
   rules: Partial<
-    TimeRules & Pick<Use, "onlyMethod" | "root" | "creationFields" | "refundsDeposit" | "isNullUse" | "isLazy">
+    TimeRules &
+      Pick<
+        Use,
+        | "onlyMethod"
+        | "root"
+        | "creationFields"
+        | "refundsDeposit"
+        | "isNullUse"
+        | "isLazy"
+        | "provesAccount"
+        | "maxTries"
+      >
   >;
 }
 

@@ -26,6 +26,7 @@ import {
   asDropMetadata,
   asSale,
   asTimeRules,
+  callRulesOf,
   configToKeep,
   HUNDRED_TERA_GAS,
 } from "./config";
@@ -48,6 +49,7 @@ function rulesOf(config: Args, usage: Args): UseSpec["rules"] {
   if (time !== null && !isGiven(config.uses_per_key)) time.intervalNs = null;
   return {
     ...time,
+    ...callRulesOf(usage, "config.usage"),
     root: optional(config.root_account_id, "config.root_account_id", asAccountId) ?? "",
     onlyMethod: optional(usage.permissions, "config.usage.permissions", asClaimMethod) ?? "",
     refundsDeposit: optional(usage.refund_deposit, "config.usage.refund_deposit", asBoolean) ?? false,

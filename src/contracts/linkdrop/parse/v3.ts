@@ -24,6 +24,7 @@ import {
   asDropMetadata,
   asSale,
   asTimeRules,
+  callRulesOf,
   configToKeep,
 } from "./config";
 import type { DropSpec, SaleSpec, UseSpec } from "./specs";
@@ -47,6 +48,7 @@ function asGroup(value: unknown, name: string): UseSpec {
     assets,
     rules: {
       ...optional(config.time, `${at}.time`, asTimeRules),
+      ...callRulesOf(config, at),
       root: optional(config.root_account_id, `${at}.root_account_id`, asAccountId) ?? "",
       onlyMethod: optional(config.permissions, `${at}.permissions`, asClaimMethod) ?? "",
       refundsDeposit: optional(config.refund_deposit, `${at}.refund_deposit`, asBoolean) ?? false,
@@ -71,19 +73,20 @@ export function parseDropV3(args: Args): DropSpec {
   const config = given ?? {};
   const requiredGas = optional(config.required_gas, "drop_config.required_gas", asU64);
   const deletesWhenEmpty = optional(config.delete_empty_drop, "drop_config.delete_empty_drop", asBoolean);
+  const sale = saleOf(config);
   return {
     id,
     groups,
     gas: { exactly: requiredGas || null, atLeast: 0n, isLean: requiredGas !== null },
-    sale: saleOf(config),
+    sale,
     details: given && {
       ...DETAILS,
       metadata: optional(config.metadata, "drop_config.metadata", asDropMetadata),
       configV3: configToKeep(config, "drop_config"),
     },
     options: {
-      // A sale should outlive its first buyer's claim.
-      endsWithLastClaim: deletesWhenEmpty ?? !isGiven(config.sale),
+      // A drop that others may add links to should outlive its first claim.
+      endsWithLastClaim: deletesWhenEmpty ?? sale === null,
       survivesLastDeletion: deletesWhenEmpty === false,
       autoWithdraw: optional(config.auto_withdraw, "drop_config.auto_withdraw", asBoolean) ?? false,
       extraAllowance: optional(config.extra_allowance_per_key, "drop_config.extra_allowance_per_key", asNear) ?? 0n,

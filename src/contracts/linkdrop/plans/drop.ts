@@ -4,12 +4,14 @@ import { GGAS, storageCost } from "../../shared/context";
 import { limitExceeded } from "../../shared/errors";
 import type { ByteString } from "../../shared/native";
 import { requireNear } from "../amounts";
+import { callNotAllowed, onlyHarmlessCalls, requireMayBeToken } from "../assets/call-policy";
 import { LinkdropError } from "../errors";
 import { plainLinkBytes } from "../lifecycle/link-costs";
 import type { DropSpec } from "../parse/specs";
 import { gasToSettle } from "../rules/claim-gas";
 import { ACCOUNT_BYTES } from "../state/accounts";
 import { isCall } from "../state/assets";
+import { callTargetBytes, roleBytes } from "../state/contract-roles";
 import { PAGE_BYTES } from "../state/drop-keys";
 import {
   DROP,
@@ -24,8 +26,7 @@ import {
 import { itemBytes, LONGEST_COUNT_KEY } from "../state/lists";
 import { type Pool, pools as poolTable } from "../state/pools";
 import { memberBytes, SALE_BYTES } from "../state/sales";
-import { feesFor, settings } from "../state/settings";
-import { tokenContractBytes } from "../state/token-contracts";
+import { feesFor, requireMayFund, settings } from "../state/settings";
 import { totals } from "../state/totals";
 import { type Use, uses as useTable, usesInGroup } from "../state/uses";
 import { LIMITS } from "../wire";
@@ -36,6 +37,7 @@ export interface DropPlan {
   drop: Drop;
   uses: Use[];
   pools: Pool[];
+  callTargets: string[];
   /** What the first members of a sale's lists take. They are paid for one by one, since they can be removed. */
   memberBytes: number;
   /** The number after the drop's id, if the id came from the counter. */
@@ -43,9 +45,9 @@ export interface DropPlan {
 }
 
 /** Room for the counters that are still zero when a record is measured, and for gas figures that are not yet set. */
-const DROP_GROWTH_BYTES = 140;
+const DROP_GROWTH_BYTES = 150;
 const USE_GROWTH_BYTES = 16;
-const POOL_GROWTH_BYTES = 20;
+const POOL_GROWTH_BYTES = 44;
 const LONGEST_PART_KEY = `${LONGEST_COUNT_KEY}\xff\x7f`;
 
 const SINGLE_STEPS = 8;
@@ -92,13 +94,30 @@ function planUses(drop: Drop, pools: Pool[], spec: DropSpec): PlannedUse[] {
   return planned;
 }
 
-function measureStorage({ spec, drop, uses, pools }: DropPlan): void {
+/** The contracts that the drop makes other than harmless calls to. Refuses it if any is, or may not be, its token. */
+function assignRoles(drop: Drop, planned: PlannedUse[]): string[] {
+  const tokens = drop.pools.map(([, contract]) => contract);
+  tokens.forEach(requireMayBeToken);
+  const targets = new Set<string>();
+  for (const { assets } of planned) {
+    for (const call of assets) {
+      if (!call.countsAsCaller || call.toClaimer) continue;
+      if (tokens.includes(call.contract)) throw callNotAllowed(call, onlyHarmlessCalls("this drop"));
+      targets.add(call.contract);
+    }
+  }
+  drop.callTargets = targets.size;
+  return [...targets];
+}
+
+function measureStorage({ spec, drop, uses, pools, callTargets }: DropPlan): void {
   let exact = drops.table.sizeOf(drop.id, drop) + itemBytes(1, drop.id.length);
   exact += itemBytes(funderDropList(drop.funder).length, drop.id.length);
   let headroom = DROP_GROWTH_BYTES + PAGE_BYTES + ACCOUNT_BYTES + uses.length * USE_GROWTH_BYTES;
   for (const use of uses) exact += useTable.sizeOf(LONGEST_PART_KEY, use);
   for (const pool of pools) exact += poolTable.sizeOf(LONGEST_PART_KEY, pool);
-  for (const [, contract] of drop.pools) headroom += POOL_GROWTH_BYTES + tokenContractBytes(contract);
+  for (const [, contract] of drop.pools) headroom += POOL_GROWTH_BYTES + roleBytes(contract);
+  for (const contract of callTargets) headroom += callTargetBytes(contract);
   if (spec.details !== null) exact += dropDetails.sizeOf(LONGEST_COUNT_KEY, spec.details);
   if (spec.sale !== null) headroom += SALE_BYTES;
   if (drop.reservesId) headroom += reservedIdBytes(drop);
@@ -108,6 +127,7 @@ function measureStorage({ spec, drop, uses, pools }: DropPlan): void {
 }
 
 export function planDrop(spec: DropSpec, funder: string): DropPlan {
+  requireMayFund(funder);
   const [id, nextDropId] = chooseId(spec.id, funder);
   const drop: Drop = Object.assign({ ...DROP }, spec.options);
   drop.id = id;
@@ -129,7 +149,8 @@ export function planDrop(spec: DropSpec, funder: string): DropPlan {
   drop.linkBytes = plainLinkBytes(drop);
 
   const members = spec.sale === null ? [] : [...spec.sale.allowlist, ...spec.sale.blocklist];
-  const plan = { spec, drop, uses, pools, memberBytes: memberBytes(members), nextDropId };
+  const callTargets = assignRoles(drop, planned);
+  const plan = { spec, drop, uses, pools, callTargets, memberBytes: memberBytes(members), nextDropId };
   measureStorage(plan);
   for (const use of uses) use.settleGas = gasToSettle(drop, use);
   // A pool's headroom holds its token's gas. It is set after measuring, so that naming it now or later costs the same.

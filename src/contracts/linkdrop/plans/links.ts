@@ -4,7 +4,7 @@ import { invalidArgument } from "../../shared/errors";
 import { ED25519_KEY_BYTES, type Key } from "../../shared/keys";
 import { packRecord } from "../../shared/native";
 import { unauthorized } from "../errors";
-import { longKeyBytes, allowanceForNewLink, PRICE_BYTES } from "../lifecycle/link-costs";
+import { allowanceForNewLink, HEADROOM_BOND, linkRoomBytes, longKeyBytes, PRICE_BYTES } from "../lifecycle/link-costs";
 import type { LinkExtras, LinksSpec } from "../parse/specs";
 import { ACCOUNT_BYTES } from "../state/accounts";
 import type { Drop } from "../state/drops";
@@ -75,7 +75,7 @@ function longKeysBytes(keys: Key[]): number {
 export function planLinks(drop: Drop, spec: LinksSpec, payer: string, price: bigint, unlisted = 0): LinksPlan {
   const count = spec.keys.length + unlisted;
   const buyer = payer === drop.funder ? "" : payer;
-  let bytes = count * (drop.linkBytes + buyerBytes(buyer)) + longKeysBytes(spec.keys);
+  let bytes = count * (drop.linkBytes + linkRoomBytes(drop) + buyerBytes(buyer)) + longKeysBytes(spec.keys);
   let extraNear = 0n;
   for (const extras of spec.extras) {
     checkExtraFts(drop, extras, buyer);
@@ -87,6 +87,7 @@ export function planLinks(drop: Drop, spec: LinksSpec, payer: string, price: big
   }
   const allowance = allowanceForNewLink(drop);
   const fees = feesFor(payer).keyFee * BigInt(count);
-  const total = (drop.linkEscrow + allowance + price) * BigInt(count) + extraNear + storageCost(bytes) + fees;
+  const each = drop.linkEscrow + drop.gasBond + HEADROOM_BOND + allowance + price;
+  const total = each * BigInt(count) + extraNear + storageCost(bytes) + fees;
   return { spec, count, buyer, allowance, price, extraNear, bytes, fees, total };
 }

@@ -1,20 +1,24 @@
 // Turns a drop's groups of uses into records, with the NEAR and the gas that each needs.
 import { MAX_U128 } from "../../shared/args";
-import { type Ggas, thisAccount, toGas, toGgasRoundingUp } from "../../shared/context";
+import { type Ggas, storageCost, thisAccount, toGas, toGgasRoundingUp } from "../../shared/context";
 import { invalidArgument } from "../../shared/errors";
 import { hasNativeHelpers } from "../../shared/native";
 import { isTokenOrCall, kindOf } from "../assets";
+import { callsItsClaimer } from "../assets/call";
+import { USUAL_REGISTRATION } from "../assets/registration";
 import { giveLeastGas } from "../assets/tokens";
 import { LinkdropError } from "../errors";
 import { BURN, MOST_PREPAID_GAS, MOST_REQUIRED_GAS, WALLET_GAS, withMargin } from "../gas";
 import { costOfClaims } from "../lifecycle/link-costs";
 import type { GasSpec, TokenGas, UseSpec } from "../parse/specs";
-import { mostGasNeeded } from "../rules/claim-gas";
+import { mayLeaveUndelivered, mostGasNeeded } from "../rules/claim-gas";
 import { type Asset, isCall, packAsset } from "../state/assets";
 import { type Drop, dropIdText } from "../state/drops";
 import { POOL, type Pool } from "../state/pools";
 import { settings } from "../state/settings";
+import { UNDELIVERED_BYTES } from "../state/undelivered";
 import { USE, type Use, usesInGroup } from "../state/uses";
+import { LIMITS } from "../wire";
 
 export interface PlannedUse {
   use: Use;
@@ -41,6 +45,11 @@ export function assignPools(drop: Drop, pools: Pool[], assets: Asset[]): void {
   }
 }
 
+/** A claim stores what did not arrive when it ends, and until then that it calls its claimer. The first is larger. */
+function recordDepositFor(use: Use, assets: Asset[]): bigint {
+  return mayLeaveUndelivered(use, assets) || assets.some(callsItsClaimer) ? storageCost(UNDELIVERED_BYTES) : 0n;
+}
+
 export function planUse(drop: Drop, { uses, assets, rules }: UseSpec, firstUse: number): PlannedUse {
   const use: Use = Object.assign({ ...USE }, rules);
   use.dropId = drop.id;
@@ -58,8 +67,14 @@ export function planUse(drop: Drop, { uses, assets, rules }: UseSpec, firstUse: 
   for (const asset of assets) {
     if (asset.kind === "near") use.near += asset.amount;
     use.escrow += asset.deposit;
-    use.sendsNear ||= asset.kind === "near" || kindOf(asset).stock !== null;
+    use.spareDeposits += asset.deposit * BigInt((isCall(asset) ? use.maxTries : LIMITS.registrationTries) - 1);
+    use.sendsNear ||= asset.kind === "near" || kindOf(asset).stock !== null || (use.provesAccount && isCall(asset));
+    // The price of a v2 drop's registration came from its token.
+    asset.asksPrice = asset.kind === "ft" && asset.deposit > USUAL_REGISTRATION && !drop.hasV2Stock;
   }
+  if (!assets.some(isCall)) use.maxTries = 1;
+  use.recordDeposit = recordDepositFor(use, tokensAndCalls);
+  use.escrow += use.spareDeposits + use.recordDeposit;
   if (!use.isLazy) use.escrow += use.near;
   use.assets = assets.map(packAsset);
   use.hasTokensOrCalls = tokensAndCalls.length > 0;
@@ -73,7 +88,9 @@ function requireWithinLimit(use: Use, gas: bigint, most: Ggas): void {
 }
 
 function neededGas({ use, assets }: PlannedUse, { limitsCallsOnly }: GasSpec): Ggas {
-  const toClaim = use.onlyMethod === "create_account_and_claim" ? 0 : mostGasNeeded(use, assets, "claim");
+  // Collecting takes the same steps as `claim`, whichever method the link's key may call.
+  const onlyCreates = use.onlyMethod === "create_account_and_claim" && !mayLeaveUndelivered(use, assets);
+  const toClaim = onlyCreates ? 0 : mostGasNeeded(use, assets, "claim");
   const toCreate = use.onlyMethod === "claim" ? 0 : mostGasNeeded(use, assets, "create_account_and_claim");
   const needed = Math.max(toClaim, toCreate);
   requireWithinLimit(use, toGas(needed), limitsCallsOnly ? MOST_PREPAID_GAS : MOST_REQUIRED_GAS);
@@ -104,20 +121,20 @@ function allowForNamedGas(assets: Asset[], pools: Pool[]): void {
   }
 }
 
-/** What one claim may burn. Tokens and an untrusted root may take all that a wallet attaches. */
-function mostBurnt({ use, assets }: PlannedUse, needed: Ggas, attached: Ggas): Ggas {
-  if (use.isNullUse) return needed;
+/** What one claim may burn, apart from a new account. Other contracts may take all that a wallet attaches. */
+function mostBurnt({ use }: PlannedUse, needed: Ggas, attached: Ggas): Ggas {
   const asksRoot = !use.isRootTrusted && use.root !== thisAccount() && use.onlyMethod !== "claim";
-  if (asksRoot || !assets.every(isCall)) return attached + BURN.newAccount;
-  return (use.hasTokensOrCalls ? toGgasRoundingUp(use.requiredGas) : needed) + BURN.newAccount;
+  return !use.isNullUse && (asksRoot || use.hasTokensOrCalls) ? attached : needed;
 }
 
 /** Sets each use's `required_gas`, which it never lowers, and what the drop's links are funded for. */
 export function budgetUses(drop: Drop, planned: PlannedUse[], pools: Pool[], gas: GasSpec): void {
   const leastAttempt = gas.isLean ? 0 : WALLET_GAS;
-  let lastUseBurn = 0;
+  let allBurnt = 0;
+  let bondedGas = 0;
+  let burnt = 0;
+  let lastClaim = 0;
   drop.attemptGas = leastAttempt;
-  drop.earlierUsesGas = 0;
   for (const entry of planned) {
     const { use, assets } = entry;
     allowForNamedGas(assets, pools);
@@ -126,11 +143,16 @@ export function budgetUses(drop: Drop, planned: PlannedUse[], pools: Pool[], gas
     use.hasTokenMargin = assets.some(({ namedGas }) => namedGas > 0) && !assets.some(isCall);
     const attached = Math.max(leastAttempt, toGgasRoundingUp(use.requiredGas));
     drop.attemptGas = Math.max(drop.attemptGas, attached);
-    lastUseBurn = mostBurnt(entry, needed, attached);
-    drop.earlierUsesGas += lastUseBurn * usesInGroup(use);
+    burnt = mostBurnt(entry, needed, attached);
+    const firstClaim = use.isNullUse ? burnt : burnt + BURN.newAccount;
+    const laterClaims = mayLeaveUndelivered(use, assets) ? Math.max(use.maxTries - 1, 1) : 0;
+    allBurnt += (firstClaim + laterClaims * burnt) * usesInGroup(use);
+    bondedGas += burnt * usesInGroup(use);
+    lastClaim = laterClaims > 0 ? burnt : firstClaim;
   }
-  // What the last use burns is covered by the gas that its claim attaches.
-  drop.earlierUsesGas -= lastUseBurn;
+  // What a link's very last claim burns is covered by the gas that it attaches, and the last use needs no bond.
+  drop.earlierUsesGas = allBurnt - lastClaim;
+  drop.gasBond = BigInt(bondedGas - burnt) * drop.burnPrice;
   drop.allowance = costOfClaims(drop, drop.earlierUsesGas) + drop.extraAllowance;
 }
 

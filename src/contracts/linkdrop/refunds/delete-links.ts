@@ -1,7 +1,7 @@
 // Taking links back, which needs only their public keys.
 import { NearPromise } from "near-sdk-js";
 import { type Args, asBoolean, asCount, asList, optional } from "../../shared/args";
-import { caller, thisAccount } from "../../shared/context";
+import { caller, gasLeft, type Ggas, thisAccount } from "../../shared/context";
 import { limitExceeded } from "../../shared/errors";
 import { asKey, formatKey, type Key } from "../../shared/keys";
 import { addDeleteKey, type ByteString } from "../../shared/native";
@@ -10,21 +10,27 @@ import { Callback, callbackCost, promiseSucceeded } from "../callbacks";
 import { LinkdropError, unauthorized } from "../errors";
 import { emit, emitKeys } from "../events";
 import { FEE, requireGas, WORK } from "../gas";
-import { requireBalance } from "../ledger/balances";
+import { collectGasRefund, requireBalance } from "../ledger/balances";
 import { ALLOWANCES, balanceOf, move, SPARE } from "../ledger/ledger";
-import { closeIfEmpty } from "../lifecycle/close-drop";
+import { closeIfEmpty, isEmpty, leastGasToClose, MOST_REMOVALS } from "../lifecycle/close-drop";
 import { endLink, newRefund, payRefund, type Refund } from "../lifecycle/end-link";
 import { beginDeletion, endDeletion } from "../lifecycle/ended-keys";
 import { refundLazyUses } from "../lifecycle/lazy-uses";
 import { mostKeyCanBurn } from "../lifecycle/link-costs";
+import { releaseUndelivered } from "../lifecycle/undelivered";
 import { keyInDrop } from "../state/drop-keys";
 import { type Drop, dropIdText, findDrop, saveDrop } from "../state/drops";
-import { isBusy, type Link, links, nextUse, payerOf, requireIdle } from "../state/links";
+import { isBusy, type Link, links, payerOf, requireIdle } from "../state/links";
 import { hasStock } from "../state/pools";
+import { undeliveredAt } from "../state/undelivered";
 import { LIMITS } from "../wire";
 
 const DEFAULT_LIMIT = 100;
 const ACTIONS_PER_RECEIPT = 100;
+const UNDELIVERED_GAS = WORK.takeUndelivered + LIMITS.assetsPerUse * WORK.writeRecord;
+/** A link counts towards `MOST_REMOVALS` for its records and for their size. */
+const REMOVALS_PER_LINK = 3;
+const PROOF_BYTES_PER_REMOVAL = 2000;
 
 const deletionCallback = new Callback("resolve_deletion", {
   version: 1,
@@ -32,6 +38,9 @@ const deletionCallback = new Callback("resolve_deletion", {
   count: 0,
   allowances: 0n,
   deletion: 0,
+  /** Who asked for the deletion, and the gas refund that they are owed for it. */
+  payer: "",
+  gasRefund: 0n,
 });
 
 /** The newest come first, so that no link has to move into a gap. A link that is busy is left out. */
@@ -58,10 +67,26 @@ function listedKeys(drop: Drop, listed: Key[], limit: number): Key[] {
   return keys;
 }
 
-function unspentEscrow(drop: Drop, link: Link): bigint {
-  if (link.usesMade === 0) return drop.linkEscrow + link.extraNear - link.spentDeposits;
-  const use = nextUse(link);
-  return use.escrow * BigInt(use.lastUse - link.usesMade) + use.escrowAfter - link.spentDeposits;
+/** Gives the keys that this call can delete, having taken back what their claimers did not collect. */
+function clearLinks(drop: Drop, keys: Key[], budget: { removals: number }): Key[] {
+  const reserved = gasToDelete(keys.length) + WORK.finish + UNDELIVERED_GAS;
+  return keys.filter((key) => {
+    const link = links.table.require(key);
+    if (link.undelivered > 0) requireGas(budget.removals === MOST_REMOVALS ? reserved : 0);
+    while (
+      link.undelivered > 0 &&
+      budget.removals > 0 &&
+      (budget.removals === MOST_REMOVALS || gasLeft() >= reserved)
+    ) {
+      const last = link.undelivered - 1;
+      releaseUndelivered(link, last, undeliveredAt(link, last), balanceOf(payerOf(drop, link)));
+      links.set(key, link);
+      budget.removals--;
+    }
+    if (link.undelivered > 0 || budget.removals <= 0) return false;
+    budget.removals -= REMOVALS_PER_LINK + Math.floor(link.extraBytes / PROOF_BYTES_PER_REMOVAL);
+    return true;
+  });
 }
 
 /** A funder who deletes bought links pays each buyer the price of the uses that were left. */
@@ -83,21 +108,32 @@ function deleteBatch(drop: Drop, keys: Key[]): Link[] {
     let refund = refunds.get(payer);
     if (refund === undefined) refunds.set(payer, (refund = newRefund()));
     allowances += mostKeyCanBurn(drop, link);
-    refund.escrow += unspentEscrow(drop, link);
     endLink(drop, key, link, refund, link.hasCalledOthers);
     return link;
   });
   refunds.forEach((refund, payer) => payRefund(payer, refund));
-  const record = { version: 1, dropId: drop.id, count: keys.length, allowances, deletion: beginDeletion(keys) };
+  const record = {
+    version: 1,
+    dropId: drop.id,
+    count: keys.length,
+    allowances,
+    deletion: beginDeletion(keys),
+    payer: caller(),
+    gasRefund: refunds.get(caller())?.gas ?? 0n,
+  };
   withActions(NearPromise.new(thisAccount()), (batch) => keys.forEach((key) => addDeleteKey(batch, key)))
     .then(deletionCallback.promise(record, WORK.resolveDeletion))
     .build();
   return deleted;
 }
 
+function gasToDelete(count: number): Ggas {
+  const batches = Math.ceil(count / ACTIONS_PER_RECEIPT);
+  return count * (FEE.keyAction + WORK.removeRecord) + batches * callbackCost(WORK.resolveDeletion);
+}
+
 function deleteLinks(drop: Drop, keys: Key[]): void {
-  const batches = Math.ceil(keys.length / ACTIONS_PER_RECEIPT);
-  requireGas(keys.length * (FEE.keyAction + WORK.removeRecord) + batches * callbackCost(WORK.resolveDeletion));
+  requireGas(gasToDelete(keys.length));
   const deleted: Link[] = [];
   for (let start = 0; start < keys.length; start += ACTIONS_PER_RECEIPT) {
     deleted.push(...deleteBatch(drop, keys.slice(start, start + ACTIONS_PER_RECEIPT)));
@@ -127,7 +163,12 @@ export function deleteKeys(args: Args): true {
   );
   const isFunder = caller() === drop.funder;
   if (!isFunder && !listed?.length) throw unauthorized(caller(), drop.funder);
-  const keys = listed === null ? newestIdleKeys(drop, limit) : listedKeys(drop, listed, limit);
+  const budget = { removals: MOST_REMOVALS };
+  const keys = clearLinks(
+    drop,
+    listed === null ? newestIdleKeys(drop, limit) : listedKeys(drop, listed, limit),
+    budget,
+  );
 
   const closes = deletesEmptyDrop(drop, args) && isFunder && keys.length === drop.linkCount && drop.pendingLinks === 0;
   if (closes && hasStock(drop)) {
@@ -136,17 +177,20 @@ export function deleteKeys(args: Args): true {
   }
   if (keys.length > 0) deleteLinks(drop, keys);
   if (closes) {
+    if (keys.length === 0 && isEmpty(drop)) requireGas(leastGasToClose(drop));
     drop.closing = true;
     saveDrop(drop);
     // The records of buyers and of moved links are still to be written.
-    closeIfEmpty(drop, keys.length * WORK.writeRecord);
+    closeIfEmpty(drop, keys.length * WORK.writeRecord, budget.removals);
   }
   return true;
 }
 
 export function resolveDeletion(input: ByteString): void {
-  const { dropId, count, allowances, deletion } = deletionCallback.read(input);
+  const { dropId, count, allowances, deletion, payer, gasRefund } = deletionCallback.read(input);
+  if (promiseSucceeded()) {
+    move(ALLOWANCES, SPARE, allowances);
+    if (gasRefund > 0n) collectGasRefund(payer, gasRefund);
+  } else emit("access_keys_left", { drop_id: dropIdText(dropId), count });
   endDeletion(deletion);
-  if (promiseSucceeded()) move(ALLOWANCES, SPARE, allowances);
-  else emit("access_keys_left", { drop_id: dropIdText(dropId), count });
 }

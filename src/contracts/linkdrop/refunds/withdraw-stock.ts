@@ -1,6 +1,6 @@
 // Tokens that go back to their owner. They leave the stock at once, and return to it if the transfer fails.
 import { NearPromise } from "near-sdk-js";
-import { type Args, asAccountId, asCount, asList, optional } from "../../shared/args";
+import { type Args, asAccountId, asBoolean, asCount, asList, optional } from "../../shared/args";
 import { caller, gasLeft, type Ggas } from "../../shared/context";
 import { invalidArgument } from "../../shared/errors";
 import type { ByteString } from "../../shared/native";
@@ -13,20 +13,31 @@ import { emit } from "../events";
 import { ATTACHED, FEE, requireGas, withMargin, WORK } from "../gas";
 import { closeIfEmpty, gasReservedToClose } from "../lifecycle/close-drop";
 import { type Drop, dropIdText, drops, findDrop, saveDrop, stockOwnerOf } from "../state/drops";
-import { addAmount, addToken, findPoolIndex, poolKey, poolOf, pools, removeTokenAt, tokenAt } from "../state/pools";
+import { addAmount, addToken, findPoolIndex, poolKey, poolOf, pools, takeTokenAt, tokenAt } from "../state/pools";
 import { LIMITS } from "../wire";
 
-const WITHDRAWAL = { version: 1, dropId: "" as ByteString, pool: 0, amount: 0n, tokenIds: [] as ByteString[] };
+const WITHDRAWAL = {
+  version: 1,
+  dropId: "" as ByteString,
+  pool: 0,
+  amount: 0n,
+  tokenIds: [] as ByteString[],
+  /** Whether each NFT has a result of its own. The first release sent them in one batch. */
+  hasOwnResults: false,
+};
 
 const withdrawalCallback = new Callback("resolve_withdrawal", WITHDRAWAL);
 
 /** What each NFT needs besides the token's own gas: to be taken from the stock, sent, and perhaps put back. */
 const NFT_OVERHEAD: Ggas = FEE.call + 2 * WORK.withdrawToken;
 
-function findStockedDrop(args: Args): Drop {
+/** A twentieth of the gas that is left over is the callback's margin. */
+const tokensShare = (gas: Ggas): Ggas => Math.floor(gas * 0.95);
+
+function findStockedDrop(args: Args): [drop: Drop, writesOff: boolean] {
   const drop = findDrop(args.drop_id);
   if (caller() !== drop.funder && caller() !== drop.stockOwner) throw unauthorized(caller(), drop.funder);
-  return drop;
+  return [drop, optional(args.write_off, "write_off", asBoolean) === true];
 }
 
 function contractOf(drop: Drop, pool: number): string {
@@ -52,31 +63,47 @@ function resolveAfter(transfers: NearPromise, drop: Drop, pool: number, amount: 
   drop.withdrawalsInFlight++;
   saveDrop(drop);
   const gas = resolvingGas(drop) + tokenIds.length * WORK.withdrawToken;
-  return transfers.then(withdrawalCallback.promise({ version: 1, dropId: drop.id, pool, amount, tokenIds }, gas));
+  const withdrawal = { version: 1, dropId: drop.id, pool, amount, tokenIds, hasOwnResults: true };
+  return transfers.then(withdrawalCallback.promise(withdrawal, gas));
 }
 
-function sendFt(drop: Drop, pool: number, amount: bigint): NearPromise {
+function stockChange(drop: Drop, pool: number, amount: bigint, tokenIds: ByteString[]) {
+  return {
+    drop_id: dropIdText(drop.id),
+    contract_id: contractOf(drop, pool),
+    amount: `${amount}`,
+    token_ids: tokenIds.length === 0 ? undefined : tokenIds.map(tokenIdText),
+  };
+}
+
+/** Tokens that cannot be moved stay with this account for good, and no longer keep their drop alive. */
+function writeOff(drop: Drop, pool: number, amount: bigint, tokenIds: ByteString[]): true {
+  tokenIds.forEach((tokenId) => refundTokenStorage(drop.funder, tokenId));
+  emit("stock_written_off", stockChange(drop, pool, amount, tokenIds));
+  return true;
+}
+
+function sendFt(drop: Drop, pool: number, amount: bigint, writesOff: boolean): NearPromise | true {
   requireStock(amount, poolOf(drop, pool).stock);
-  requireGas(fixedGas(drop) + FEE.call + ATTACHED.leastForTransfer);
   pools.change(poolKey(drop.number, pool)).stock -= amount;
-  const gas = Math.floor(gasLeft() - fixedGas(drop) - FEE.call);
+  if (writesOff) return writeOff(drop, pool, amount, []);
+  const gas =
+    ATTACHED.leastForTransfer + tokensShare(requireGas(fixedGas(drop) + FEE.call + ATTACHED.leastForTransfer));
   const transfer = withFtTransfer(NearPromise.new(contractOf(drop, pool)), stockOwnerOf(drop), amount, gas);
   return resolveAfter(transfer, drop, pool, amount, []);
 }
 
-/** `slots` run from the newest to the oldest, so that no removal moves a token that is yet to be taken. */
-function sendNfts(drop: Drop, pool: number, slots: number[]): NearPromise {
-  requireGas(fixedGas(drop) + slots.length * (NFT_OVERHEAD + ATTACHED.leastForTransfer));
-  const gas = Math.floor((gasLeft() - fixedGas(drop)) / slots.length - NFT_OVERHEAD);
-  const key = poolKey(drop.number, pool);
-  const batch = NearPromise.new(contractOf(drop, pool));
-  const tokenIds = slots.map((slot) => {
-    const tokenId = tokenAt(key, slot);
-    removeTokenAt(key, slot);
-    withNftTransfer(batch, stockOwnerOf(drop), tokenId, gas);
-    return tokenId;
-  });
-  return resolveAfter(batch, drop, pool, BigInt(slots.length), tokenIds);
+/** `slots` run from the top down, so that no removal moves a token that is yet to be taken. */
+function sendNfts(drop: Drop, pool: number, slots: number[], writesOff: boolean): NearPromise | true {
+  const leftOver = requireGas(fixedGas(drop) + slots.length * (NFT_OVERHEAD + ATTACHED.leastForTransfer));
+  const gas = ATTACHED.leastForTransfer + Math.floor(tokensShare(leftOver) / slots.length);
+  const tokenIds = slots.map((slot) => takeTokenAt(poolKey(drop.number, pool), slot));
+  if (writesOff) return writeOff(drop, pool, BigInt(slots.length), tokenIds);
+  // Each has a receipt of its own, so that one which will not move does not undo the others.
+  const transfers = tokenIds
+    .map((tokenId) => withNftTransfer(NearPromise.new(contractOf(drop, pool)), stockOwnerOf(drop), tokenId, gas))
+    .reduce((all, transfer) => all.and(transfer));
+  return resolveAfter(transfers, drop, pool, BigInt(slots.length), tokenIds);
 }
 
 /** Without a count, it takes as many as the attached gas can send. */
@@ -105,57 +132,66 @@ function slotsOf(drop: Drop, pool: number, tokenIds: ByteString[]): number[] {
 
 const asTokenCount = (value: unknown, name: string) => asCount(value, name, 1, LIMITS.tokensPerWithdrawal);
 
-export function withdrawFt(args: Args): NearPromise {
-  const drop = findStockedDrop(args);
+export function withdrawFt(args: Args): NearPromise | true {
+  const [drop, writesOff] = findStockedDrop(args);
   const pool = findPoolIndex(drop, "ft", asAccountId(args.ft_contract_id, "ft_contract_id"));
   const amount = optional(args.tokens_to_withdraw, "tokens_to_withdraw", asPositiveAmount);
-  return sendFt(drop, pool, amount ?? poolOf(drop, pool).stock);
+  return sendFt(drop, pool, amount ?? poolOf(drop, pool).stock, writesOff);
 }
 
-export function withdrawNfts(args: Args): NearPromise {
-  const drop = findStockedDrop(args);
+export function withdrawNfts(args: Args): NearPromise | true {
+  const [drop, writesOff] = findStockedDrop(args);
   const pool = findPoolIndex(drop, "nft", asAccountId(args.nft_contract_id, "nft_contract_id"));
   const ids = optional(args.token_ids, "token_ids", (list, at) =>
     asList(list, at, LIMITS.tokensPerWithdrawal, asTokenId),
   );
-  if (ids !== null) return sendNfts(drop, pool, slotsOf(drop, pool, ids));
+  if (ids !== null) return sendNfts(drop, pool, slotsOf(drop, pool, ids), writesOff);
   // A limit is only a ceiling, so it may be far above the stock.
   const limit = optional(args.limit, "limit", (value, at) => asCount(value, at, 1));
   const count = limit && Math.min(limit, Number(poolOf(drop, pool).stock));
-  return sendNfts(drop, pool, newestSlots(drop, pool, count && asTokenCount(count, "limit")));
+  return sendNfts(drop, pool, newestSlots(drop, pool, count && asTokenCount(count, "limit")), writesOff);
 }
 
 /** Keypom v2's withdrawal, which counts in uses, and so needs a drop of one token. */
-export function refundAssets(args: Args): NearPromise {
-  const drop = findStockedDrop(args);
+export function refundAssets(args: Args): NearPromise | true {
+  const [drop, writesOff] = findStockedDrop(args);
   if (drop.pools.length !== 1) {
     throw new LinkdropError("WrongDropType", { drop_id: dropIdText(drop.id), expected: "a drop of one FT or NFT" });
   }
   if (drop.pools[0]?.[0] === "nft") {
-    return sendNfts(drop, 0, newestSlots(drop, 0, optional(args.assets_to_refund, "assets_to_refund", asTokenCount)));
+    return sendNfts(
+      drop,
+      0,
+      newestSlots(drop, 0, optional(args.assets_to_refund, "assets_to_refund", asTokenCount)),
+      writesOff,
+    );
   }
   const { stock, unit } = poolOf(drop, 0);
   const uses = optional(args.assets_to_refund, "assets_to_refund", asCount);
-  return sendFt(drop, 0, uses === null ? stock : BigInt(uses) * unit);
+  return sendFt(drop, 0, uses === null ? stock : BigInt(uses) * unit, writesOff);
 }
 
 export function resolveWithdrawal(input: ByteString): boolean {
-  const { dropId, pool, amount, tokenIds } = withdrawalCallback.read(input);
+  const { dropId, pool, amount, tokenIds, hasOwnResults } = withdrawalCallback.read(input);
   const drop = drops.table.change(dropId);
   const key = poolKey(drop.number, pool);
-  const success = promiseSucceeded();
   drop.withdrawalsInFlight--;
-  if (success) tokenIds.forEach((tokenId) => refundTokenStorage(drop.funder, tokenId));
-  else if (tokenIds.length === 0) addAmount(key, amount);
-  else [...tokenIds].reverse().forEach((tokenId) => addToken(key, tokenId));
-  emit("stock_withdrawn", {
-    drop_id: dropIdText(dropId),
-    contract_id: contractOf(drop, pool),
-    amount: `${amount}`,
-    token_ids: tokenIds.length === 0 ? undefined : tokenIds.map(tokenIdText),
-    receiver_id: stockOwnerOf(drop),
-    success,
-  });
+  const report = (success: boolean, moved: bigint, ids: ByteString[]) => {
+    if (moved === 0n) return;
+    emit("stock_withdrawn", { ...stockChange(drop, pool, moved, ids), receiver_id: stockOwnerOf(drop), success });
+  };
+  const arrived: ByteString[] = [];
+  const stuck: ByteString[] = [];
+  tokenIds.forEach((tokenId, index) => (promiseSucceeded(hasOwnResults ? index : 0) ? arrived : stuck).push(tokenId));
+  const success = tokenIds.length === 0 ? promiseSucceeded() : stuck.length === 0;
+  if (tokenIds.length === 0) {
+    if (!success) addAmount(key, amount);
+    report(success, amount, []);
+  }
+  for (const tokenId of arrived) refundTokenStorage(drop.funder, tokenId);
+  for (const tokenId of stuck) addToken(key, tokenId, "bottom");
+  report(true, BigInt(arrived.length), arrived);
+  report(false, BigInt(stuck.length), stuck);
   if (drop.closing) closeIfEmpty(drop, 0);
   return success;
 }

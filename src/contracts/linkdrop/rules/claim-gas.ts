@@ -1,7 +1,7 @@
 // The gas that a claim needs. Creation and the claim itself add it up with the same functions, so they cannot disagree.
 import { type Ggas, thisAccount } from "../../shared/context";
 import { deliveryOf } from "../assets";
-import { gasToCheckRegistration } from "../assets/ft";
+import { gasToAsk, needsRegistration } from "../assets/registration";
 import { callbackCost } from "../callbacks";
 import { ATTACHED, FEE, RECEIPT, WORK } from "../gas";
 import { PAYOUT_GAS } from "../ledger/payouts";
@@ -53,8 +53,9 @@ export function gasToTransferLater(assets: Asset[]): Ggas {
   return FEE.accountCreation + callbackCost(gasToPassOn(assets));
 }
 
-export function gasToCheckRegistrations(assets: Asset[]): Ggas {
-  return assets.reduce((gas, asset) => gas + gasToCheckRegistration(asset), 0);
+/** Whether a claim of this use can leave something that its claimer may collect later. */
+export function mayLeaveUndelivered(use: Use, assets: Asset[]): boolean {
+  return use.maxTries > 1 || !assets.every(isCall);
 }
 
 export function gasToCallRoot(use: Use, assets: Asset[], isTrusted: boolean): Ggas {
@@ -72,15 +73,21 @@ export function gasToDeliver(assets: Asset[], settleGas: Ggas, firstStepGas: Gga
 
 /** The most that any claim of this use by this method can need. */
 export function mostGasNeeded(use: Use, assets: Asset[], method: ClaimMethod): Ggas {
+  const creates = method === "create_account_and_claim" && !use.isNullUse;
   const longest = assets.map((asset) => ({
     ...asset,
     args: asset.args + " ".repeat(deliveryOf(asset).mostAddedBytes(asset)),
+    isCheckingRegistration: !creates && needsRegistration(asset),
   }));
   const preparing = assets.reduce((gas, asset) => gas + deliveryOf(asset).gasToPrepare(asset), 0);
-  let firstStep = use.sendsNear ? FEE.accountCreation + gasToCheckRegistrations(longest) : 0;
-  if (method === "create_account_and_claim" && !use.isNullUse) {
+  let firstStep = use.sendsNear ? FEE.accountCreation : 0;
+  if (creates) {
     firstStep = use.root === thisAccount() ? FEE.accountCreation : gasToCallRoot(use, longest, use.isRootTrusted);
   }
+  const collecting =
+    !creates && mayLeaveUndelivered(use, assets) ? WORK.takeUndelivered + assets.length * WORK.passAsset : 0;
   const checks = RECEIPT + WORK.checkClaim + WORK.checkPassword + gasForPasswords(use);
-  return Math.ceil(checks + preparing + gasToDeliver(longest, use.settleGas, firstStep));
+  return Math.ceil(
+    checks + collecting + preparing + gasToDeliver(longest, use.settleGas, firstStep + gasToAsk(longest)),
+  );
 }

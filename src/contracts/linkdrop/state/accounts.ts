@@ -28,11 +28,12 @@ export function hasAccount(accountId: string): boolean {
   return accounts.get(accountId) !== null;
 }
 
-function changeAccount(accountId: string, change: (account: Account) => void): void {
+function changeAccount(accountId: string, field: "balance" | "gasRefund", amount: bigint, drops: number): void {
   const stored = accounts.get(accountId);
   const hadNoDrops = stored !== null && stored.dropCount === 0;
   const account = stored ?? { ...ACCOUNT };
-  change(account);
+  account[field] += amount;
+  account.dropCount += drops;
   const isEmpty = account.dropCount === 0 && account.balance === 0n && account.gasRefund === 0n;
   if (isEmpty) accounts.remove(accountId);
   else accounts.save(accountId, account);
@@ -42,9 +43,9 @@ function changeAccount(accountId: string, change: (account: Account) => void): v
 
 /** Only ledger/ledger.ts may import this, as a lint rule checks. */
 export function addToAccount(accountId: string, field: "balance" | "gasRefund", amount: bigint): void {
-  changeAccount(accountId, (account) => (account[field] += amount));
+  changeAccount(accountId, field, amount, 0);
 }
 
 export function countDrops(funder: string, change: 1 | -1): void {
-  changeAccount(funder, (account) => (account.dropCount += change));
+  changeAccount(funder, "balance", 0n, change);
 }

@@ -3,7 +3,7 @@ import { unpackVersioned } from "../../shared/table";
 import type { Outcome, UserArgsRule } from "../wire";
 import type { FieldPaths } from "./uses";
 
-/** One thing that a use gives. A claim works on a copy, and fills in the last six fields. */
+/** One thing that a use gives. A claim works on a copy, and fills in the rest. */
 export const ASSET = {
   version: 1,
   kind: "",
@@ -34,6 +34,15 @@ export const ASSET = {
   status: "waiting" as "waiting" | "sent" | Outcome,
   /** The Ggas that the funder says its token burns in one call, or zero. */
   namedGas: 0,
+
+  /** Its place among the use's tokens and calls. */
+  index: 0,
+  /** Whether its contract was asked for it, and failed. */
+  wasRefused: false,
+  /** Set by the drop: whether this call keeps its receiver from being named as a token. */
+  countsAsCaller: false,
+  /** Set by the drop: whether a claim asks this token what registration costs, since `deposit` may be more. */
+  asksPrice: false,
 };
 
 export type Asset = typeof ASSET;

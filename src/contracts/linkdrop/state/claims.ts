@@ -52,10 +52,21 @@ export const CLAIM = {
   /** In Ggas: what settling the claim may need, and an estimate of what the claim has burnt. */
   settleGas: 0,
   gasSpent: 0,
+
+  /** The parts of `escrow` that the use holds under the same names. */
+  spareDeposits: 0n,
+  recordDeposit: 0n,
+  /** How often its calls may be tried after this. */
+  triesLeft: 0,
+  /** Set if the use was spent earlier, and this claim collects what did not arrive. It says whose key pays the gas. */
+  collectedBy: null as "link" | "account" | null,
+  /** In Ggas: the part of `gasSpent`, beyond the first receipt, that is certain. */
+  gasBurnt: 0,
+  /** Its tokens and calls. A callback gets them as `packedAssets`, and this empty. */
+  assets: [] as Asset[],
 };
 
-/** `assets` holds the claim's tokens and calls. They are packed only to be handed to a callback. */
-export type Claim = typeof CLAIM & { assets: Asset[] };
+export type Claim = typeof CLAIM;
 
 export function payerOfClaim(claim: Claim): string {
   return claim.buyer || claim.funder;

@@ -1,4 +1,5 @@
 // The list of a drop's keys. It is stored in pages, since a write costs far more than the bytes that it carries.
+// Every change touches the last page, so that one is kept in the drop's own record. The caller saves the drop.
 import type { Key } from "../../shared/keys";
 import { countKey, RECORD_OVERHEAD_BYTES, Table } from "../../shared/table";
 import { LinkdropError } from "../errors";
@@ -23,31 +24,44 @@ function present(key: Key | undefined): Key {
   return key;
 }
 
+function isInRecord(drop: Drop, slot: number): boolean {
+  return slot >= drop.linkCount - drop.lastKeys.length;
+}
+
 export function keyInDrop(drop: Drop, slot: number): Key {
-  return present(pages.require(pageKey(drop, slot)).keys[slot % KEYS_PER_PAGE]);
+  const keys = isInRecord(drop, slot) ? drop.lastKeys : pages.require(pageKey(drop, slot)).keys;
+  return present(keys[slot % KEYS_PER_PAGE]);
 }
 
 export function putKeyInDrop(drop: Drop, slot: number, key: Key): void {
-  pages.change(pageKey(drop, slot)).keys[slot % KEYS_PER_PAGE] = key;
+  const keys = isInRecord(drop, slot) ? drop.lastKeys : pages.change(pageKey(drop, slot)).keys;
+  keys[slot % KEYS_PER_PAGE] = key;
+}
+
+function bringInLastPage(drop: Drop): void {
+  if (drop.lastKeys.length > 0) return;
+  const key = pageKey(drop, drop.linkCount - 1);
+  drop.lastKeys = pages.changeOrRemove(key).keys;
+  pages.remove(key);
 }
 
 export function appendKeysToDrop(drop: Drop, keys: Key[]): void {
   for (let start = 0; start < keys.length;) {
     const filled = drop.linkCount % KEYS_PER_PAGE;
+    if (filled > 0) bringInLastPage(drop);
+    else if (drop.lastKeys.length > 0)
+      pages.save(pageKey(drop, drop.linkCount - 1), { version: 1, keys: drop.lastKeys });
     const added = keys.slice(start, (start += KEYS_PER_PAGE - filled));
-    if (filled === 0) pages.save(pageKey(drop, drop.linkCount), { version: 1, keys: added });
-    else pages.change(pageKey(drop, drop.linkCount)).keys.push(...added);
+    drop.lastKeys = filled === 0 ? added : drop.lastKeys.concat(added);
     drop.linkCount += added.length;
   }
 }
 
 /** The last key moves into the gap. Gives that key, unless it was the one removed. */
 export function removeKeyFromDrop(drop: Drop, slot: number): Key | null {
-  const lastSlot = --drop.linkCount;
-  const lastPage = pageKey(drop, lastSlot);
-  const last = present(pages.change(lastPage).keys.pop());
-  if (lastSlot % KEYS_PER_PAGE === 0) pages.remove(lastPage);
-  if (slot === lastSlot) return null;
+  bringInLastPage(drop);
+  const last = present(drop.lastKeys.pop());
+  if (slot === --drop.linkCount) return null;
   putKeyInDrop(drop, slot, last);
   return last;
 }

@@ -1,5 +1,6 @@
 import { asText } from "../../shared/args";
 import { caller } from "../../shared/context";
+import type { Key } from "../../shared/keys";
 import { type ByteString, utf8Decode, utf8Encode } from "../../shared/native";
 import { Table } from "../../shared/table";
 import { LinkdropError, unauthorized } from "../errors";
@@ -36,7 +37,7 @@ export const DROP = {
   linkBytes: 0,
   allowance: 0n,
   extraAllowance: 0n,
-  /** In Ggas: the most that one claim attaches, and the most that all the uses before the last may burn. */
+  /** In Ggas: the most that one claim attaches, and the most that all the claims before the last may burn. */
   attemptGas: 0,
   earlierUsesGas: 0,
   /** YoctoNEAR for each Ggas burnt, fixed at creation so that the owner cannot shrink refunds. */
@@ -65,8 +66,14 @@ export const DROP = {
   takesExtraNear: false,
   /** Whether `send` made it, and so may add NEAR to its link. */
   isFromSend: false,
-  /** Whether its funder has deleted it, and it waits for a withdrawal or for its sale's lists to be cleared. */
+  /** Whether its funder has deleted it, and it waits for a withdrawal or for its last records to be removed. */
   closing: false,
+  /** How many contracts its calls keep from being named as tokens. */
+  callTargets: 0,
+  /** NEAR that each link holds in escrow against the gas that its uses may burn unseen. See lifecycle/burn.ts. */
+  gasBond: 0n,
+  /** The last page of its keys, or nothing if that is stored with the others. */
+  lastKeys: [] as Key[],
 };
 
 export type Drop = typeof DROP;

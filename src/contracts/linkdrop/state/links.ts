@@ -4,7 +4,8 @@ import { countKey, Table } from "../../shared/table";
 import { LinkdropError } from "../errors";
 import { appendKeysToDrop, putKeyInDrop, removeKeyFromDrop } from "./drop-keys";
 import { type Drop, drops, saveDrop } from "./drops";
-import { putItem, RecordMap } from "./lists";
+import { LinkMap } from "./link-list";
+import { putItem } from "./lists";
 import { PREFIX } from "./prefixes";
 import { changeCounters, totals } from "./totals";
 import { type Use, useKey, uses } from "./uses";
@@ -45,11 +46,24 @@ export const LINK = {
   earlierAllowances: 0n,
   /** What it gives of each pool's token on top of each use's own amount. */
   extraFts: [] as bigint[],
+
+  /** Whether it paid for `linkRoomBytes`. Links from the first release did not. */
+  hasRoom: false,
+  /** In Ggas: what its access key has certainly burnt. */
+  gasBurnt: 0,
+  /** How much of the drop's `gasBond` has become spare. */
+  spentBond: 0n,
+  /** The numbers of uses that were given back after a later one had begun, lowest first. They are used next. */
+  returnedUses: [] as number[],
+  /** How often the calls of the next use have failed. */
+  failedTries: 0,
+  /** How many of its claims left something to collect. The link lives until that is none. */
+  undelivered: 0,
 };
 
 export type Link = typeof LINK;
 
-export const links = new RecordMap(new Table(PREFIX.link, LINK), PREFIX.linkList, {
+export const links = new LinkMap(new Table(PREFIX.link, LINK), PREFIX.linkList, {
   get: () => totals().linkCount,
   set: (length) => (changeCounters().linkCount = length),
 });
@@ -79,6 +93,19 @@ export function findLink(key: Key): Link {
   return link;
 }
 
+/** No two claims that are paid get the same number, which is what makes a claim safe to repeat. */
+export function nextUseNumber(link: Link): number {
+  return link.returnedUses[0] ?? link.usesMade + 1;
+}
+
+export function returnUseNumber(link: Link, useNumber: number): void {
+  link.usesMade--;
+  const others = link.returnedUses;
+  const returned = [...others.filter((use) => use < useNumber), useNumber, ...others.filter((use) => use > useNumber)];
+  while (returned.length > 0 && returned[returned.length - 1] === link.usesMade + returned.length) returned.pop();
+  link.returnedUses = returned;
+}
+
 export function nextUse(link: Link): Use {
   return uses.require(useKey(link.dropNumber, link.group));
 }
@@ -100,13 +127,16 @@ export function requireIdle(key: Key, link: Link): void {
   if (isBusy(link)) throw new LinkdropError("LinkBusy", { public_key: formatKey(key) });
 }
 
-/** The caller saves the drop. */
+/** `makeLink` may give the same object each time. The caller saves the drop. */
 export function insertLinks(drop: Drop, keys: Key[], makeLink: (key: Key, index: number, keyId: number) => Link): void {
+  const firstSlot = links.length;
   keys.forEach((key, index) => {
     const link = makeLink(key, index, drop.nextKeyId++);
+    link.slot = firstSlot + index;
     link.dropSlot = drop.linkCount + index;
-    links.add(key, link);
+    links.table.insert(key, link);
   });
+  links.listAll(keys);
   appendKeysToDrop(drop, keys);
 }
 
@@ -124,4 +154,5 @@ export function moveLink(drop: Drop, link: Link, oldKey: Key, newKey: Key): void
   links.set(newKey, link);
   putItem(PREFIX.linkList, link.slot, newKey);
   putKeyInDrop(drop, link.dropSlot, newKey);
+  saveDrop(drop);
 }

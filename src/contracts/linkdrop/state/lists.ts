@@ -21,9 +21,13 @@ export function putItem(list: ByteString, slot: number, item: ByteString): void 
   writeStorage(list + countKey(slot), item);
 }
 
+export function takeItem(list: ByteString, slot: number): ByteString {
+  return present(takeStorage(list + countKey(slot)));
+}
+
 /** `newLength` is the list's length after the removal. Gives the item that moved into the slot, if one did. */
 export function removeItem(list: ByteString, slot: number, newLength: number): ByteString | null {
-  const last = present(takeStorage(list + countKey(newLength)));
+  const last = takeItem(list, newLength);
   if (slot === newLength) return null;
   putItem(list, slot, last);
   return last;
@@ -47,8 +51,8 @@ for (const { prototype } of [UnorderedMap, Vector, LookupMap]) {
 export class RecordMap<T extends Versioned & { slot: number }> extends UnorderedMap<T> {
   constructor(
     readonly table: Table<T>,
-    private readonly list: ByteString,
-    private readonly storedLength: Length,
+    protected readonly list: ByteString,
+    protected readonly storedLength: Length,
   ) {
     super(list);
   }
@@ -84,9 +88,15 @@ export class RecordMap<T extends Versioned & { slot: number }> extends Unordered
     const length = this.length - 1;
     this.storedLength.set(length);
     this.table.remove(key);
-    const movedKey = removeItem(this.list, record.slot, length);
-    if (movedKey !== null) this.table.change(movedKey).slot = record.slot;
+    const lastKey = this.takeLastKey(length, record.slot === length ? key : null);
+    if (lastKey === key) return record;
+    putItem(this.list, record.slot, lastKey);
+    this.table.change(lastKey).slot = record.slot;
     return record;
+  }
+
+  protected takeLastKey(slot: number, _known: ByteString | null): ByteString {
+    return takeItem(this.list, slot);
   }
 
   keyAt(slot: number): ByteString {

@@ -4,7 +4,7 @@ import type { ByteString } from "../../shared/native";
 import { countKey, Table } from "../../shared/table";
 import { LinkdropError } from "../errors";
 import { type Drop, dropIdText, type TokenKind } from "./drops";
-import { itemAt, itemBytes, LONGEST_COUNT_KEY, putItem, removeItem } from "./lists";
+import { itemAt, itemBytes, LONGEST_COUNT_KEY, putItem, takeItem } from "./lists";
 import { PREFIX } from "./prefixes";
 
 export const POOL = {
@@ -14,9 +14,14 @@ export const POOL = {
   /** What one use takes of an FT, and what registering a claimer with it costs. */
   unit: 1n,
   registration: 0n,
+  /** Only the first release set this. */
   wasStocked: false,
   /** In Ggas: what the funder says that the token burns in one call, or zero. */
   gas: 0,
+  /** How much of the stock claimers can still collect, and new claims must leave. */
+  kept: 0n,
+  /** How many NFTs were ever put at the bottom. */
+  sunk: 0,
 };
 
 export type Pool = typeof POOL;
@@ -47,17 +52,34 @@ export function addAmount(key: ByteString, amount: bigint): void {
   pool.stock = pool.stock + amount > MAX_U128 ? MAX_U128 : pool.stock + amount;
 }
 
-/** Token ids are UTF-8, and the oldest has slot 0. */
+/** As many as the longest count in a storage key can name. */
+const TOKEN_PLACES = 2 ** 35;
+
+/** The bottom token has slot 0. The places form a ring, so that a token can go beneath it and none has to move. */
+function placeOf(key: ByteString, slot: number): number {
+  return (slot - pools.require(key).sunk + TOKEN_PLACES) % TOKEN_PLACES;
+}
+
+/** Token ids are UTF-8. */
 export function tokenAt(key: ByteString, slot: number): ByteString {
-  return itemAt(PREFIX.poolTokenList + key, slot);
+  return itemAt(PREFIX.poolTokenList + key, placeOf(key, slot));
 }
 
-export function addToken(key: ByteString, tokenId: ByteString): void {
-  putItem(PREFIX.poolTokenList + key, Number(pools.change(key).stock++), tokenId);
+export function addToken(key: ByteString, tokenId: ByteString, where: "top" | "bottom"): void {
+  const pool = pools.change(key);
+  if (where === "bottom") pool.sunk++;
+  putItem(PREFIX.poolTokenList + key, placeOf(key, where === "top" ? Number(pool.stock) : 0), tokenId);
+  pool.stock++;
 }
 
-export function removeTokenAt(key: ByteString, slot: number): void {
-  removeItem(PREFIX.poolTokenList + key, slot, Number(--pools.change(key).stock));
+/** Gives the token's id. The top token moves into the gap. */
+export function takeTokenAt(key: ByteString, slot: number): ByteString {
+  const topSlot = Number(--pools.change(key).stock);
+  const top = takeItem(PREFIX.poolTokenList + key, placeOf(key, topSlot));
+  if (slot === topSlot) return top;
+  const taken = tokenAt(key, slot);
+  putItem(PREFIX.poolTokenList + key, placeOf(key, slot), top);
+  return taken;
 }
 
 export const TOKEN_HEADROOM_BYTES = 2 * LONGEST_COUNT_KEY.length;

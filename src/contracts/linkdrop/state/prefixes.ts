@@ -4,9 +4,11 @@ export const PREFIX = {
   /** A link is stored under its key alone, which starts with its curve: byte 0 or 1. An empty value bans the key. */
   link: "",
   linkList: "k",
+  linkListPage: "K",
   dropLinkList: "l",
   passwords: "p",
   label: "b",
+  undelivered: "q",
   deletion: "w",
   drop: "d",
   dropList: "e",
@@ -16,7 +18,8 @@ export const PREFIX = {
   use: "u",
   pool: "o",
   poolTokenList: "n",
-  tokenContract: "t",
+  contractRole: "t",
+  callTargetList: "r",
   sale: "s",
   saleMember: "m",
   saleMemberList: "j",
@@ -25,4 +28,5 @@ export const PREFIX = {
   prohibitedMethods: "h",
   sourceMetadata: "v",
   userFees: "g",
+  funders: "y",
 } as const;

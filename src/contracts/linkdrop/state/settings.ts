@@ -14,6 +14,7 @@ const SETTINGS = {
   purchasePrice: 1_000_000_000n,
   frozen: false,
   hasUserFees: false,
+  isPrivate: false,
 };
 
 export type Settings = typeof SETTINGS;
@@ -21,6 +22,7 @@ export type Settings = typeof SETTINGS;
 export const settingsTable = new Table(PREFIX.settings, SETTINGS);
 export const prohibitedMethodsTable = new Table(PREFIX.prohibitedMethods, { version: 1, methods: [] as string[] });
 export const sourceMetadataTable = new Table(PREFIX.sourceMetadata, { version: 1, release: "", link: "" });
+export const fundersTable = new Table(PREFIX.funders, { version: 1, accountIds: [] as string[] });
 export const userFees = new Table(PREFIX.userFees, { version: 1, dropFee: 0n, keyFee: 0n });
 
 export function settings(): Settings {
@@ -31,6 +33,17 @@ export function settings(): Settings {
 
 export function prohibitedMethods(): string[] {
   return prohibitedMethodsTable.get("")?.methods ?? [];
+}
+
+/** Who may fund, or null if anyone may. */
+export function listedFunders(): string[] | null {
+  return settings().isPrivate ? fundersTable.require("").accountIds : null;
+}
+
+export function requireMayFund(accountId: string): void {
+  if (listedFunders()?.includes(accountId) === false) {
+    throw new LinkdropError("FunderNotListed", { account_id: accountId, owner_id: settings().owner });
+  }
 }
 
 export function feesFor(accountId: string): { dropFee: bigint; keyFee: bigint } {

@@ -48,6 +48,14 @@ export const USE = {
   recordsTime: false,
   /** Whether `requiredGas` has a margin on its tokens' gas. A wallet that attaches a fixed amount may do without it. */
   hasTokenMargin: false,
+
+  /** These two are part of `escrow`. The first pays deposits again after a failed try. */
+  spareDeposits: 0n,
+  /** This pays for the record that a claim may have to store. Uses from the first release have none. */
+  recordDeposit: 0n,
+  /** How often its calls may be tried. */
+  maxTries: 1,
+  provesAccount: false,
 };
 
 export type Use = typeof USE;

@@ -2,9 +2,10 @@ import { type Args, asAccountId } from "../../shared/args";
 import { storageCost } from "../../shared/context";
 import { allowanceDebt, atLeastZero, CUSHION, holdings, spare, stakedStorage } from "../ledger/spare";
 import { LEAST_BALANCE } from "../state/accounts";
-import { prohibitedMethods, settings, sourceMetadataTable, userFees } from "../state/settings";
+import { roleRecordOf } from "../state/contract-roles";
+import { listedFunders, prohibitedMethods, settings, sourceMetadataTable, userFees } from "../state/settings";
 import { totals } from "../state/totals";
-import type { Settings, Solvency, SourceMetadataView } from "../wire";
+import type { Settings, Solvency, SourceMetadataView, ViewMethods } from "../wire";
 
 export function getSolvency(): Solvency {
   const { owed, inFlight, gasRefunds, headroomBytes, accountsWithoutDrops } = totals();
@@ -37,8 +38,25 @@ export function getSettings(): Settings {
     purchase_yocto_per_gas: `${current.purchasePrice}`,
     frozen: current.frozen,
     prohibited_methods: prohibitedMethods(),
-    features: ["token_gas", "extra_ft_amounts", "registration_cost"],
+    features: [
+      "token_gas",
+      "extra_ft_amounts",
+      "registration_cost",
+      "collect",
+      "max_tries",
+      "prove_account",
+      "write_off",
+      "funder_in_msg",
+      "funders",
+    ],
+    funders: listedFunders(),
   };
+}
+
+export function getContractRole(args: Args): ViewMethods["get_contract_role"]["result"] {
+  const { pools, callers, mark } = roleRecordOf(asAccountId(args.contract_id, "contract_id"));
+  const called = callers > 0 ? "call_target" : mark;
+  return { role: pools > 0 ? "token" : called, is_marked: mark !== null };
 }
 
 /** Keys are not NFTs here, and receiving tokens does not make a contract a token, so no token standard is listed. */

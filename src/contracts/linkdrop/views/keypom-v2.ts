@@ -10,6 +10,7 @@ import { poolOf } from "../state/pools";
 import { saleOf } from "../state/sales";
 import { type Use, usesInGroup } from "../state/uses";
 import { type CallV2, type ConfigV2, type DropInfo, LIMITS, type SaleTerms, type TimeRules } from "../wire";
+import { type Budget, gasToShowAssets } from "./budget";
 
 export interface Group {
   use: Use;
@@ -57,6 +58,8 @@ export function configOf(drop: Drop, details: Details, first: Use): ConfigV2 | n
           auto_delete_drop: usage.auto_delete_drop ?? null,
           auto_withdraw: usage.auto_withdraw ?? null,
           account_creation_fields: first.creationFields && writeFields(first.creationFields),
+          prove_account: usage.prove_account ?? undefined,
+          max_tries: usage.max_tries ?? undefined,
         },
     sale: saleTermsOf(drop),
     root_account_id: first.isRootCustom ? first.root : null,
@@ -68,18 +71,20 @@ function writeCallV2(call: Asset): CallV2 {
   return { ...flat, attached_gas: call.attachedGas === 0n ? null : flat.attached_gas, ...writeFields(call.fields) };
 }
 
-function methodsOf(drop: Drop, groups: Group[]): (CallV2[] | null)[] | null {
+/** Keypom's list repeats a group's calls for each of its uses, so it is left out if that would be too long. */
+function methodsOf(drop: Drop, groups: Group[], budget: Budget): (CallV2[] | null)[] | null {
   if (groups.length > 1 && drop.totalUses > LIMITS.useGroups) return null;
+  const repeats = (use: Use) => (groups.length === 1 ? 1 : usesInGroup(use));
+  if (!budget.spend(groups.reduce((gas, { use }) => gas + gasToShowAssets(use) * repeats(use), 0))) return null;
   return groups.flatMap(({ use, assets }) => {
     const calls = assets.filter(isCall).map(writeCallV2);
-    const entries = groups.length === 1 ? 1 : usesInGroup(use);
-    return Array<CallV2[] | null>(entries).fill(calls.length === 0 ? null : calls);
+    return Array<CallV2[] | null>(repeats(use)).fill(calls.length === 0 ? null : calls);
   });
 }
 
 type TypeFields = Pick<DropInfo, "simple" | "nft" | "ft" | "fc" | "registered_uses">;
 
-export function typeOf(drop: Drop, details: Details, groups: Group[]): TypeFields {
+export function typeOf(drop: Drop, details: Details, groups: Group[], budget: Budget): TypeFields {
   const others = groups.flatMap(({ assets }) => assets.filter(isTokenOrCall));
   const [token] = others;
   const sender = drop.stockOwner || null;
@@ -91,11 +96,11 @@ export function typeOf(drop: Drop, details: Details, groups: Group[]): TypeField
     return { ft: { ...shared, balance_per_use: `${unit}`, ft_storage: `${registration}` }, registered_uses: uses };
   }
   const uses = drop.lazyNear > 0n ? drop.registeredUses : drop.nextKeyId * drop.totalUses - drop.claimCount;
-  if (!others.every(isCall)) return { registered_uses: uses };
+  if (groups.length === 0 || !others.every(isCall)) return { registered_uses: uses };
   if (others.length === 0 && !groups.some(({ use }) => use.isNullUse)) {
     const simple = groups.length === 1 ? { lazy_register: details.lazyRegister } : undefined;
     return { simple, registered_uses: uses };
   }
-  const methods = methodsOf(drop, groups);
+  const methods = methodsOf(drop, groups, budget);
   return { fc: methods === null ? undefined : { methods }, registered_uses: uses };
 }

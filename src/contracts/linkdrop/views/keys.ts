@@ -1,37 +1,52 @@
 import { type Args, asAccountId, asList, optional } from "../../shared/args";
 import { thisAccount } from "../../shared/context";
-import { ContractError } from "../../shared/errors";
+import { ContractError, limitExceeded } from "../../shared/errors";
 import { asKey, formatKey, type Key } from "../../shared/keys";
 import { parseUnsigned, utf8Decode, utf8Encode } from "../../shared/native";
 import { pageOf } from "../../shared/pages";
 import { countKey } from "../../shared/table";
 import { tokensAndCallsOf, writeAssets } from "../assets";
-import { addExtraAmount } from "../assets/ft";
 import { nextToken, tokenIdText } from "../assets/nft";
 import { LinkdropError } from "../errors";
-import { topUpCost, unspentAllowance } from "../lifecycle/link-costs";
+import { topUpCost, unspentAllowance, unspentEscrow } from "../lifecycle/link-costs";
+import { undeliveredAssets } from "../lifecycle/undelivered";
 import { claimRequest } from "../parse/claim";
 import { asClaimMethod } from "../parse/config";
-import { checkClaim, passwordHash } from "../rules/claim";
+import { checkClaim, checkCollection, passwordHash } from "../rules/claim";
 import { requiredGasToCreate } from "../rules/new-account";
+import type { Asset } from "../state/assets";
 import { keyInDrop } from "../state/drop-keys";
 import { dropDetails, dropIdText, drops, findDrop } from "../state/drops";
-import { dropOf, findLink, labels, type Link, linkId, links, nextUse } from "../state/links";
+import { dropOf, findLink, labels, type Link, linkId, links, nextUse, nextUseNumber } from "../state/links";
 import { poolOf } from "../state/pools";
-import type { Use } from "../state/uses";
-import { type ClaimMethod, type ClaimStatus, type KeyInfo, LIMITS, type Refusal, type RefusalCode } from "../wire";
+import { undeliveredAt } from "../state/undelivered";
+import { type Use, useKey, uses } from "../state/uses";
+import {
+  type ClaimMethod,
+  type ClaimStatus,
+  type FtEntry,
+  type KeyInfo,
+  LIMITS,
+  type NftEntry,
+  type Refusal,
+  type RefusalCode,
+  type Undelivered,
+} from "../wire";
+import { Budget, gasToShowAssets } from "./budget";
 
-/** How many of a drop's links a lookup by token id reads, starting where the link was first listed. */
-const TOKEN_ID_SEARCH_DEPTH = 500;
-
-/** Keypom v3 also names a link `<drop id>:<key id>`. A link only ever moves towards the start of its drop's list. */
+/**
+ * Keypom v3 also names a link `<drop id>:<key id>`. A link only ever moves towards the start of its drop's list, so the
+ * search starts at the last slot that it can have had.
+ */
 function keyOfTokenId(text: string): Key | null {
   const [dropId = "", keyIdText = "", rest] = text.split(":");
   const keyId = rest === undefined && keyIdText.length < 16 ? parseUnsigned(keyIdText) : null;
   if (keyId === null) return null;
   const drop = drops.get(utf8Encode(dropId));
-  const start = drop === null ? -1 : Math.min(Number(keyId), drop.linkCount - 1);
-  for (let slot = start; drop !== null && slot >= Math.max(0, start - TOKEN_ID_SEARCH_DEPTH); slot--) {
+  const start = drop === null || Number(keyId) >= drop.nextKeyId ? -1 : Math.min(Number(keyId), drop.linkCount - 1);
+  for (let slot = start; drop !== null && slot >= 0; slot--) {
+    if (start - slot === LIMITS.keySearchDepth)
+      throw limitExceeded("links searched for a token id", start - slot, start + 1);
     const key = keyInDrop(drop, slot);
     if (links.table.require(key).keyId === Number(keyId)) return key;
   }
@@ -43,31 +58,35 @@ export function asLinkKey(value: unknown, name: string): Key {
   return byTokenId ?? asKey(value, name);
 }
 
-function tokensAndCalls(link: Link, use: Use): Pick<KeyInfo, "ft_list" | "nft_list" | "fc_list"> {
-  const assets = link.usesMade < use.totalUses ? tokensAndCallsOf(use) : [];
-  const ofKind = (kind: string) => assets.filter((asset) => asset.kind === kind);
-  return {
-    ft_list: ofKind("ft").map((asset) => {
-      addExtraAmount(asset, link.extraFts);
-      return { amount: `${asset.amount}`, contract_id: asset.contract };
-    }),
-    nft_list: ofKind("nft").flatMap((asset) => {
-      const tokenId = nextToken(asset, link.dropNumber);
-      return tokenId === null ? [] : [{ token_id: tokenIdText(tokenId), contract_id: asset.contract }];
-    }),
-    fc_list: writeAssets(ofKind("call")).flatMap((entry) => (Array.isArray(entry) ? [{ methods: entry }] : [])),
-  };
+const ofKind = (assets: Asset[], kind: string) => assets.filter((asset) => asset.kind === kind);
+
+function ftList(assets: Asset[]): FtEntry[] {
+  return ofKind(assets, "ft").map(({ amount, contract }) => ({ amount: `${amount}`, contract_id: contract }));
+}
+
+function callList(assets: Asset[]): KeyInfo["fc_list"] {
+  return writeAssets(ofKind(assets, "call")).flatMap((entry) => (Array.isArray(entry) ? [{ methods: entry }] : []));
+}
+
+function nftList(assets: Asset[], { dropNumber }: Link): NftEntry[] {
+  return ofKind(assets, "nft").flatMap((asset) => {
+    const tokenId = nextToken(asset, dropNumber);
+    return tokenId === null ? [] : [{ token_id: tokenIdText(tokenId), contract_id: asset.contract }];
+  });
 }
 
 function nextNear(link: Link, use: Use): bigint {
   return link.usesMade < use.totalUses ? use.near + link.extraNear : 0n;
 }
 
-function keyInfo(key: Key): KeyInfo {
+function keyInfo(key: Key, budget = new Budget()): KeyInfo {
   const link = findLink(key);
   const use = nextUse(link);
   const label = link.hasLabel ? labels.require(linkId(link)) : null;
-  const lists = tokensAndCalls(link, use);
+  const drop = dropOf(link);
+  const isWhole = !use.hasTokensOrCalls || budget.spend(gasToShowAssets(use));
+  const assets = isWhole && link.usesMade < use.totalUses ? tokensAndCallsOf(use, link.extraFts) : [];
+  const lists = { ft_list: ftList(assets), nft_list: nftList(assets, link), fc_list: callList(assets) };
   const near = `${nextNear(link, use)}`;
   const publicKey = formatKey(key);
   const dropId = dropIdText(use.dropId);
@@ -86,7 +105,7 @@ function keyInfo(key: Key): KeyInfo {
     cur_key_use: link.usesMade + 1,
     remaining_uses: usesLeft,
     last_used: link.lastUsedNs,
-    allowance: unspentAllowance(dropOf(link), link),
+    allowance: unspentAllowance(drop, link),
     key_id: link.keyId,
     fc_list: lists.fc_list,
     pub_key: publicKey,
@@ -96,7 +115,16 @@ function keyInfo(key: Key): KeyInfo {
     metadata: typeof label?.metadata === "string" ? utf8Decode(label.metadata) : null,
     recipient_id: link.recipient || null,
     payer_id: link.buyer || use.funder,
+    escrow: `${unspentEscrow(drop, link)}`,
+    undelivered: link.undelivered,
+    abridged: !isWhole || undefined,
   };
+}
+
+/** Gives a function that shows the links of one list. */
+function listedKeyInfo(): (key: Key) => KeyInfo {
+  const budget = new Budget();
+  return (key) => budget.forItem((own) => keyInfo(key, own));
 }
 
 export function getKeyInformation(args: Args): KeyInfo {
@@ -104,7 +132,8 @@ export function getKeyInformation(args: Args): KeyInfo {
 }
 
 export function getKeyInformationBatch(args: Args): (KeyInfo | null)[] {
-  return asList(args.keys, "keys", LIMITS.keysPerCall, asKey).map((key) => links.get(key) && keyInfo(key));
+  const show = listedKeyInfo();
+  return asList(args.keys, "keys", LIMITS.keysPerCall, asKey).map((key) => links.get(key) && show(key));
 }
 
 export function getKeyBalance(args: Args): string {
@@ -115,12 +144,31 @@ export function getKeyBalance(args: Args): string {
 }
 
 export function getKeys(args: Args): KeyInfo[] {
-  return pageOf(args, links.length, (slot) => keyInfo(links.keyAt(slot)));
+  return pageOf(args, links.length, (slot) => links.keyAt(slot)).map(listedKeyInfo());
 }
 
 export function getKeysForDrop(args: Args): KeyInfo[] {
   const drop = findDrop(args.drop_id);
-  return pageOf(args, drop.linkCount, (slot) => keyInfo(keyInDrop(drop, slot)));
+  return pageOf(args, drop.linkCount, (slot) => keyInDrop(drop, slot)).map(listedKeyInfo());
+}
+
+export function getUndelivered(args: Args): Undelivered[] {
+  const link = findLink(asLinkKey(args.key, "key"));
+  return pageOf(args, link.undelivered, (index) => {
+    const record = undeliveredAt(link, index);
+    const assets = undeliveredAssets(link, record);
+    return {
+      index,
+      account_id: record.accountId,
+      use: record.useNumber,
+      ft_list: ftList(assets),
+      nft_list: ofKind(assets, "nft").map(({ contract }) => ({ contract_id: contract })),
+      fc_list: callList(assets),
+      required_gas: `${uses.require(useKey(link.dropNumber, record.group)).requiredGas}`,
+      pays_registration: ofKind(assets, "ft").reduce((sum, { deposit }) => sum + deposit, 0n) <= record.escrow,
+      escrow: `${record.escrow}`,
+    };
+  });
 }
 
 function whyNotClaimable(key: Key, link: Link, use: Use, args: Args): Refusal | null {
@@ -128,7 +176,8 @@ function whyNotClaimable(key: Key, link: Link, use: Use, args: Args): Refusal | 
   const accountId = optional(args.account_id, "account_id", asAccountId);
   const request = claimRequest(method, accountId ?? "", "", args, null);
   try {
-    checkClaim(key, link, use, request);
+    if (request.collect === null) checkClaim(key, link, use, request);
+    else checkCollection(key, link, request, "link");
     return null;
   } catch (error) {
     if (error instanceof ContractError) return { code: error.code as RefusalCode, facts: error.facts };
@@ -148,7 +197,7 @@ export function getClaimStatus(args: Args): ClaimStatus {
   return {
     claimable: refusal === null,
     refusal,
-    use: link.usesMade + 1,
+    use: nextUseNumber(link),
     uses_remaining: use.totalUses - link.usesMade,
     needs_password: passwordHash(link) !== null,
     methods,

@@ -5,6 +5,7 @@ import { invalidArgument } from "../../shared/errors";
 import { asNear, asTokenId } from "../amounts";
 import { tokensAndCallsOf } from "../assets";
 import { availableBalance } from "../ledger/balances";
+import { HEADROOM_BOND } from "../lifecycle/link-costs";
 import { parseCreation } from "../parse";
 import { parseLinks } from "../parse/links";
 import type { LinksSpec } from "../parse/specs";
@@ -41,15 +42,21 @@ function itemise(args: Args, drop: Drop, uses: Use[], links: LinksPlan, forDrop:
   const count = BigInt(links.count);
   const calls = depositsOf(uses, "call") * count;
   const registration = depositsOf(uses, "ft") * count;
+  const forFailures = uses.reduce(
+    (sum, use) => sum + (use.spareDeposits + use.recordDeposit) * BigInt(usesInGroup(use)),
+    0n,
+  );
+  const reserve = (forFailures + drop.gasBond + HEADROOM_BOND) * count;
   const fees = links.fees + dropFee;
   const total = links.total + forDrop;
   return {
     total: `${total}`,
-    near: `${drop.linkEscrow * count - calls - registration + links.extraNear}`,
+    near: `${(drop.linkEscrow - forFailures) * count - calls - registration + links.extraNear}`,
     call_deposits: `${calls}`,
     token_registration: `${registration}`,
     allowance: `${links.allowance * count}`,
-    storage: `${storageCost(links.bytes) + forDrop - dropFee}`,
+    storage: `${storageCost(links.bytes) + reserve + forDrop - dropFee}`,
+    reserve: `${reserve}`,
     fees: `${fees}`,
     sale_price: `${links.price * count}`,
     refundable: `${total - fees - links.price * count}`,

@@ -31,13 +31,21 @@ export type SaleTerms = Optional<{
 
 export type SaleConfig = SaleTerms & Optional<{ allowlist: AccountId[]; blocklist: AccountId[] }>;
 
-export type UsageConfig = Optional<{
-  permissions: ClaimMethod;
-  refund_deposit: boolean;
-  auto_delete_drop: boolean;
-  auto_withdraw: boolean;
-  account_creation_fields: InjectedFields;
+export type CallRules = Optional<{
+  /** No call is made unless the claiming account exists. */
+  prove_account: boolean;
+  /** A call that failed may be tried again, up to this many times in all. Each try has its own deposit. */
+  max_tries: number;
 }>;
+
+export type UsageConfig = CallRules &
+  Optional<{
+    permissions: ClaimMethod;
+    refund_deposit: boolean;
+    auto_delete_drop: boolean;
+    auto_withdraw: boolean;
+    account_creation_fields: InjectedFields;
+  }>;
 
 export type ConfigV2 = Optional<{
   uses_per_key: number;
@@ -94,13 +102,14 @@ export type FtAsset = { ft_contract_id: AccountId; registration_cost: Decimal; f
 export type NftAsset = { nft_contract_id: AccountId };
 export type Asset = NearAsset | FtAsset | NftAsset | CallV3[] | null;
 
-export type UseConfig = Optional<{
-  time: TimeRules;
-  permissions: ClaimMethod;
-  account_creation_keypom_args: InjectedFields;
-  root_account_id: AccountId;
-  refund_deposit: boolean;
-}>;
+export type UseConfig = CallRules &
+  Optional<{
+    time: TimeRules;
+    permissions: ClaimMethod;
+    account_creation_keypom_args: InjectedFields;
+    root_account_id: AccountId;
+    refund_deposit: boolean;
+  }>;
 
 /** The next `uses` uses of every key. */
 export type AssetData = { uses: number; assets: Asset[] } & Optional<{ config: UseConfig }>;

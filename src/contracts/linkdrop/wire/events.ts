@@ -24,6 +24,8 @@ type Claimed = {
   assets: ClaimedAsset[];
   /** One for each asset. */
   outcomes: Outcome[];
+  /** Present if the claimer can collect later what did not arrive. */
+  collectable?: true;
 };
 
 /** Logged under the standard `keypom`, so that indexers written for it keep working. */
@@ -31,7 +33,7 @@ export interface KeypomEvents {
   drop_creation: { funder_id: AccountId; drop_id: string };
   drop_deletion: { funder_id: AccountId; drop_id: string };
   add_key: { drop_id: string; public_key: PublicKey }[];
-  /** Links that were taken back. A link's last `claim` event, with `uses_remaining` 0, stands for its own deletion. */
+  /** Links that were taken back. A link that is spent and has nothing to collect ends with no such event. */
   delete_key: { drop_id: string; public_key: PublicKey }[];
   claim: Claimed & { account_id: AccountId; uses_remaining: number };
   create_account_and_claim: Claimed & { new_account_id: AccountId; new_public_key: PublicKey; uses_remaining: number };
@@ -44,6 +46,8 @@ type StockChange = { drop_id: string; contract_id: AccountId | null; amount: Dec
 export interface LinkdropEvents {
   /** The link is as it was. */
   claim_refused: Refusal & { drop_id: string; public_key: PublicKey };
+  /** The assets are those that an earlier claim left undelivered. */
+  collected: Claimed & { account_id: AccountId };
   /** A call was undone after it had been accepted, and its cost went back to the caller's balance. */
   change_undone: { code: ErrorCode; facts: Facts; drop_id: string; account_id: AccountId };
   key_replaced: { drop_id: string; old_public_key: PublicKey; new_public_key: PublicKey; allowance: Decimal };
@@ -54,6 +58,7 @@ export interface LinkdropEvents {
   sale_updated: { drop_id: string; change: string; account_ids?: AccountId[] };
   stock_added: StockChange;
   stock_withdrawn: StockChange & { receiver_id: AccountId; success: boolean };
+  stock_written_off: StockChange;
   balance_added: { account_id: AccountId; amount: Decimal };
   balance_withdrawn: { account_id: AccountId; amount: Decimal; success: boolean };
   fees_withdrawn: { account_id: AccountId; amount: Decimal; success: boolean };

@@ -9,11 +9,21 @@ export const LIMITS = {
   assetsPerUse: 20,
   tokenContractsPerDrop: 20,
   passwordsPerKey: 1000,
+  /** Claims of one link that may overlap. */
+  claimsInFlight: 100,
+  /** The most that `max_tries` may be. */
+  callTries: 10,
+  /** How often each use can pay to register its claimer with a token. */
+  registrationTries: 3,
+  /** How many of a drop's first groups of uses a sale checks for expiry and stock. */
+  groupsCheckedBySale: 50,
+  /** How many of a drop's links a lookup by `<drop id>:<key id>` reads. */
+  keySearchDepth: 3000,
   /** Accounts added to or removed from a sale's list by one call. */
   accountsPerCall: 500,
   /** NFTs in one withdrawal. */
   tokensPerWithdrawal: 35,
-  /** How far from the newest NFT a withdrawal by id looks. */
+  /** How far from the top NFT a withdrawal by id looks. */
   tokenSearchDepth: 1000,
   dropIdBytes: 64,
   tokenIdBytes: 256,
@@ -29,6 +39,8 @@ export const LIMITS = {
   requiredTeraGas: 300,
   prohibitedMethods: 100,
   trustedRoots: 8,
+  /** Accounts that a private deployment lists. */
+  funders: 100,
 } as const;
 
 /** Gas that is enough for a call at the limits above, with plain keys. Unused gas is refunded. */

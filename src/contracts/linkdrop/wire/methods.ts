@@ -4,6 +4,7 @@ import type { AccountId, BigNumber, Decimal, Hex, NoArgs, Optional, Page, Public
 import type {
   AddKeysV2,
   AddKeysV3,
+  AssetData,
   ClaimMethod,
   CreateDropV2,
   CreateDropV3,
@@ -15,6 +16,7 @@ import type {
 } from "./drops";
 import type {
   ClaimStatus,
+  ContractRole,
   DropInfo,
   KeyInfo,
   Quote,
@@ -22,6 +24,7 @@ import type {
   Solvency,
   SourceMetadata,
   SourceMetadataView,
+  Undelivered,
 } from "./views";
 
 type OfDrop = { drop_id: string };
@@ -36,6 +39,8 @@ export type ClaimOptions = Optional<{
   fc_args: UserArgs;
   /** Makes a claim safe to repeat: it is refused unless this is the link's next use. */
   use: number;
+  /** Spends no use, and delivers the entry of `get_undelivered` with this index to its account. */
+  collect: number;
 }>;
 
 export type AccountOptions = Optional<{
@@ -63,11 +68,13 @@ export interface ViewMethods {
     OfKey & ClaimOptions & Optional<{ account_id: AccountId; method: ClaimMethod }>,
     ClaimStatus
   >;
+  get_undelivered: Method<OfKey & Page, Undelivered[]>;
   get_key_total_supply: Method<NoArgs, number>;
   get_keys: Method<Page, KeyInfo[]>;
   get_key_supply_for_drop: Method<OfDrop, number>;
   get_keys_for_drop: Method<OfDrop & Page, KeyInfo[]>;
   get_drop_information: Method<OfDrop | OfKey, DropInfo>;
+  get_asset_data: Method<OfDrop & Page, AssetData[]>;
   get_drop_total_supply: Method<NoArgs, number>;
   get_drops: Method<Page, DropInfo[]>;
   get_drop_supply_for_owner: Method<OfAccount, number>;
@@ -89,6 +96,7 @@ export interface ViewMethods {
   get_waiting_gas_refund: Method<OfAccount, Decimal>;
   get_solvency: Method<NoArgs, Solvency>;
   get_settings: Method<NoArgs, Settings>;
+  get_contract_role: Method<{ contract_id: AccountId }, { role: ContractRole | null; is_marked: boolean }>;
   contract_source_metadata: Method<NoArgs, SourceMetadataView>;
   get_next_drop_id: Method<NoArgs, number>;
   get_gas_price: Method<NoArgs, BigNumber>;
@@ -97,20 +105,27 @@ export interface ViewMethods {
   get_fees_per_user: Method<OfAccount, [dropFee: Decimal, keyFee: Decimal] | null>;
 }
 
+/** Gives the tokens up for good, and sends nothing. */
+type WriteOff = Optional<{ write_off: boolean }>;
+
 type SaleListChange = Method<OfDrop & { account_ids: AccountId[] }>;
 
 export interface ChangeMethods {
   /**
-   * Called by the contract's own account. Both accounts default to that one.
+   * Called by the contract's own account. Both accounts default to that one. With `funders`, only they may fund.
    * @init
    * @private
    */
-  new: Method<Optional<{ root_account: AccountId; owner_id: AccountId; contract_metadata: SourceMetadata }>>;
+  new: Method<
+    Optional<{ root_account: AccountId; owner_id: AccountId; contract_metadata: SourceMetadata; funders: AccountId[] }>
+  >;
   /** Called by the contract's own account, in the transaction that deploys new code. Gives the format version. */
   migrate: Method<NoArgs, number>;
 
   claim: Method<OfAccount & ClaimOptions, boolean>;
   create_account_and_claim: Method<{ new_account_id: AccountId; new_public_key: PublicKey } & ClaimOptions, boolean>;
+  /** Like a claim's `collect`, for the account itself, which pays the gas. */
+  collect: Method<{ public_key: PublicKey } & Optional<{ index: number; fc_args: UserArgs }>, boolean>;
 
   /** Gives the drop id for the v2 shape and `true` for the v3 shape. */
   create_drop: Method<CreateDropV2 | CreateDropV3, string | true>;
@@ -126,21 +141,21 @@ export interface ChangeMethods {
 
   /** For the funder, while the drop has no links. */
   name_token_gas: Method<OfDrop & { token_gas: TokenGas }>;
-  /** `msg` is the drop id. */
+  /** `msg` is the drop id, which a colon and the funder may follow. */
   ft_on_transfer: Method<{ sender_id: AccountId; amount: Decimal; msg: string }, "0">;
   nft_on_transfer: Method<{ sender_id: AccountId; token_id: string; msg: string }, false>;
   /** Payable, and open to anyone. Registers the contract with a token; what is not needed goes back to the caller. */
   register_ft_contract: Method<OfAccount, boolean>;
   register_uses: Method<OfDrop & { num_uses: number }>;
   unregister_uses: Method<OfDrop & { num_uses: number }>;
-  refund_assets: Method<OfDrop & Optional<{ assets_to_refund: number }>, boolean>;
+  refund_assets: Method<OfDrop & Optional<{ assets_to_refund: number }> & WriteOff, boolean>;
   withdraw_ft_balance: Method<
-    OfDrop & { ft_contract_id: AccountId } & Optional<{ tokens_to_withdraw: Decimal }>,
+    OfDrop & { ft_contract_id: AccountId } & Optional<{ tokens_to_withdraw: Decimal }> & WriteOff,
     boolean
   >;
-  /** With neither ids nor a limit, as many of the newest as the gas allows. */
+  /** With neither ids nor a limit, as many from the top as the gas allows. */
   withdraw_nft_tokens: Method<
-    OfDrop & { nft_contract_id: AccountId } & Optional<{ token_ids: string[]; limit: number }>,
+    OfDrop & { nft_contract_id: AccountId } & Optional<{ token_ids: string[]; limit: number }> & WriteOff,
     boolean
   >;
 
@@ -162,6 +177,10 @@ export interface ChangeMethods {
   /** Called by the contract's own account, since a trusted root can take NEAR that others own. */
   add_trusted_root: Method<{ root_account: AccountId }>;
   remove_trusted_root: Method<{ root_account: AccountId }>;
+  /** Called by the contract's own account. No new drop may give the contract the other role. */
+  mark_contract: Method<{ contract_id: AccountId } & Optional<{ role: ContractRole }>>;
+  /** Replaces the list of who may fund. With none, anyone may. */
+  set_funders: Method<Optional<{ account_ids: AccountId[] }>>;
   set_contract_metadata: Method<{ contract_metadata: SourceMetadata }>;
   set_gas_price: Method<Optional<{ yocto_per_gas: BigNumber | Decimal; purchase_yocto_per_gas: BigNumber | Decimal }>>;
   set_fees: Method<Optional<{ drop_fee: Decimal; key_fee: Decimal }>>;

@@ -35,7 +35,32 @@ export interface KeyInfo {
   recipient_id: AccountId | null;
   /** Who paid for the link and gets its refunds: the funder or a buyer. */
   payer_id: AccountId;
+  /** The NEAR that its remaining uses hold, with their reserve. This and the next are absent from the first release. */
+  escrow?: Decimal;
+  /** How many entries `get_undelivered` has for it. */
+  undelivered?: number;
+  /** In a list, present if its tokens and calls were too large to show. */
+  abridged?: true;
 }
+
+/** What did not arrive when a use was spent, and the one account that may collect it. */
+export interface Undelivered {
+  /** It can change when another entry of the link is collected. */
+  index: number;
+  account_id: AccountId;
+  use: number;
+  ft_list: FtEntry[];
+  /** Any token of each of these collections. */
+  nft_list: { contract_id: AccountId }[];
+  fc_list: { methods: CallV3[] }[];
+  required_gas: Decimal;
+  /** If not, the account must register with the tokens by itself first. */
+  pays_registration: boolean;
+  /** The NEAR that it holds for deposits. */
+  escrow: Decimal;
+}
+
+export type ContractRole = "token" | "call_target";
 
 export interface ClaimStatus {
   claimable: boolean;
@@ -64,8 +89,8 @@ export interface ClaimStatus {
   key_info: KeyInfo;
 }
 
-/** `token_gas` is absent unless the funder has named it. */
-type StockedToken = { contract_id: AccountId; token_gas?: Decimal };
+/** `token_gas` is absent unless the funder has named it, and `kept` unless claimers can still collect some of the stock. */
+type StockedToken = { contract_id: AccountId; token_gas?: Decimal; kept?: Decimal };
 
 export interface DropInfo {
   drop_id: string;
@@ -87,7 +112,7 @@ export interface DropInfo {
   max_key_uses: number;
   asset_data: AssetData[];
   drop_config: ConfigV3 | null;
-  /** `token_ids` holds the oldest 100; `get_nft_token_ids_for_drop` pages through all. */
+  /** `token_ids` holds the bottom 100; `get_nft_token_ids_for_drop` pages through all. */
   nft_asset_data: (StockedToken & { token_ids: string[]; token_count: number })[];
   ft_asset_data: (StockedToken & { balance_avail: Decimal; registration_cost: Decimal })[];
   /** Links that are live now. */
@@ -96,8 +121,10 @@ export interface DropInfo {
   claim_count: number;
   /** Links that were taken back. */
   deleted_key_count: number;
-  /** Its deletion waits for a token withdrawal, or for another `delete_keys` to clear a long list. */
+  /** Its deletion waits for a token withdrawal, or for another `delete_keys` to finish it. */
   closing: boolean;
+  /** Present if it was too large to show whole. Only its ids, counts and amounts of stock are then complete. */
+  abridged?: true;
 }
 
 /** What a call would cost, in yoctoNEAR. `total` is the sum of the seven items from `near` to `sale_price`. */
@@ -110,6 +137,8 @@ export interface Quote {
   /** Gas for the claims. What is not burnt comes back. */
   allowance: Decimal;
   storage: Decimal;
+  /** The part of `storage` that is set aside for failed deliveries and unseen gas. Absent from the first release. */
+  reserve?: Decimal;
   fees: Decimal;
   sale_price: Decimal;
   /** What comes back if the links are deleted unclaimed. */
@@ -149,7 +178,16 @@ export interface Solvency {
 }
 
 /** An argument that a contract without it would ignore. */
-export type Feature = "token_gas" | "extra_ft_amounts" | "registration_cost";
+export type Feature =
+  | "token_gas"
+  | "extra_ft_amounts"
+  | "registration_cost"
+  | "collect"
+  | "max_tries"
+  | "prove_account"
+  | "write_off"
+  | "funder_in_msg"
+  | "funders";
 
 export interface Settings {
   format_version: number;
@@ -164,6 +202,8 @@ export interface Settings {
   prohibited_methods: string[];
   /** Absent from the first release. */
   features?: Feature[];
+  /** Who may fund, or null if anyone may. Absent from the first release. */
+  funders?: AccountId[] | null;
 }
 
 /** What the owner says about the deployed code. Both are empty until they are set. */

@@ -1,5 +1,5 @@
 import { near, type PromiseIndex } from "near-sdk-js";
-import { type ByteString, toUint8Array } from "./bytes";
+import { assertBytes, type ByteString, toUint8Array } from "./bytes";
 
 /** The SDK would send a negative amount as zero, and a zero allowance is unlimited. */
 function unsigned(amount: bigint): bigint {
@@ -15,6 +15,20 @@ export function addFunctionCall(
   gas: bigint,
 ): void {
   near.promiseBatchActionFunctionCallRaw(batch, method, toUint8Array(args), unsigned(deposit), unsigned(gas));
+}
+
+/** Beyond `gas`, all such calls get equal shares of what the running call has left when it ends. */
+export function addCallWithUnusedGas(
+  batch: PromiseIndex,
+  method: string,
+  args: ByteString,
+  deposit: bigint,
+  gas: bigint,
+): void {
+  // Whatever its type says, the SDK's binding reads these arguments as a string of bytes.
+  assertBytes(args);
+  const bytes = args as unknown as Uint8Array;
+  near.promiseBatchActionFunctionCallWeightRaw(batch, method, bytes, unsigned(deposit), unsigned(gas), 1n);
 }
 
 /** `methods` is comma-separated. To the protocol, no methods means all, and no allowance means no limit. */

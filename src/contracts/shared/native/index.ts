@@ -21,6 +21,7 @@ export {
   writeStorage,
 } from "./host";
 export {
+  addCallWithUnusedGas,
   addDeleteKey,
   addDeployContract,
   addFullAccessKey,

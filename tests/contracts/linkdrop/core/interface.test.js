@@ -6,6 +6,7 @@ const names = (text) => text.trim().split(/\s+/);
 
 const LINKDROP = names(`
   claim create_account_and_claim get_key_balance get_key_information
+  collect get_undelivered
 
   create_drop add_keys ft_on_transfer nft_on_transfer register_ft_contract register_uses add_to_balance top_up_key
   name_token_gas
@@ -17,11 +18,11 @@ const LINKDROP = names(`
   get_drop_information get_drop_total_supply get_drops get_drop_supply_for_owner get_drops_for_owner
   get_drop_supply_for_funder get_drops_for_funder get_nft_supply_for_drop get_nft_token_ids_for_drop can_user_add_keys
   quote_drop quote_keys get_user_balance get_waiting_gas_refund get_solvency get_settings contract_source_metadata
-  get_next_drop_id get_gas_price get_root_account get_fees_collected get_fees_per_user
+  get_next_drop_id get_gas_price get_root_account get_fees_collected get_fees_per_user get_asset_data get_contract_role
 
   set_owner set_root_account set_contract_metadata set_gas_price set_fees set_fees_per_user withdraw_fees
   freeze_contract unfreeze_contract add_prohibited_method add_to_refund_allowlist remove_from_refund_allowlist
-  new migrate add_trusted_root remove_trusted_root
+  set_funders new migrate add_trusted_root remove_trusted_root mark_contract
 
   resolve_claim resolve_keys resolve_token_terms resolve_registration resolve_deletion resolve_withdrawal
   resolve_replacement resolve_payout resolve_account report_failure
@@ -41,7 +42,7 @@ const POAP = names(`
 `);
 
 const TRIAL = names(`
-  setup release execute callback create_account_and_claim finish_exit
+  setup release execute callback create_account_and_claim finish_exit report_failure
   get_rules get_key_information get_drop_information
   contract_source_metadata __contract_abi
 `);

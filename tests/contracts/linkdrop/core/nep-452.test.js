@@ -215,7 +215,7 @@ test.serial("a malformed name or key returns false and spends nothing", async (t
   t.true((await drops.claim(key, args)).value);
 });
 
-test.serial("a claim returns false if one asset fails, and that asset returns to the drop", async (t) => {
+test.serial("a claim returns false if one asset fails, and the drop keeps that asset for the claimer", async (t) => {
   const [link, account] = [await mixedLink(), await chain.createAccount()];
   await nft.pause();
   t.teardown(() => nft.behave());
@@ -225,7 +225,7 @@ test.serial("a claim returns false if one asset fails, and that asset returns to
   t.deepEqual(partial.event("claim").outcomes, ["delivered", "delivered", "returned", "delivered"]);
   t.is(await ft.balanceOf(account), 5n);
   t.deepEqual(await drops.view("get_nft_token_ids_for_drop", { drop_id: link.dropId }), [link.tokenId]);
-  t.is(await drops.accessKey(link.key), null);
+  t.like(await drops.view("get_key_information", { key: link.key }), { uses_remaining: 0, undelivered: 1 });
 });
 
 // Wallets

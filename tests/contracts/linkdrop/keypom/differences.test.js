@@ -57,7 +57,11 @@ test.serial("an NFT's storage comes back when it is withdrawn or claimed", async
   t.true(charge > near("0.002"));
   t.is(await creditOf(funder, () => funder.call(drops, "refund_assets", { drop_id: dropId })), charge);
   await stockNfts(dropId, ["b".repeat(200)]);
-  t.is(await creditOf(funder, () => drops.claim(key, { account_id: alice })), charge);
+  const { reserve } = await drops.view("quote_keys", { drop_id: dropId, key_count: 1 });
+  const credit = await creditOf(funder, () => drops.claim(key, { account_id: alice }));
+  // The use's deposit for a record of what might not have arrived comes back with it.
+  t.is(credit, charge + near("0.00168"));
+  t.true(BigInt(reserve) > 2n * near("0.00168"));
 });
 
 test.serial(

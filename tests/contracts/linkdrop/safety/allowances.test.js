@@ -6,7 +6,7 @@ import { allowancesOf } from "./support/books.js";
 import { checkAfterEachTest, startStage } from "./support/stage.js";
 
 const stage = await startStage();
-const { chain, drops, rogue, alice } = stage;
+const { chain, drops, rogue, recorder, alice } = stage;
 checkAfterEachTest(test, stage);
 
 const GIFT = nearAsset(NEAR);
@@ -36,6 +36,7 @@ test.serial("a holder burns the allowance, and the funder then gets back everyth
     { deposit: near(2) },
   );
   const granted = await allowanceOf(key);
+  const bond = BigInt((await drops.view("quote_keys", { drop_id, key_count: 1 })).reserve);
 
   const heavy = `[${"[0],".repeat(50_000)}`;
   for (let gas = 20n * TGAS; gas > TGAS;) {
@@ -46,7 +47,7 @@ test.serial("a holder burns the allowance, and the funder then gets back everyth
 
   await funder.call(drops, "delete_keys", { drop_id });
   const { amount } = (await funder.call(drops, "withdraw_from_balance")).event("balance_withdrawn");
-  t.true(BigInt(amount) >= near(2) - granted - near("0.0015"));
+  t.true(BigInt(amount) >= near(2) - granted - bond - near("0.0015"));
   t.true(BigInt(amount) <= near(2) - burnt);
   t.true(BigInt(await drops.view("get_waiting_gas_refund", { account_id: funder })) >= burnt);
 });
@@ -92,7 +93,7 @@ test.serial("a spent key cannot be added again until its gas has come back", asy
 });
 
 test.serial("a key that gave gas to another contract is never added again, however it ended", async (t) => {
-  const { keys, dropId } = await richLink([[aCall(rogue, "act")]], { links: 3, uses: 2 });
+  const { keys, dropId } = await richLink([[aCall(recorder, "record")]], { links: 3, uses: 2 });
   const [spent, deleted, reissued] = keys;
   for (const key of [spent, ...keys]) t.true((await drops.claim(key, { account_id: alice })).value);
   await stage.funder.call(drops, "delete_keys", { drop_id: dropId, public_keys: [deleted] });

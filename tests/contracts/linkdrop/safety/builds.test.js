@@ -11,7 +11,7 @@ test.after.always(() => chain.stop());
 const [mixed, simple, deleted, reissued, created] = newKeys(5);
 const DROP_ID = 'żółw "\u0001😀';
 /** A plain build needs more gas, so whatever depends on gas differs. */
-const GAS_FIELDS = /gas|allowance|top_up_cost|last_used/;
+const GAS_FIELDS = /gas|allowance|top_up_cost|escrow|last_used/;
 
 /** Every result, event and view of one scenario, with `name` taken out of the accounts' ids. */
 async function playScenario(name, plain) {

@@ -48,37 +48,6 @@ test.serial("a call cannot unregister, unwrap, burn or batch-transfer a token th
   }
 });
 
-test.serial("nor a token that is first deposited after the drop was made, in whichever block", async (t) => {
-  const late = await chain.deployFt("late");
-  await Promise.all([late.register(drops), late.mint(alice, 50n)]);
-  const unregister = aCall(late, "storage_unregister", oneYocto({ force: true }));
-  const { keys } = await stage.newDrop([[unregister]], { links: 4 });
-  const { dropId } = await stage.newDrop([ftAsset(late, 50n)], { funder: alice });
-  const stocking = { receiver_id: drops, amount: "50", msg: dropId };
-  const [first, ...later] = keys.map((key) => drops.prepareClaim(key, { account_id: funder }));
-  const blocks = [
-    [alice.prepare(late, "ft_transfer_call", stocking, { deposit: 1n }), first],
-    ...later.map((claim) => [claim]),
-  ];
-  const [, ...claims] = (await chain.inBlocks(blocks)).flat();
-  t.deepEqual(claims.map(refusalOf), Array(4).fill("CallNotAllowed"));
-  t.is(await late.balanceOf(drops), 50n);
-});
-
-test.serial("nor a token that arrives while the claim's earlier calls are running", async (t) => {
-  const later = await chain.deployFt("later");
-  await Promise.all([later.register(drops), later.mint(alice, 50n)]);
-  const calls = [...Array(3).fill(aCall(rogue, "act")), aCall(later, "burn", oneYocto({ amount: "50" }))];
-  const { key } = await stage.newDrop([calls], { config: { permissions: "claim" } });
-  const [[outcome]] = await chain.inBlocks([
-    [drops.prepareClaim(key, { account_id: funder })],
-    [alice.prepare(drops, "create_drop", dropOf("later", [], [ftAsset(later, 50n)]), { deposit })],
-    [alice.prepare(later, "ft_transfer_call", { receiver_id: drops, amount: "50", msg: "later" }, { deposit: 1n })],
-  ]);
-  t.deepEqual(outcome.event("claim").outcomes, ["delivered", "delivered", "delivered", "returned"]);
-  t.is(await later.balanceOf(drops), 50n);
-});
-
 const FIELDS = {
   account_id_field: "who.account",
   drop_id_field: "drop",

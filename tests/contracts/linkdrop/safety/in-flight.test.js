@@ -125,11 +125,17 @@ const spareOf = async (contract) => BigInt((await contract.view("get_solvency"))
 async function withGasRefunds(spare) {
   const contract = await chain.deployLinkdrop(freshName(), { balance: near(20) });
   const payers = await Promise.all([chain.createAccount(), chain.createAccount()]);
-  const dropConfig = { extra_allowance_per_key: near(3) };
+  const [dropConfig, keys] = [{ extra_allowance_per_key: near(3) }, []];
   for (const payer of payers) {
-    await createOn(contract, payer, dropOf(payer.id, [newKey()], [null], { dropConfig }));
-    await payer.call(contract, "delete_keys", { drop_id: payer.id });
+    const key = newKey();
+    await createOn(contract, payer, dropOf(payer.id, [key], [null], { dropConfig }));
+    keys.push(key);
   }
+  // With nothing spare, a spent link's refund has to wait for its allowance to cool down.
+  await contract.transfer(chain.root, await spareOf(contract));
+  for (const key of keys) await contract.claim(key, { account_id: alice });
+  await chain.provider.fastForward(40);
+  await chain.root.transfer(contract, near(10));
   await contract.transfer(chain.root, (await spareOf(contract)) - spare);
   return { contract, payers };
 }

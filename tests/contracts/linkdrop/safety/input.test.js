@@ -42,7 +42,13 @@ const CASES = validArguments({ ...stage, ft, nft, lazyId }, key);
 function callOf(method, args) {
   if (CLAIM_METHODS.includes(method)) return call(drops, drops, method, args, { key, gas: 100n * TGAS });
   if (method === "new") return call(blank, blank, method, args);
-  const special = { ft_on_transfer: ft, nft_on_transfer: nft, add_trusted_root: drops, remove_trusted_root: drops };
+  const special = {
+    ft_on_transfer: ft,
+    nft_on_transfer: nft,
+    add_trusted_root: drops,
+    remove_trusted_root: drops,
+    mark_contract: drops,
+  };
   const signer = special[method] ?? (OWNERS.test(method) ? chain.root : funder);
   return call(signer, drops, method, args, { deposit: PAYABLE.test(method) ? near(60) : 0n });
 }
@@ -221,7 +227,6 @@ test.serial(
 
 test.serial("no reply of a token or a root breaks a callback", async (t) => {
   const { rogue } = stage;
-  await stage.asOperator("add_trusted_root", { root_account: rogue });
   const claiming = async (assets, args, options) => {
     const { dropId, key } = await stage.newDrop(assets, options);
     if (assets[0].ft_amount) await rogue.call(drops, "ft_on_transfer", { sender_id: funder, amount: 1n, msg: dropId });
@@ -250,6 +255,8 @@ test.serial("no reply of a token or a root breaks a callback", async (t) => {
     ],
   ];
   for (const [method, honest, ask] of questions) {
+    // A trusted root cannot be named as a token, so this waits until last.
+    if (method === "create_account") await stage.asOperator("add_trusted_root", { root_account: rogue });
     for (const text of sample(repliesLike(honest), 4, method + ask.name)) {
       await rogue.misbehave(method, { kind: "answer", text });
       const outcome = await ask();

@@ -82,21 +82,28 @@ test.serial("the deposit of a call that panics or burns its gas goes straight to
   }
 });
 
-test.serial("a token that keeps the registration deposit gets it once, however often the claim is tried", async (t) => {
-  for (const behaviour of [SAYS_FALSE, GARBAGE, FAILING_PROMISE]) {
-    const { key, dropId } = await stage.newDrop([ftAsset(ft, 1n, NEAR)]);
-    await stage.stockFt(dropId, 1n);
-    await ft.misbehave("storage_deposit", behaviour);
-    const [outcomes, kept] = await watching([ft], async () => [
-      await stage.claim(key, { account_id: alice }),
-      await stage.claim(key, { account_id: alice }),
-    ]);
-    t.deepEqual([...outcomes.map(refusalOf), kept], ["NothingDelivered", "NothingDelivered", NEAR]);
-    const owed = await drops.balanceOf(funder);
-    await funder.call(drops, "delete_keys", { drop_id: dropId, keep_empty_drop: true });
-    t.true((await drops.balanceOf(funder)) - owed < NEAR / 2n);
-  }
-});
+test.serial(
+  "a token that keeps the registration deposit gets it three times at most, however often it is tried",
+  async (t) => {
+    for (const behaviour of [SAYS_FALSE, GARBAGE, FAILING_PROMISE]) {
+      const { key, dropId } = await stage.newDrop([ftAsset(ft, 1n, NEAR)]);
+      await stage.stockFt(dropId, 1n);
+      await ft.misbehave("storage_balance_bounds", "panic");
+      await ft.misbehave("storage_deposit", behaviour);
+      const [outcomes, kept] = await watching([ft], async () => [
+        await stage.claim(key, { account_id: alice }),
+        await stage.claim(key, { account_id: alice }),
+        await stage.claim(key, { account_id: alice }),
+        await stage.claim(key, { account_id: alice, collect: 0 }),
+      ]);
+      const nothing = "NothingDelivered";
+      t.deepEqual([...outcomes.map(refusalOf), kept], [nothing, nothing, undefined, nothing, 3n * NEAR]);
+      const owed = await drops.balanceOf(funder);
+      await funder.call(drops, "delete_keys", { drop_id: dropId, keep_empty_drop: true });
+      t.true((await drops.balanceOf(funder)) - owed < NEAR / 2n);
+    }
+  },
+);
 
 test.serial(
   "a token that keeps the contract's own registration is paid by the caller, and at most 0.5 NEAR",

@@ -15,11 +15,14 @@ const GIFT = nearAsset(NEAR);
 const deposit = near(100);
 /** The ledger's own numbers change in length, and the cushion pays for that. */
 const LEDGER_BYTES = 24n;
+/** Each link pays this much to spare NEAR, which is no storage. */
+const HEADROOM_BOND_BYTES = 70n;
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 
 /** In bytes: what is held beyond the debts and the storage in use, and how much of it may be refundable. */
 async function slack() {
   const books = await drops.view("get_solvency");
+  const bonds = BigInt(await drops.view("get_key_total_supply")) * HEADROOM_BOND_BYTES;
   const [holdings, storage, owed, allowances, headroom] = [
     "holdings",
     "storage",
@@ -27,7 +30,7 @@ async function slack() {
     "allowances",
     "storage_headroom",
   ].map((name) => BigInt(books[name]));
-  return { unused: (holdings - storage - owed - allowances) / BYTE, headroom: headroom / BYTE };
+  return { unused: (holdings - storage - owed - allowances) / BYTE - bonds, headroom: headroom / BYTE };
 }
 
 async function checkCharge(t, label, action) {

@@ -107,6 +107,17 @@ HELPER(addFunctionCall, 5) {
   return JS_UNDEFINED;
 }
 
+HELPER(addCallWithUnusedGas, 5) {
+  U64(batch, 0);
+  UTF8(method, 1);
+  BYTES(args, 2);
+  U128(deposit, 3);
+  U128(gas, 4);
+  if (gas[1] != 0) return throw_not_unsigned(ctx);
+  promise_batch_action_function_call_weight(batch, SPAN(method), SPAN(args), (uintptr_t)deposit, gas[0], 1);
+  return JS_UNDEFINED;
+}
+
 HELPER(addFunctionCallKey, 5) {
   U64(batch, 0);
   BYTES(key, 1);

@@ -116,6 +116,8 @@ export async function readBooks(contract) {
   ]);
   const dropsById = new Map(dropList.map((drop) => [drop.drop_id, drop]));
   const escrows = links.map((link) => escrowOf(link, dropsById.get(link.drop_id)));
+  const waiting = links.filter((link) => link.undelivered > 0);
+  const undelivered = await Promise.all(waiting.map(({ pk }) => everyPage(drops, "get_undelivered", { key: pk })));
   const lazy = dropList.filter((drop) => drop.simple?.lazy_register);
   return {
     balance: BigInt(account.amount),
@@ -130,12 +132,18 @@ export async function readBooks(contract) {
       sum(escrows.map(({ given }) => given)) +
       sum(lazy.map((drop) => BigInt(drop.registered_uses) * BigInt(drop.deposit_per_use))),
     registration: sum(escrows.map(({ registration }) => registration)),
+    undelivered: new Map(waiting.map(({ pk }, index) => [pk, undelivered[index]])),
+    /** What the links say that they hold beyond those two sums. The first release does not say. */
+    reserves: links.map((link, index) => {
+      const { given, registration } = escrows[index];
+      return link.escrow === undefined ? null : BigInt(link.escrow) - given - registration;
+    }),
   };
 }
 
 /**
- * Sentences for whatever is wrong with settled books. `spentRegistration` is the most that links may have paid for
- * registration in claims that then gave their use back, which no view shows.
+ * Sentences for whatever is wrong with settled books. `spentRegistration` is the most that links from the first
+ * release may have paid for registration in claims that then gave their use back.
  */
 export function faultsIn(books, spentRegistration = 0n) {
   const { accounts, allowances, links, ledger } = books;
@@ -153,9 +161,12 @@ export function faultsIn(books, spentRegistration = 0n) {
   const payableRefunds = gasRefunds < BigInt(ledger.spare) ? gasRefunds : BigInt(ledger.spare);
   const balances = sum(accounts.map(({ balance, waiting }) => balance + waiting)) - gasRefunds;
 
-  const unspent = books.registration > spentRegistration ? books.registration - spentRegistration : 0n;
-  const least = balances + books.fees + books.given + unspent;
-  const most = balances + hiddenStakes + books.fees + books.given + books.registration;
+  const lacking = sum(books.reserves.filter((reserve) => reserve < 0n));
+  expect(-lacking <= spentRegistration, `links lack ${-lacking} of what their uses need`);
+  const kept = sum([...books.undelivered.values()].flat().map(({ escrow }) => escrow));
+  const shown = balances + books.fees + books.given + books.registration + kept + sum(books.reserves.filter(Boolean));
+  const least = books.reserves.includes(null) ? shown - spentRegistration : shown;
+  const most = shown + hiddenStakes;
   const owed = BigInt(ledger.owed);
   expect(least <= owed && owed <= most, `the ledger owes ${owed}, and the views show ${least} to ${most}`);
 
@@ -167,6 +178,17 @@ export function faultsIn(books, spentRegistration = 0n) {
   expect(ledger.solvent, "get_solvency says no");
   // The first release has no such field.
   expect((ledger.in_flight ?? "0") === "0", `${ledger.in_flight} yoctoNEAR is still in flight`);
+
+  for (const drop of books.drops.values()) {
+    const entries = links.flatMap((link) => (link.drop_id === drop.drop_id && books.undelivered.get(link.pk)) || []);
+    const owedTokens = entries.flatMap(({ ft_list, nft_list }) => [...ft_list, ...nft_list]);
+    for (const { contract_id, kept = "0" } of [...drop.ft_asset_data, ...drop.nft_asset_data]) {
+      const owedOfIt = sum(
+        owedTokens.filter((token) => token.contract_id === contract_id).map(({ amount = 1 }) => amount),
+      );
+      expect(owedOfIt === BigInt(kept), `drop ${drop.drop_id} keeps ${kept} of ${contract_id}, and owes ${owedOfIt}`);
+    }
+  }
 
   const haveKeys = links.length === allowances.size && links.every(({ pk }) => allowances.has(pk));
   expect(haveKeys, `the ${links.length} links are not the ${allowances.size} access keys`);
@@ -188,15 +210,16 @@ export function nftStockOf(books, nft) {
 }
 
 /** Each token that the contract holds is in exactly one drop's stock, and the reverse. */
-export async function tokenFaultsIn(books, { drops, ft, nft }) {
+export async function tokenFaultsIn(books, { drops, ft, nft, writtenOff = { ft: 0n, nfts: [] } }) {
   const [held, tokens] = await Promise.all([
     ft.balanceOf(drops),
     nft.view("nft_tokens_for_owner", { account_id: drops }),
   ]);
   const owned = JSON.stringify(tokens.map(({ token_id }) => token_id).sort());
-  const stocked = JSON.stringify(nftStockOf(books, nft).sort());
+  const stocked = JSON.stringify([...nftStockOf(books, nft), ...writtenOff.nfts].sort());
+  const owed = ftStockOf(books, ft) + writtenOff.ft;
   return [
-    ...(held === ftStockOf(books, ft) ? [] : [`it holds ${held} of the FT, and owes ${ftStockOf(books, ft)}`]),
+    ...(held === owed ? [] : [`it holds ${held} of the FT, and owes ${owed}`]),
     ...(owned === stocked ? [] : [`it holds the NFTs ${owned}, and owes ${stocked}`]),
   ];
 }

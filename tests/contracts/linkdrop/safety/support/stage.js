@@ -16,6 +16,8 @@ class Stage {
   #tokenCount = 0;
   /** See `faultsIn`. */
   spentRegistration = 0n;
+  /** Tokens that the contract still holds, although no drop does. */
+  writtenOff = { ft: 0n, nfts: [] };
 
   /** A v3-shaped drop. Options: `links`, `keys`, `id`, `funder`, `deposit`, and those of `dropOf`. */
   async newDrop(

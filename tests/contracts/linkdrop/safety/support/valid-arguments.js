@@ -43,6 +43,8 @@ export function validArguments({ ft, nft, recorder, alice, funder, lazyId }, key
         config: {
           time,
           permissions: "claim",
+          prove_account: true,
+          max_tries: 2,
           account_creation_keypom_args: fields,
           root_account_id: alice,
           refund_deposit: true,
@@ -115,7 +117,7 @@ export function validArguments({ ft, nft, recorder, alice, funder, lazyId }, key
     ["reissue_key", { "public_key!": key, "new_public_key!": newKey() }],
     ["delete_keys", { ...ofSale, public_keys: [key], limit: 1, delete_on_empty: false, keep_empty_drop: true }],
     ["refund_assets", { "drop_id!": "single", assets_to_refund: 1 }],
-    ["withdraw_ft_balance", { ...ofStocked, "ft_contract_id!": ft, tokens_to_withdraw: 1n }],
+    ["withdraw_ft_balance", { ...ofStocked, "ft_contract_id!": ft, tokens_to_withdraw: 1n, write_off: false }],
     ["withdraw_nft_tokens", { ...ofStocked, "nft_contract_id!": nft, token_ids: ["t"] }],
     ["withdraw_nft_tokens", { ...ofStocked, nft_contract_id: nft, limit: 1 }],
     ["withdraw_from_balance", { amount_to_withdraw: 1n }],
@@ -137,6 +139,12 @@ export function validArguments({ ft, nft, recorder, alice, funder, lazyId }, key
     ...["get_key_balance", "get_key_information", "get_drop_information"].map((view) => [view, ofKey]),
     ["get_key_information_batch", { "keys!": [key] }],
     ["get_claim_status", { ...ofKey, account_id: alice, method: "claim", use: 1 }],
+    ["get_undelivered", { ...ofKey, ...page }],
+    ["collect", { "public_key!": key, index: 0 }],
+    ["get_asset_data", { ...ofSale, ...page }],
+    ["get_contract_role", { "contract_id!": ft }],
+    ["mark_contract", { "contract_id!": alice, role: "token" }],
+    ["set_funders", { account_ids: [funder] }],
     ["get_keys", page],
     ["get_drops", page],
     ["get_key_supply_for_drop", ofSale],
@@ -161,6 +169,6 @@ export function validArguments({ ft, nft, recorder, alice, funder, lazyId }, key
     ["add_prohibited_method", { "method!": "m" }],
     ["withdraw_fees", { "withdraw_to!": alice }],
     ["set_owner", { "owner_id!": alice }],
-    ["new", { root_account: alice, owner_id: alice, contract_metadata: metadata }],
+    ["new", { root_account: alice, owner_id: alice, contract_metadata: metadata, funders: [funder] }],
   ];
 }
