@@ -1,13 +1,13 @@
 // Works out what each link gives, from the options and its row.
 import { type Client, getFtMetadata, isLinkdropError, parseNear, parseTokenAmount } from "../../client";
 import { mapLimited, VIEWS_AT_ONCE } from "../../client/batches";
-import { nullIfRefused } from "../../client/near/query";
-import { ownedNfts } from "../../client/tokens";
+import type { NftId } from "../../client/tokens";
 import { CampaignError, type CampaignFacts, type RowProblem } from "../errors";
 import type { Audience, Recipient } from "../recipients/audience";
 import { headingKey } from "../recipients/headings";
 import { problemsError, quoted } from "../recipients/problems";
 import { isContractName } from "../recipients/shapes";
+import { nftProblems } from "./row-nfts";
 
 export interface AssetOptions {
   /** An amount with its unit, such as "0.5 NEAR". A row's own amount takes its place. */
@@ -40,7 +40,7 @@ export interface Amounts {
   row: number;
   near?: bigint;
   fts: FtAmount[];
-  nft?: { contractId: string; tokenId: string };
+  nft?: NftId;
   /** The asset that the row's own amount is of. */
   own?: Token | "near";
 }
@@ -218,27 +218,4 @@ export async function eachAmount(client: Client, audience: Audience, options: As
     });
   }
   return { amounts, nftStock };
-}
-
-async function nftProblems(client: Client, amounts: Amounts[], accountId: string): Promise<RowProblem[]> {
-  const problems: RowProblem[] = [];
-  const rowsByContract = new Map<string, Map<string, number>>();
-  for (const { row, nft } of amounts) {
-    if (!nft) continue;
-    const rows = rowsByContract.get(nft.contractId) ?? new Map<string, number>();
-    const first = rows.get(nft.tokenId);
-    if (first)
-      problems.push({ row, code: "BadToken", message: `the NFT ${quoted(nft.tokenId)} is in row ${first} too.` });
-    else rowsByContract.set(nft.contractId, rows.set(nft.tokenId, row));
-  }
-  for (const [contractId, rows] of rowsByContract) {
-    const owned = new Set(
-      await ownedNfts(client, { contractId, accountId, tokenIds: [...rows.keys()] }).catch(nullIfRefused),
-    );
-    for (const [tokenId, row] of rows) {
-      const message = `${accountId} does not own the NFT ${quoted(tokenId)} of ${contractId}.`;
-      if (!owned.has(tokenId)) problems.push({ row, code: "BadToken", message });
-    }
-  }
-  return problems;
 }

@@ -55,7 +55,9 @@ const holdsCodes = ({ sample }: Column) => sample.every((cell) => /^(?=.*\d)(?!0
 function holdsSymbols({ key, sample }: Column): boolean {
   const others = sample.filter((cell) => !/^near$/i.test(cell));
   const isMixed = others.length < sample.length && isMostly(others, (cell) => /^[A-Z]{3,}$/.test(cell));
-  return !/chain|network/.test(key) && (isMixed || isMostly(others, isKnownSymbol));
+  const isCalledSo =
+    headings.ABOUT_TOKENS.test(key) && isMostly(others, (cell) => /^(?!NFT$)[a-z]{0,2}[A-Z]{3,}$/.test(cell));
+  return !/chain|network/.test(key) && (isMixed || isCalledSo || isMostly(others, isKnownSymbol));
 }
 
 function badFile(file: string, problem: string, facts: CampaignFacts): CampaignError {
@@ -110,7 +112,7 @@ export function chooseColumns(file: string, table: Table, options: ColumnOptions
     holdsContracts(column)
       ? headings.TOKEN.test(column.key) || headings.LIKELY_TOKEN.test(column.key)
       : amount !== undefined && (holdsSymbols(column) || (headings.TOKEN.test(column.key) && !holdsCodes(column)));
-  const tokens = tokenNamed ? [tokenNamed] : likely(/^/, (column) => column.key !== "token type" && isToken(column));
+  const tokens = tokenNamed ? [tokenNamed] : likely(/^/, isToken);
   for (const column of tokens) free.delete(column);
   // Bulk-payment files call an NFT's id "id", and have a "token_type" beside it.
   const nftHeading = all.some(({ key }) => key === "token type") ? /^(token ?)?id$/ : headings.NFT;
@@ -144,7 +146,7 @@ function refuseUnnamedAmounts(file: string, { rows: [first] }: Table, { others }
 export function unusedWarnings(file: string, { amount, account, others }: Columns): CampaignWarning[] {
   return others.flatMap((column): CampaignWarning[] => {
     const start = `${file}: the column ${quoted(column.heading)} is not used`;
-    if (!account && holdsAccounts(column)) {
+    if (!account && column.sample.some((cell) => kindOf(cell) === "account")) {
       const message = `${start}. It holds accounts, but anyone who has a link can claim it.`;
       return [{ code: "AccountsUnused", message, column: column.heading }];
     }

@@ -40,8 +40,7 @@ function readText(source: RecipientsFile, encoding: string | undefined, isHeadin
 
 function refuseOtherText(file: string, text: string): void {
   // Some programs export a web page under the name of a workbook.
-  const form = /^\s*(<[?!a-z]|\{\\rtf|%PDF|\{\s*"|\[\s*[{["])/i.exec(text.slice(0, 100));
-  if (form && !/^\s*<[^>\n]*@/.test(text.slice(0, 300))) {
+  if (/^\s*(<(\?xml|!doctype|html|head|meta|body|table)|\{\\rtf|%PDF|\{\s*"|\[\s*[{["])/i.test(text.slice(0, 100))) {
     const message = `${file} is a web page, a document or JSON, and not a table. Save the list as .xlsx or as CSV.`;
     throw new CampaignError("NotText", message, { file });
   }

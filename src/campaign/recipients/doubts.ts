@@ -49,8 +49,8 @@ export function findDoubts(file: string, table: Table, columns: Columns, isSkipp
   return { doubts, warnings };
 }
 
-function isNote(line: Line, { header }: Table, isAfterTotal: boolean): boolean {
-  const { row, label, isPartial, isOdd, isSentence, isSetApart, startsBlock } = line;
+function isNote(line: Line, { header, hasHeader }: Table, isAfterTotal: boolean): boolean {
+  const { row, label, isPartial, isOdd, isSentence, isAside, isSetApart, startsBlock } = line;
   const isAlone = filledCount(row) === 1;
   if (row.writtenWidth === 1 && header.length > 1) return true;
   if (/[:：]$/.test(label) || row.cells.every((cell) => cell === "" || ERROR_TEXT.test(cell))) return true;
@@ -59,6 +59,7 @@ function isNote(line: Line, { header }: Table, isAfterTotal: boolean): boolean {
     isSentence ||
     isAfterTotal ||
     (isSetApart && label !== "" && (isAlone || isOdd)) ||
-    (isOdd && isAlone && startsBlock)
+    isAside ||
+    (isAlone && startsBlock && (isOdd || !hasHeader))
   );
 }

@@ -20,6 +20,7 @@ export const LIKELY_AMOUNT = /^(value|quantity|qty)$/;
 
 export const TOKEN =
   /^(token|ft|asset|coin|currency|symbol|ticker)( ?(address|contract|contract ?id|account|symbol|name))?$|^(moneda|moeda|devise|monnaie|jeton|währung|valuta|waluta|měna|para birimi|mata uang|tiền tệ|валюта|токен|монета|币种|幣種|代币|代幣|货币|通貨|トークン|통화|토큰)$/;
+export const ABOUT_TOKENS = /\b(token|asset|coin|currency|symbol|ticker|unit)s?\b/;
 export const LIKELY_TOKEN = /^(token ?id|contract( ?(id|address))?)$/;
 export const NFT = /^(nft( ?(token)? ?id)?|token ?id)$/;
 export const LIKELY_COLLECTION = /^(nft( ?(contract|address)( ?id)?)?|collection)$/;

@@ -16,6 +16,8 @@ export interface Line {
   /** Its label and the others are all capitalised names of several words. */
   isFullName: boolean;
   isSentence: boolean;
+  /** It fills only columns that most rows leave empty. */
+  isAside: boolean;
   /** It comes after the table's last full row, and after an empty one. */
   isSetApart: boolean;
   /** It is the first row, or follows an empty one. */
@@ -41,6 +43,28 @@ function isSentence(label: string): boolean {
   return isPunctuated || isLongUnspaced || words.length > 5 || (lowerCase > 1 && words.length > 2);
 }
 
+const longestWord = (label: string) => Math.max(0, ...wordsOf(label.slice(0, 200)).map((word) => word.length));
+const hasSmallWord = (label: string) => /^\p{Lu}/u.test(label) && wordsOf(label).some((word) => /^\p{Ll}/u.test(word));
+
+/** Gives a test for what none of the people's labels comes near: in length, in words, or in a small word or a digit. */
+function beyondAll(labels: string[]): (label: string, isOdd: boolean) => boolean {
+  const most = (measure: (label: string) => number) => Math.max(...labels.map(measure));
+  const [length, words, wordLength] = [
+    most((one) => one.length),
+    most((one) => wordsOf(one).length),
+    most(longestWord),
+  ];
+  const unseen = [hasSmallWord, (label: string) => /\d/.test(label) && hasSeveralWords(label)].filter(
+    (test) => !labels.some(test),
+  );
+  return (label, isOdd) =>
+    labels.length > 1 &&
+    (label.length > Math.max(length * 2, 20) ||
+      wordsOf(label).length > Math.max(words + 1, 4) ||
+      (isOdd && longestWord(label) > Math.max(wordLength, 7) + 2) ||
+      unseen.some((test) => test(label)));
+}
+
 /** The kind that most of the cells have, if they are mostly filled. */
 function usualKind(cells: string[]): Kind | undefined {
   const kinds = cells.map(kindOf);
@@ -53,7 +77,8 @@ export function linesOf({ header, rows }: Table, columns: Columns) {
   const own = [...header.keys()].filter((index) => !assets.includes(index));
   const labelOf = ({ cells }: TableRow) =>
     own.map((index) => cells[index] ?? "").find((cell) => kindOf(cell) === "text") ?? "";
-  const isIdentified = ({ cells }: TableRow) => own.some((index) => /email|account/.test(kindOf(cells[index] ?? "")));
+  const isIdentified = ({ cells }: TableRow) =>
+    !/[:：]$/.test(cells[0] ?? "") && own.some((index) => /email|account/.test(kindOf(cells[index] ?? "")));
 
   const start = rows.slice(0, ROWS_TO_SAMPLE);
   const wide = start.filter((row) => filledCount(row) > 1 || isIdentified(row));
@@ -76,17 +101,22 @@ export function linesOf({ header, rows }: Table, columns: Columns) {
   const starts = new Set(gaps.length * 2 <= rows.length ? gaps : []);
   const endGap = [...starts].find(({ number }) => number > lastFull);
 
+  const isBeyondAll = beyondAll(labels);
   const lines = new Map<TableRow, Line>();
   for (const row of rows.filter((other) => !isIdentified(other))) {
     const label = labelOf(row);
     const isUnlike = (severalWords && !hasSeveralWords(label)) || (!shouted && isShouted(label));
+    const isOdd = label !== "" && (isUnlike || (fullNames === true && !isFullName(label)));
     lines.set(row, {
       row,
       label,
       isPartial: isPartial(row),
-      isOdd: label !== "" && (isUnlike || (fullNames === true && !isFullName(label))),
+      isOdd,
       isFullName: fullNames === true && isFullName(label),
-      isSentence: !sentences && isSentence(label),
+      isSentence:
+        !sentences &&
+        (isSentence(label) || (row.number > lastFull && filledCount(row) === 1 && isBeyondAll(label, isOdd))),
+      isAside: label !== "" && row.cells.every((cell, index) => cell === "" || !kinds[index]),
       isSetApart: row.number >= (endGap?.number ?? Infinity),
       startsBlock: row === rows[0] || starts.has(row),
     });

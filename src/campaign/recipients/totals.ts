@@ -80,12 +80,13 @@ function judgeColumn(numbered: { row: TableRow; value: number }[], layout: Layou
     const terms = line ? Math.max(...sums.map((sum) => sum.terms(value, isExact))) : 0;
     const isLast = index === numbered.length - 1;
     const isAtEnd = isLast || index > lastPerson;
-    const isSum = line !== undefined && terms > 1 && looksLikeTotal(line);
+    const isSum = line !== undefined && terms > 1 && looksLikeTotal(line, terms);
     const isNameless = line?.label === "" && line.isPartial && layout.hasNames;
     const isLargest = isAtEnd && index > 1 && value > largest;
     const hasWord = line !== undefined && hasTotalWord(line.label);
 
-    if ((hasWord && terms > 0) || (isSum && (isAtEnd || isNameless || (index === 0 && terms > 2))))
+    const isOnlyOther = isNameless && numbered.length === 2;
+    if (((hasWord || isOnlyOther) && terms > 0) || (isSum && (isAtEnd || isNameless || (index === 0 && terms > 2))))
       found.set(row, "sum");
     else if (isLargest && (hasWord || isNameless)) found.set(row, found.get(row) === "sum" ? "sum" : "total");
     else if (isSum && index > 0) subtotals.push(row);
@@ -103,6 +104,6 @@ function judgeColumn(numbered: { row: TableRow; value: number }[], layout: Layou
 }
 
 /** A person's amount can be the sum of the others by chance, so a total must also look unlike them. */
-function looksLikeTotal({ isPartial, isOdd, isFullName, isSentence, isSetApart }: Line): boolean {
-  return isSetApart || isOdd || isSentence || (isPartial && !isFullName);
+function looksLikeTotal({ isPartial, isOdd, isFullName, isSentence, isSetApart }: Line, terms: number): boolean {
+  return isSetApart || isOdd || isSentence || (isPartial && (!isFullName || terms > 2));
 }
