@@ -15,6 +15,7 @@ const NAMES = "Name,Amount / Ada Example,10 / Bob Sample,20";
 
 const DOUBTED = [
   [`${WALLETS} / ,,30`, "4 Total"],
+  [`${WALLETS} / Total,treasury.near,30`, "4 Total"],
   [`${WALLETS} / ,,45`, "4 Total"],
   [`${WALLETS} / Total NEAR,,30`, "4 Total"],
   [`${WALLETS} / Total (old),,25`, "4 Total"],

@@ -1,10 +1,12 @@
 // Compares each row with the others, so that one that is no person can be told in any language.
 import type { Columns } from "./columns";
-import { isKnownSymbol, isMostly, type Kind, kindOf } from "./shapes";
+import { beyondAll, hasSeveralWords, isFullName, isSentence, isShouted } from "./labels";
+import { isMostly, type Kind, kindOf } from "./shapes";
 import { filledCount } from "./sheet";
 import type { Table, TableRow } from "./table";
+import { isSurelyTotal } from "./total-words";
 
-/** A row that has no email and no account. One that has is always taken for a person. */
+/** A row that has no email and no account. One that has is a person, unless it begins with "Total" or "Contact:". */
 export interface Line {
   row: TableRow;
   /** Its first cell of text, which for a person is the name. */
@@ -25,45 +27,6 @@ export interface Line {
 }
 
 const ROWS_TO_SAMPLE = 1000;
-const PARTICLE = /^(de[lnr]?|d[aiou]s?|l[ae]|v[ao]n|bin|[ae]l|ten|y|e)$/;
-
-const wordsOf = (label: string) => label.split(/\s+/).filter((word) => !PARTICLE.test(word));
-const isFullName = (label: string) =>
-  wordsOf(label).length > 1 && wordsOf(label).every((word) => /^\p{Lu}\P{Lu}/u.test(word) && !isKnownSymbol(word));
-const isShouted = (label: string) => /\p{Lu}{3}/u.test(label) && !/\p{Ll}/u.test(label);
-const hasSeveralWords = (label: string) => /\s/.test(label);
-
-function isSentence(label: string): boolean {
-  const words = wordsOf(label);
-  const lowerCase = words.filter((word) => /^\p{Ll}/u.test(word)).length;
-  const isPunctuated =
-    /^[*#(（†※=-]|^\/\/|[:：。]|\d[-./]\d+[-./]\d/.test(label) ||
-    (/[.!?]$/.test(label) && words.length > 1 && !/\b\p{Lu}\p{Ll}{0,3}\.$/u.test(label));
-  const isLongUnspaced = /[\p{sc=Han}\p{sc=Hiragana}]{8}/u.test(label);
-  return isPunctuated || isLongUnspaced || words.length > 5 || (lowerCase > 1 && words.length > 2);
-}
-
-const longestWord = (label: string) => Math.max(0, ...wordsOf(label.slice(0, 200)).map((word) => word.length));
-const hasSmallWord = (label: string) => /^\p{Lu}/u.test(label) && wordsOf(label).some((word) => /^\p{Ll}/u.test(word));
-
-/** Gives a test for what none of the people's labels comes near: in length, in words, or in a small word or a digit. */
-function beyondAll(labels: string[]): (label: string, isOdd: boolean) => boolean {
-  const most = (measure: (label: string) => number) => Math.max(...labels.map(measure));
-  const [length, words, wordLength] = [
-    most((one) => one.length),
-    most((one) => wordsOf(one).length),
-    most(longestWord),
-  ];
-  const unseen = [hasSmallWord, (label: string) => /\d/.test(label) && hasSeveralWords(label)].filter(
-    (test) => !labels.some(test),
-  );
-  return (label, isOdd) =>
-    labels.length > 1 &&
-    (label.length > Math.max(length * 2, 20) ||
-      wordsOf(label).length > Math.max(words + 1, 4) ||
-      (isOdd && longestWord(label) > Math.max(wordLength, 7) + 2) ||
-      unseen.some((test) => test(label)));
-}
 
 /** The kind that most of the cells have, if they are mostly filled. */
 function usualKind(cells: string[]): Kind | undefined {
@@ -78,7 +41,9 @@ export function linesOf({ header, rows }: Table, columns: Columns) {
   const labelOf = ({ cells }: TableRow) =>
     own.map((index) => cells[index] ?? "").find((cell) => kindOf(cell) === "text") ?? "";
   const isIdentified = ({ cells }: TableRow) =>
-    !/[:：]$/.test(cells[0] ?? "") && own.some((index) => /email|account/.test(kindOf(cells[index] ?? "")));
+    !/[:：]$/.test(cells[0] ?? "") &&
+    !isSurelyTotal(cells[0] ?? "") &&
+    own.some((index) => /email|account/.test(kindOf(cells[index] ?? "")));
 
   const start = rows.slice(0, ROWS_TO_SAMPLE);
   const wide = start.filter((row) => filledCount(row) > 1 || isIdentified(row));

@@ -1,4 +1,5 @@
 // Reads one sheet of an .xlsx workbook: its stored numbers, its formulas' saved results, and what it hides.
+
 // In a browser, this import is the npm package of that name.
 // eslint-disable-next-line import-x/no-nodejs-modules
 import { Buffer } from "buffer";
