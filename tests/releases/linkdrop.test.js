@@ -1,7 +1,7 @@
 // State that a released linkdrop contract wrote, used after today's code has replaced it.
 import test from "ava";
 import { aCall, dropOf, ftAsset, refusalOf } from "../contracts/linkdrop/safety/support/assets.js";
-import { faultsIn, readBooks, recordsOf, sum, tokenFaultsIn } from "../contracts/linkdrop/safety/support/books.js";
+import { faultsIn, readBooks, recordsOf, tokenFaultsIn } from "../contracts/linkdrop/safety/support/books.js";
 import { claimEveryKind, createEveryKind } from "../contracts/linkdrop/safety/support/every-kind.js";
 import { leaveNoSpare, startStage } from "../contracts/linkdrop/safety/support/stage.js";
 import { keyFromSecret, NEAR, near, readWasm, RELEASES } from "../support/index.js";
@@ -84,10 +84,8 @@ async function runCalls(release, delay) {
     return [pk, { use, uses_remaining, needs_password, refusal }];
   };
   const worthOf = async (account) => {
-    const credits = ["get_user_balance", "get_waiting_gas_refund"].map((view) =>
-      drops.view(view, { account_id: account }),
-    );
-    return (await account.balance()) + sum(await Promise.all(credits));
+    const { balance = 0n, waiting = 0n } = (await readBooks(drops)).accounts.find(({ id }) => id === account.id) ?? {};
+    return (await account.balance()) + balance + waiting;
   };
   const seen = {
     calls: Object.fromEntries(

@@ -1,12 +1,12 @@
 import { NearPromise } from "near-sdk-js";
 import { asObject, isGiven } from "../../shared/args";
-import type { Ggas } from "../../shared/context";
+import { type Ggas, storageCost } from "../../shared/context";
 import { type ByteString, stringifyJson, utf8Decode } from "../../shared/native";
 import { withCall } from "../../shared/promises";
 import { asOtherAccount } from "../amounts";
 import { promiseSucceeded } from "../callbacks";
 import { ATTACHED, FEE, WORK } from "../gas";
-import { balanceOf, refundStorage } from "../ledger/ledger";
+import { balanceOf, IN_FLIGHT, move, payForStorage, refundStorage } from "../ledger/ledger";
 import { ASSET, type Asset } from "../state/assets";
 import { addToken, poolKey, pools, takeTokenAt, TOKEN_HEADROOM_BYTES, tokenAt, tokenBytes } from "../state/pools";
 import { LIMITS } from "../wire";
@@ -33,9 +33,25 @@ export function withNftTransfer(promise: NearPromise, receiver: string, tokenId:
   return withCall(promise, "nft_transfer", args, 1n, gas);
 }
 
-/** A token's place in the stock stays paid for until the token has left for good. */
+/** The NEAR that staked a token's place is in flight for as long as the token is, or it would pass for spare. */
+export function takeToken(key: ByteString, slot: number): ByteString {
+  const tokenId = takeTokenAt(key, slot);
+  putStorageInFlight(tokenId);
+  return tokenId;
+}
+
+/** The callbacks of the first release do this themselves, since it took tokens without it. */
+export function putStorageInFlight(tokenId: ByteString): void {
+  refundStorage(IN_FLIGHT, tokenBytes(tokenId), TOKEN_HEADROOM_BYTES);
+}
+
 export function refundTokenStorage(funder: string, tokenId: ByteString): void {
-  refundStorage(balanceOf(funder), tokenBytes(tokenId), TOKEN_HEADROOM_BYTES);
+  move(IN_FLIGHT, balanceOf(funder), storageCost(tokenBytes(tokenId)));
+}
+
+export function putTokenBack(key: ByteString, tokenId: ByteString, where: "top" | "bottom"): void {
+  payForStorage(IN_FLIGHT, tokenBytes(tokenId), TOKEN_HEADROOM_BYTES);
+  addToken(key, tokenId, where);
 }
 
 export const nftAsset: AssetKind = {
@@ -50,18 +66,22 @@ export const nftAsset: AssetKind = {
     prepare: prepareToken,
     take(nft, { dropNumber }) {
       const key = poolKey(dropNumber, nft.pool);
-      nft.tokenId = takeTokenAt(key, Number(pools.require(key).stock) - 1);
+      nft.tokenId = takeToken(key, Number(pools.require(key).stock) - 1);
+      nft.hasStorageInFlight = true;
     },
     send: (nft, { accountId }) =>
       withNftTransfer(NearPromise.new(nft.contract), accountId, nft.tokenId, (nft.gas ||= ATTACHED.nftTransfer)),
-    readResult({ tokenId }, { funder }, resultIndex) {
+    readResult({ tokenId, hasStorageInFlight }, { funder }, resultIndex) {
       if (!promiseSucceeded(resultIndex)) return "returned";
+      if (!hasStorageInFlight) putStorageInFlight(tokenId);
       refundTokenStorage(funder, tokenId);
       return "delivered";
     },
-    settle({ pool, tokenId, status, wasRefused }, { dropNumber }) {
+    settle({ pool, tokenId, status, wasRefused, hasStorageInFlight }, { dropNumber }) {
+      if (status !== "returned") return;
+      if (!hasStorageInFlight) putStorageInFlight(tokenId);
       // A token that will not move must not be the next one's too.
-      if (status === "returned") addToken(poolKey(dropNumber, pool), tokenId, wasRefused ? "bottom" : "top");
+      putTokenBack(poolKey(dropNumber, pool), tokenId, wasRefused ? "bottom" : "top");
     },
     toEvent: ({ contract, tokenId }) => ({ nft_contract_id: contract, token_id: tokenIdText(tokenId) }),
 

@@ -6,14 +6,21 @@ import { invalidArgument } from "../../shared/errors";
 import type { ByteString } from "../../shared/native";
 import { asPositiveAmount, asTokenId } from "../amounts";
 import { withFtTransfer } from "../assets/ft";
-import { refundTokenStorage, tokenIdText, withNftTransfer } from "../assets/nft";
+import {
+  putStorageInFlight,
+  putTokenBack,
+  refundTokenStorage,
+  takeToken,
+  tokenIdText,
+  withNftTransfer,
+} from "../assets/nft";
 import { Callback, callbackCost, promiseSucceeded } from "../callbacks";
 import { LinkdropError, unauthorized } from "../errors";
 import { emit } from "../events";
 import { ATTACHED, FEE, requireGas, withMargin, WORK } from "../gas";
 import { closeIfEmpty, gasReservedToClose } from "../lifecycle/close-drop";
 import { type Drop, dropIdText, drops, findDrop, saveDrop, stockOwnerOf } from "../state/drops";
-import { addAmount, addToken, findPoolIndex, poolKey, poolOf, pools, takeTokenAt, tokenAt } from "../state/pools";
+import { addAmount, findPoolIndex, poolKey, poolOf, pools, tokenAt } from "../state/pools";
 import { LIMITS } from "../wire";
 
 const WITHDRAWAL = {
@@ -97,7 +104,7 @@ function sendFt(drop: Drop, pool: number, amount: bigint, writesOff: boolean): N
 function sendNfts(drop: Drop, pool: number, slots: number[], writesOff: boolean): NearPromise | true {
   const leftOver = requireGas(fixedGas(drop) + slots.length * (NFT_OVERHEAD + ATTACHED.leastForTransfer));
   const gas = ATTACHED.leastForTransfer + Math.floor(tokensShare(leftOver) / slots.length);
-  const tokenIds = slots.map((slot) => takeTokenAt(poolKey(drop.number, pool), slot));
+  const tokenIds = slots.map((slot) => takeToken(poolKey(drop.number, pool), slot));
   if (writesOff) return writeOff(drop, pool, BigInt(slots.length), tokenIds);
   // Each has a receipt of its own, so that one which will not move does not undo the others.
   const transfers = tokenIds
@@ -180,6 +187,7 @@ export function resolveWithdrawal(input: ByteString): boolean {
     if (moved === 0n) return;
     emit("stock_withdrawn", { ...stockChange(drop, pool, moved, ids), receiver_id: stockOwnerOf(drop), success });
   };
+  if (!hasOwnResults) tokenIds.forEach(putStorageInFlight);
   const arrived: ByteString[] = [];
   const stuck: ByteString[] = [];
   tokenIds.forEach((tokenId, index) => (promiseSucceeded(hasOwnResults ? index : 0) ? arrived : stuck).push(tokenId));
@@ -189,7 +197,7 @@ export function resolveWithdrawal(input: ByteString): boolean {
     report(success, amount, []);
   }
   for (const tokenId of arrived) refundTokenStorage(drop.funder, tokenId);
-  for (const tokenId of stuck) addToken(key, tokenId, "bottom");
+  for (const tokenId of stuck) putTokenBack(key, tokenId, "bottom");
   report(true, BigInt(arrived.length), arrived);
   report(false, BigInt(stuck.length), stuck);
   if (drop.closing) closeIfEmpty(drop, 0);

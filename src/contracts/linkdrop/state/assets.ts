@@ -43,6 +43,8 @@ export const ASSET = {
   countsAsCaller: false,
   /** Set by the drop: whether a claim asks this token what registration costs, since `deposit` may be more. */
   asksPrice: false,
+  /** Whether this NFT was taken by `takeToken`. */
+  hasStorageInFlight: false,
 };
 
 export type Asset = typeof ASSET;

@@ -2,6 +2,7 @@
 import test from "ava";
 import { NEAR, near, newKey, TGAS } from "../../../support/index.js";
 import { aCall, dropOf, ftAsset, nearAsset, nftAsset, refusalOf } from "./support/assets.js";
+import { inEveryBlock } from "./support/books.js";
 import { checkAfterEachTest, startStage } from "./support/stage.js";
 
 const stage = await startStage();
@@ -181,3 +182,20 @@ for (const how of ["deleted", "spent", "reissued"]) {
     t.is(await waiting(owner), 0n);
   });
 }
+
+test.serial("the storage of NFTs that are on their way pays nobody's gas refund", async (t) => {
+  const { dropId, key } = await stage.newDrop([nftAsset(nft)], { links: 2 });
+  await stage.stockNfts(dropId, 6, { pad: "x".repeat(240) });
+  await nft.pause();
+  for (const send of [
+    () => funder.call(drops, "withdraw_nft_tokens", { drop_id: dropId, nft_contract_id: nft }),
+    () => stage.claim(key, { account_id: alice }),
+  ]) {
+    const [, blocks] = await inEveryBlock(drops, send);
+    const debts = blocks.map((books) => BigInt(books.storage) + BigInt(books.storage_headroom) + BigInt(books.owed));
+    t.true(
+      debts.every((debt) => debt > debts.at(-1) - near("0.0005")),
+      `${debts}`,
+    );
+  }
+});

@@ -2,6 +2,7 @@
 import test from "ava";
 import { NEAR, near, TGAS } from "../../../support/index.js";
 import { aCall, ftAsset, nearAsset, nftAsset, refusalOf, REGISTRATION } from "./support/assets.js";
+import { readBooks } from "./support/books.js";
 import { checkAfterEachTest, startStage } from "./support/stage.js";
 
 const stage = await startStage();
@@ -12,9 +13,13 @@ const GIFT = nearAsset(NEAR);
 const LEAN = { required_gas: "0" };
 const undeliveredOf = (key) => drops.view("get_undelivered", { key });
 const collect = (key, account_id, index = 0) => stage.claim(key, { account_id, collect: index });
-const creditOf = async (account_id) =>
-  (await drops.balanceOf(account_id)) + BigInt(await drops.view("get_waiting_gas_refund", { account_id }));
 const isGone = async (key) => (await drops.accessKey(key)) === null;
+
+/** Both parts are read at one block, since a refund stops waiting as blocks pass. */
+async function creditOf(account) {
+  const { balance = 0n, waiting = 0n } = (await readBooks(drops)).accounts.find(({ id }) => id === account.id) ?? {};
+  return balance + waiting;
+}
 
 async function tokenDrop(assets, stock, options) {
   const drop = await stage.newDrop(assets, { dropConfig: LEAN, ...options });
