@@ -60,7 +60,7 @@ test("the examples compile under tsc --strict, and do what their pages say", asy
   const output = await node(["--import", `${new URL("testnet-on-loopback.js", import.meta.url)}`, "program.js"], env);
 
   const lines = output.trim().split("\n");
-  t.regex(lines[0], /^This costs 5\.\d+ NEAR\.$/);
+  t.regex(lines[0], /^This costs 6\.\d+ NEAR\.$/);
   t.deepEqual(lines.slice(1, -1), ["Everything arrived.", "4 unclaimed, 5 taken back.", "The guest is admitted."]);
   t.is((await bob.balance()) - bobBefore, near(1) + near(2), "the link's NEAR, and the journal's payment once");
   const nftsOf = async (account) => (await art.view("nft_tokens_for_owner", { account_id: account })).length;
