@@ -103,8 +103,7 @@ export const callAsset: AssetKind = {
     gasToPrepare: (call) =>
       WORK.prepareCall * (call.fields === null ? 1 : 2) +
       call.args.length * WORK.prepareArgumentByte +
-      (call.userArgsRule === null ? 0 : WORK.mergeUserArguments) +
-      (callsItsClaimer(call) ? WORK.countCaller : 0),
+      (call.userArgsRule === null ? 0 : WORK.mergeUserArguments),
     mostAddedBytes: ({ userArgsRule, fields }) =>
       (fields === null ? 150 : INJECTED_BYTES) + (userArgsRule === null ? 0 : BUDGETED_USER_BYTES),
     callsToSend: () => 1,

@@ -4,7 +4,7 @@ import { deliveryOf } from "../assets";
 import { gasToAsk, needsRegistration, questionsTo } from "../assets/registration";
 import { FEE, requireGas, transferFee, WALLET_GAS, withMargin } from "../gas";
 import type { ClaimRequest } from "../parse/claim";
-import { gasToCallRoot, gasToDeliver } from "../rules/claim-gas";
+import { gasToCallRoot, gasToDeliver, gasToRelease } from "../rules/claim-gas";
 import { type Asset, isCall } from "../state/assets";
 import type { Claim } from "../state/claims";
 import type { Use } from "../state/uses";
@@ -35,7 +35,8 @@ export function shareGas(claim: Claim, use: Use, { attachedGas }: ClaimRequest):
     asset.isCheckingRegistration = beyondRequired >= 0 && firstStep === "transfer" && needsRegistration(asset);
     asset.asksPrice &&= beyondRequired >= 0;
   }
-  const needed = gasToDeliver(assets, claim.settleGas, firstStepGas + gasToAsk(assets));
+  const releasing = claim.collectedBy === null ? 0 : gasToRelease(assets);
+  const needed = releasing + gasToDeliver(assets, claim.settleGas, firstStepGas + gasToAsk(assets));
   const extraGas = assets.length > 0 ? requireGas(needed) : Math.max(0, gasLeft() - needed);
   const beyondWallet = Math.min(beyondRequired, Number(attachedGas) / 1e9 - WALLET_GAS);
   const margin = Math.min(Math.max(0, beyondWallet / 4), MOST_MARGIN, extraGas);

@@ -64,15 +64,17 @@ export function planUse(drop: Drop, { uses, assets, rules }: UseSpec, firstUse: 
   use.isRootTrusted = hasNativeHelpers && settings().trustedRoots.includes(use.root);
 
   const tokensAndCalls = assets.filter(isTokenOrCall);
+  if (!assets.some(isCall)) use.maxTries = 1;
+  // Each try of a call may register the claimer too, and that must not take the call's deposit.
+  const registrations = Math.max(use.maxTries, LIMITS.registrationTries);
   for (const asset of assets) {
     if (asset.kind === "near") use.near += asset.amount;
     use.escrow += asset.deposit;
-    use.spareDeposits += asset.deposit * BigInt((isCall(asset) ? use.maxTries : LIMITS.registrationTries) - 1);
+    use.spareDeposits += asset.deposit * BigInt((isCall(asset) ? use.maxTries : registrations) - 1);
     use.sendsNear ||= asset.kind === "near" || kindOf(asset).stock !== null || (use.provesAccount && isCall(asset));
     // The price of a v2 drop's registration came from its token.
     asset.asksPrice = asset.kind === "ft" && asset.deposit > USUAL_REGISTRATION && !drop.hasV2Stock;
   }
-  if (!assets.some(isCall)) use.maxTries = 1;
   use.recordDeposit = recordDepositFor(use, tokensAndCalls);
   use.escrow += use.spareDeposits + use.recordDeposit;
   if (!use.isLazy) use.escrow += use.near;

@@ -1,6 +1,7 @@
 // The gas that a claim needs. Creation and the claim itself add it up with the same functions, so they cannot disagree.
 import { type Ggas, thisAccount } from "../../shared/context";
 import { deliveryOf } from "../assets";
+import { callsItsClaimer } from "../assets/call";
 import { gasToAsk, needsRegistration } from "../assets/registration";
 import { callbackCost } from "../callbacks";
 import { ATTACHED, FEE, RECEIPT, WORK } from "../gas";
@@ -58,16 +59,26 @@ export function mayLeaveUndelivered(use: Use, assets: Asset[]): boolean {
   return use.maxTries > 1 || !assets.every(isCall);
 }
 
+/** What a collection needs to remove its record. */
+export function gasToRelease(assets: Asset[]): Ggas {
+  return WORK.takeUndelivered + assets.length * WORK.passAsset;
+}
+
 export function gasToCallRoot(use: Use, assets: Asset[], isTrusted: boolean): Ggas {
   const fields = use.creationFields === null ? 0 : 2 * WORK.prepareCall;
   return WORK.checkRoot + fields + ROOT_CALL_GAS + (isTrusted ? 0 : gasToTransferLater(assets));
+}
+
+function gasToTake(asset: Asset): Ggas {
+  if (!isCall(asset)) return WORK.takeAsset;
+  return callsItsClaimer(asset) ? WORK.countCaller : 0;
 }
 
 /** What a claim needs once it has been accepted. `firstStepGas` is zero if it has no first step. */
 export function gasToDeliver(assets: Asset[], settleGas: Ggas, firstStepGas: Ggas): Ggas {
   const passing = gasToPassOn(assets);
   const firstStep = firstStepGas === 0 ? 0 : firstStepGas + callbackCost(passing);
-  const taking = assets.reduce((gas, asset) => (isCall(asset) ? gas : gas + WORK.takeAsset), 0);
+  const taking = assets.reduce((gas, asset) => gas + gasToTake(asset), 0);
   return WORK.beginClaim + (assets.length === 0 ? 0 : passing + taking) + firstStep + gasToFinish(assets, settleGas);
 }
 
@@ -84,8 +95,7 @@ export function mostGasNeeded(use: Use, assets: Asset[], method: ClaimMethod): G
   if (creates) {
     firstStep = use.root === thisAccount() ? FEE.accountCreation : gasToCallRoot(use, longest, use.isRootTrusted);
   }
-  const collecting =
-    !creates && mayLeaveUndelivered(use, assets) ? WORK.takeUndelivered + assets.length * WORK.passAsset : 0;
+  const collecting = !creates && mayLeaveUndelivered(use, assets) ? gasToRelease(assets) : 0;
   const checks = RECEIPT + WORK.checkClaim + WORK.checkPassword + gasForPasswords(use);
   return Math.ceil(
     checks + collecting + preparing + gasToDeliver(longest, use.settleGas, firstStep + gasToAsk(longest)),

@@ -97,13 +97,13 @@ function checkRecipient({ recipient }: Link, use: Use, request: ClaimRequest): v
 
 /**
  * Failed tries have spent some of the link's deposits. That falls on the last uses of the group, so that this one goes
- * short only if it must. Only a use from the first release can then be left without a registration.
+ * short only if it must. Only a use from the first release can then be left without a registration. A use with
+ * `max_tries` pays for its own tries, since the later uses are promised as many.
  */
 function chargeEarlierTries(claim: Claim, link: Link, use: Use, creates: boolean): void {
   const mostForOne = use.recordDeposit > 0n ? use.spareDeposits : use.escrow - use.near;
-  claim.paidOut = claim.paidEarlier = atLeastZero(
-    link.spentDeposits - mostForOne * BigInt(use.lastUse - link.usesMade - 1),
-  );
+  const laterUses = use.maxTries > 1 ? 0 : use.lastUse - link.usesMade - 1;
+  claim.paidOut = claim.paidEarlier = atLeastZero(link.spentDeposits - mostForOne * BigInt(laterUses));
   if (creates && claim.paidEarlier > use.spareDeposits) throw new LinkdropError("RegistrationSpent");
 }
 

@@ -13,7 +13,7 @@ export const LIMITS = {
   claimsInFlight: 100,
   /** The most that `max_tries` may be. */
   callTries: 10,
-  /** How often each use can pay to register its claimer with a token. */
+  /** How often each use can pay to register its claimer with a token, unless `max_tries` is more. */
   registrationTries: 3,
   /** How many of a drop's first groups of uses a sale checks for expiry and stock. */
   groupsCheckedBySale: 50,

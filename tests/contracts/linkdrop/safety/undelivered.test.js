@@ -205,6 +205,46 @@ test.serial("with tries left, a call that failed beside the NEAR is collected la
   t.true((await collect(keys[1], alice)).value);
 });
 
+for (const [whom, call] of [
+  ["a contract", MINT[0]],
+  ["the claimer", aCall("", "act", { receiver_to_claimer: true })],
+]) {
+  test.serial(`collecting a call to ${whom}, which takes all the gas that is left, does not run out`, async (t) => {
+    const { key, dropId } = await stage.newDrop([GIFT, [call]], {
+      uses: 3,
+      config: { max_tries: 2 },
+      dropConfig: LEAN,
+    });
+    await rogue.misbehave("*", "panic");
+    for (const _ of [1, 2, 3]) await stage.claim(key, { account_id: rogue });
+    await rogue.behave();
+    const [{ required_gas }] = await undeliveredOf(key);
+    t.true((await rogue.call(drops, "collect", { public_key: key }, { gas: BigInt(required_gas) })).value);
+    t.true((await collect(key, rogue)).value);
+    await funder.call(drops, "delete_keys", { drop_id: dropId });
+  });
+}
+
+test.serial("the tries of one use leave the next use all of its own", async (t) => {
+  const { key } = await stage.newDrop([MINT], { uses: 2, config: { max_tries: 2 } });
+  await rogue.misbehave("nft_mint", "panic");
+  for (const use of [1, 2]) {
+    t.is(refusalOf(await stage.claim(key, { account_id: alice })), "NothingDelivered");
+    t.like((await stage.claim(key, { account_id: alice })).event("claim"), { use, outcomes: ["failed"] });
+  }
+  t.true(await isGone(key));
+});
+
+test.serial("the registrations for a paused token leave a call the deposit for its last try", async (t) => {
+  const claimer = await chain.createAccount();
+  const { key } = await tokenDrop([GIFT, ftAsset(ft, 5n), MINT], 5n, { config: { max_tries: 5 } });
+  await Promise.all([ft.pause(), rogue.misbehave("nft_mint", "panic")]);
+  await stage.claim(key, { account_id: claimer });
+  for (const _ of [2, 3, 4]) await collect(key, claimer);
+  await Promise.all([ft.behave(), rogue.behave()]);
+  t.true((await collect(key, claimer)).value);
+});
+
 test.serial("a claim into the contract's own account is refused, unless the use gives nothing", async (t) => {
   const { key } = await stage.newDrop([GIFT]);
   t.is(refusalOf(await stage.claim(key, { account_id: drops })), "InvalidArgument");
