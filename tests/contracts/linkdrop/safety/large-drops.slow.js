@@ -3,6 +3,7 @@ import test from "ava";
 import { NEAR, near, newKey, newKeys, startChain, TGAS } from "../../../support/index.js";
 import { aCall, dropOf, ftAsset, nearAsset, nftAsset } from "./support/assets.js";
 import { brokenCallbacks } from "./support/books.js";
+import { unusedKey } from "./support/extremes.js";
 import { startStage } from "./support/stage.js";
 
 const stage = await startStage();
@@ -79,6 +80,35 @@ test.serial("every live link of a large drop is found by its token id", async (t
   const expected = { 2: keys[2], 597: keys[597], 598: keys[598], 599: keys[599], 600: reissued, 601: added };
   for (const [id, key] of Object.entries(expected)) t.is(await keyOf(id), key.publicKey);
   for (const id of [0, 300, 602]) t.is((await t.throwsAsync(keyOf(id))).code, "UnknownKey");
+});
+
+test.serial("a search by token id reads 3,000 links, and names the limit beyond that", async (t) => {
+  const keys = Array.from({ length: 3002 }, unusedKey);
+  const { dropId: drop_id } = await stage.newDrop([null], { links: 0, dropConfig: { required_gas: "0" } });
+  for (let start = 0; start < keys.length; start += 100) {
+    await funder.call(drops, "add_keys", { drop_id, public_keys: keys.slice(start, start + 100) }, MOST);
+  }
+  const remove = (public_keys) => funder.call(drops, "delete_keys", { drop_id, public_keys });
+  const newest = () => drops.view("get_key_information", { key: `${drop_id}:3001` });
+  // The newest link moves into the first slot.
+  await remove([keys[0]]);
+  t.is((await t.throwsAsync(newest())).code, "LimitExceeded");
+  await remove([keys[1]]);
+  t.is((await newest()).pk, keys[3001]);
+  await deleteInSteps(drop_id);
+});
+
+test.serial("one call removes no more records than a storage proof can hold, however much gas it has", async (t) => {
+  await create("removals", groups(600, [nearAsset(1n)]));
+  t.is(await deleteInSteps("removals", MOST.gas), 2);
+
+  const { dropId: drop_id } = await stage.newDrop([null], { links: 0 });
+  for (let batch = 0; batch < 5; batch++) {
+    const key_data = Array.from({ length: 51 }, () => ({ public_key: unusedKey(), metadata: "x".repeat(2000) }));
+    await funder.call(drops, "add_keys", { drop_id, key_data }, MOST);
+  }
+  await funder.call(drops, "delete_keys", { drop_id, limit: 255 }, { gas: MOST.gas });
+  t.is(await drops.view("get_key_supply_for_drop", { drop_id }), 5);
 });
 
 test.serial("a drop of 900 groups is deleted in steps, and too little gas for any is an error", async (t) => {

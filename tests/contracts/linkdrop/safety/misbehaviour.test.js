@@ -45,6 +45,24 @@ test.serial("a trusted root that answers garbage or fails, and keeps the deposit
   }
 });
 
+test.serial("nothing is kept for an account that a trusted root may not have created", async (t) => {
+  const account = stage.newAccount(rogue);
+  const creation = aCall(rogue, "create_account", { args: JSON.stringify(account) });
+  await rogue.misbehave("create_account", FAILING_PROMISE);
+  for (const [assets, args] of [
+    [[GIFT, ftAsset(ft, 5n)], account],
+    [[GIFT, ftAsset(ft, 5n), [creation]], { account_id: alice }],
+  ]) {
+    const { key, dropId } = await stage.newDrop(assets, UNDER_ROGUE);
+    await ft.behave();
+    await stage.stockFt(dropId, 5n);
+    await ft.pause();
+    const outcome = await stage.claim(key, args);
+    t.like(outcome.event("claim") ?? outcome.event("create_account_and_claim"), { collectable: undefined });
+    t.is(await drops.accessKey(key), null);
+  }
+});
+
 test.serial("the deposit of a trusted root that panics goes straight to the funder", async (t) => {
   const { key } = await stage.newDrop([GIFT], UNDER_ROGUE);
   await rogue.misbehave("create_account", "panic");

@@ -28,16 +28,26 @@ const EXPECTED = [
   "register_uses ran",
   "name_token_gas ran",
   "extra tokens delivered",
+  "kept for the claimer",
+  "collected with the link",
+  "collected by the account",
+  "call tried again",
+  "right taken back",
+  "claimer called",
+  "use paid after a later one",
+  "FT written off",
+  "NFT written off",
+  "large batch",
+  "claim across the upgrade",
 ];
 
-test("random users and misbehaving contracts leave every yoctoNEAR and token where the model has it", async (t) => {
+test("whatever strangers and other contracts do, claimers get or keep each asset, and funders get the rest", async (t) => {
   const seen = new Set();
-  const property = fc.asyncProperty(scenarios(25), async (scenario) => {
-    for (const what of (await play(chain, scenario)).seen.keys()) seen.add(what);
-  });
-  // Shrinking would replay a scenario of a thousand calls many times over.
-  const { failed, errorInstance } = await fc.check(property, { seed: 1, numRuns: 3, endOnFailure: true });
-  if (failed) throw errorInstance;
+  // Nothing is shrunk, since that would replay a scenario of a thousand calls many times over.
+  for (const [index, scenario] of fc.sample(scenarios(25), { seed: 1, numRuns: 4 }).entries()) {
+    const played = await play(chain, { ...scenario, upgradeStep: index === 0 ? 10 : 0 });
+    for (const what of played.seen.keys()) seen.add(what);
+  }
   t.deepEqual(
     EXPECTED.filter((what) => !seen.has(what)),
     [],

@@ -1,7 +1,7 @@
 // Calls that overlap. Each pair is sent in one block, and in both orders up to three blocks apart.
 import test from "ava";
 import { actions, NEAR, near, newKey, TGAS } from "../../../support/index.js";
-import { ftAsset, nearAsset, nftAsset } from "./support/assets.js";
+import { ftAsset, nearAsset, nftAsset, refusalOf } from "./support/assets.js";
 import { brokenCallbacks, recordsOf } from "./support/books.js";
 import { checkAfterEachTest, startStage } from "./support/stage.js";
 
@@ -177,4 +177,11 @@ test.serial("dust for a deleted account cannot make the contract store a record 
   const outcome = await callAndVanish(await chain.createAccount(), "create_account", account, { deposit: 1n });
   t.like(outcome.event("balance_withdrawn"), { amount: "1", success: false });
   t.is((await recordsOf(drops, "a")).length, before);
+});
+
+test.serial("a hundred claims of one link may overlap, and no more", async (t) => {
+  const dropConfig = { extra_allowance_per_key: near(20) };
+  const { key } = await stage.newDrop([nearAsset(1n)], { uses: 200, dropConfig });
+  const outcomes = await chain.together(Array.from({ length: 101 }, () => claimOf(key)));
+  t.deepEqual(outcomes.map(refusalOf), [...Array(100).fill(undefined), "LinkBusy"]);
 });

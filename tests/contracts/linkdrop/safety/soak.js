@@ -1,4 +1,4 @@
-// npm run soak [-- --operations 100000 --seed 1 --chains 2]: the model test's scenarios, for as long as asked.
+// npm run soak [-- --operations 100000 --seed 1 --scenario 1 --chains 2]: the model test's scenarios, for as long as asked.
 import { parseArgs } from "node:util";
 import fc from "fast-check";
 import { startChain } from "../../../support/index.js";
@@ -8,9 +8,11 @@ import { play } from "./model/run.js";
 const STEPS = 70;
 /** A chain gets quicker as Node optimises it, but keeps its whole history in memory. */
 const SCENARIOS_PER_CHAIN = 5;
+/** So that runs with different seeds share no scenario. */
+const SCENARIOS_PER_SEED = 10_000;
 
 function readOptions() {
-  const defaults = { operations: "100000", seed: "1", chains: "2" };
+  const defaults = { operations: "100000", seed: "1", scenario: "1", chains: "2" };
   const options = Object.fromEntries(
     Object.entries(defaults).map(([name, value]) => [name, { type: "string", default: value }]),
   );
@@ -26,20 +28,22 @@ process.setMaxListeners(0);
 
 const options = readOptions();
 const seen = new Map();
-let nextSeed = options.seed;
+let nextScenario = options.scenario;
 let operations = 0;
 let failures = 0;
 
 async function playNext(chain) {
-  const seed = nextSeed++;
+  const scenario = nextScenario++;
+  const seed = options.seed * SCENARIOS_PER_SEED + scenario;
   try {
     const result = await play(chain, fc.sample(scenarios(STEPS), { seed, numRuns: 1 })[0]);
     operations += result.operations;
     for (const [what, count] of result.seen) seen.set(what, (seen.get(what) ?? 0) + count);
-    console.log(`Seed ${seed} passed: ${operations} operations in ${Math.round(process.uptime())} s`);
+    console.log(`Scenario ${scenario} passed: ${operations} operations in ${Math.round(process.uptime())} s`);
   } catch (error) {
     failures++;
-    console.error(`Seed ${seed} failed. Repeat it with --seed ${seed} --operations 1 --chains 1\n`, error);
+    const again = `--seed ${options.seed} --scenario ${scenario} --operations 1 --chains 1`;
+    console.error(`Scenario ${scenario} failed. Repeat it with ${again}\n`, error);
   }
 }
 

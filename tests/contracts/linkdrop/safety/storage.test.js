@@ -1,8 +1,9 @@
 // Storage charged against storage used. What is charged and unused is refundable, so it must never pass for spare NEAR.
 import test from "ava";
+import { PREFIX } from "../../../../src/contracts/linkdrop/state/prefixes.ts";
 import { NEAR, near, newKey } from "../../../support/index.js";
 import { aCall, dropOf, ftAsset, nearAsset, nftAsset } from "./support/assets.js";
-import { BYTE } from "./support/books.js";
+import { BYTE, everyPage, recordsOf } from "./support/books.js";
 import { HASH, longDropId, longName, unusedKey, unusedLongKey } from "./support/extremes.js";
 import { checkAfterEachTest, startStage } from "./support/stage.js";
 
@@ -112,4 +113,30 @@ test.serial("NFTs and a longer key pay for their storage", async (t) => {
   await checkCharge(t, "a stock of NFTs", () => stage.stockNfts(dropId, 12, { pad: "n".repeat(200) }));
   const reissue = { public_key: key, new_public_key: unusedLongKey() };
   await checkCharge(t, "a longer key", () => funder.call(drops, "reissue_key", reissue, { deposit }));
+});
+
+test.serial("the list of all links stays whole while the links in its pages are deleted and replaced", async (t) => {
+  const listed = async () => (await everyPage(drops, "get_keys")).map(({ pk }) => pk).sort();
+  const pages = async () => (await recordsOf(drops, PREFIX.linkListPage)).length;
+  const [others, pagesBefore] = [await listed(), await pages()];
+  const keys = times(64, unusedKey);
+  const { dropId: drop_id } = await stage.newDrop([null], { keys });
+  t.true((await pages()) >= pagesBefore + 3);
+  const live = new Set([...others, ...keys]);
+  async function change(method, args, ended, added = []) {
+    await funder.call(drops, method, args, { deposit: added.length > 0 ? deposit : 0n });
+    for (const key of ended) live.delete(key);
+    for (const key of added) live.add(key);
+    t.deepEqual(await listed(), [...live].sort(), method);
+  }
+  const remove = (public_keys) => change("delete_keys", { drop_id, public_keys }, public_keys);
+
+  await remove([keys[17], keys[33]]);
+  const [reissued, ...added] = times(36, unusedKey);
+  await change("reissue_key", { public_key: keys[20], new_public_key: reissued }, [keys[20]], [reissued]);
+  await remove(keys.slice(40));
+  await change("add_keys", { drop_id, public_keys: added }, [], added);
+  await remove(keys.slice(0, 17));
+  await remove([...live].filter((key) => !others.includes(key)));
+  t.is(await pages(), pagesBefore);
 });

@@ -13,7 +13,17 @@ export const PASSWORD = "c0ffee";
 const PASSWORD_HASH = createHash("sha256").update(Buffer.from(PASSWORD, "hex")).digest("hex");
 
 const sometimes = fc.nat(3).map((value) => value === 0);
-const KINDS = ["near", "near", "ft", "ft", "nft", "call", "rogue call", "none"];
+const KINDS = ["near", "near", "ft", "ft", "nft", "call", "rogue call", "call to claimer", "none"];
+/** The tokens and calls that each kind or v2 shape sends. */
+const ASSETS = {
+  ft: ["ft"],
+  nft: ["nft"],
+  call: ["call"],
+  "rogue call": ["call", "call"],
+  "call to claimer": ["call"],
+  fc: ["call"],
+};
+const SHARED_USES = 12;
 
 export const dropChoices = fc.record({
   shape: fc.constantFrom("v3", "v3", "v3", "v3", "v3", "simple", "lazy", "ft", "nft", "fc"),
@@ -23,6 +33,8 @@ export const dropChoices = fc.record({
       kinds: fc.array(fc.constantFrom(...KINDS), { minLength: 1, maxLength: 3 }),
       refundsDeposit: sometimes,
       hasRogueRoot: sometimes,
+      maxTries: fc.constantFrom(1, 1, 2, 3, 6),
+      provesAccount: sometimes,
     }),
     { minLength: 1, maxLength: 2 },
   ),
@@ -30,6 +42,7 @@ export const dropChoices = fc.record({
   paysOut: fc.boolean(),
   deletesItself: fc.boolean(),
   isLean: sometimes,
+  isShared: sometimes,
 });
 
 function assetOf(kind, { ft, nft, rogue, recorder }) {
@@ -38,33 +51,45 @@ function assetOf(kind, { ft, nft, rogue, recorder }) {
   if (kind === "ft") return ftAsset(ft, FT_PER_USE);
   if (kind === "nft") return nftAsset(nft);
   if (kind === "call") return [aCall(recorder, "get_call_count", call)];
+  if (kind === "call to claimer") return [aCall("", "get_call_count", { ...call, receiver_to_claimer: true })];
   return kind === "none" ? null : [aCall(rogue, "act", call), aCall(rogue, "act_again", call)];
 }
 
+function configOf({ refundsDeposit, maxTries, provesAccount }) {
+  return { refund_deposit: refundsDeposit, max_tries: maxTries, prove_account: provesAccount };
+}
+
+function usesOf({ uses, refundsDeposit, maxTries, provesAccount }, near, kinds) {
+  const assets = kinds.flatMap((kind) => ASSETS[kind] ?? []);
+  const needsAccount = near > 0n || assets.some((kind) => kind !== "call" || provesAccount);
+  return Array(uses).fill({ near, assets, refundsDeposit, maxTries, needsAccount });
+}
+
 function v3Drop(id, choices, sale, world) {
-  const { groups, paysOut, deletesItself, isLean } = choices;
-  const asset_data = groups.map(({ uses, kinds, refundsDeposit, hasRogueRoot }) => ({
-    uses,
-    assets: kinds.map((kind) => assetOf(kind, world)),
-    config: { refund_deposit: refundsDeposit, root_account_id: hasRogueRoot ? world.rogue : null },
+  const { groups, paysOut, deletesItself, isLean, isShared } = choices;
+  const asset_data = groups.map((group) => ({
+    uses: group.uses,
+    assets: group.kinds.map((kind) => assetOf(kind, world)),
+    config: { ...configOf(group), root_account_id: group.hasRogueRoot ? world.rogue : null },
   }));
   const drop_config = {
     sale,
     auto_withdraw: paysOut,
     delete_empty_drop: deletesItself,
     required_gas: isLean ? "0" : null,
+    // Each claim that overlaps another needs its own gas.
+    extra_allowance_per_key: isShared ? NEAR : null,
   };
-  const uses = groups.flatMap(({ uses, kinds, refundsDeposit }) =>
-    Array(uses).fill({ near: GIFT * BigInt(kinds.filter((kind) => kind === "near").length), refundsDeposit }),
-  );
+  const giftOf = ({ kinds }) => GIFT * BigInt(kinds.filter((kind) => kind === "near").length);
+  const uses = groups.flatMap((group) => usesOf(group, giftOf(group), group.kinds));
   const kinds = groups.flatMap((group) => group.kinds);
   return { args: { drop_id: id, asset_data, drop_config }, uses, kinds };
 }
 
 function v2Drop(id, { shape, groups: [group], paysOut, deletesItself }, sale, world) {
-  const { uses, refundsDeposit, hasRogueRoot } = group;
+  const { uses, hasRogueRoot } = group;
   const gift = shape === "simple" || shape === "lazy" || group.kinds.includes("near") ? GIFT : 0n;
-  const usage = { refund_deposit: refundsDeposit, auto_delete_drop: deletesItself, auto_withdraw: paysOut };
+  const usage = { ...configOf(group), auto_delete_drop: deletesItself, auto_withdraw: paysOut };
   const terms = {
     simple: {},
     lazy: { simple: { lazy_register: true } },
@@ -75,22 +100,28 @@ function v2Drop(id, { shape, groups: [group], paysOut, deletesItself }, sale, wo
   const config = { uses_per_key: uses, usage, sale, root_account_id: hasRogueRoot ? world.rogue : null };
   return {
     args: { drop_id: id, deposit_per_use: gift, config, ...terms[shape] },
-    uses: Array(uses).fill({ near: gift, refundsDeposit }),
+    uses: usesOf(group, gift, [shape]),
     kinds: [shape],
   };
 }
 
-export function describeDrop(id, choices, world) {
+export function describeDrop(id, drawn, world) {
+  const groups = drawn.groups.map((group, index) => ({
+    ...group,
+    uses: group.uses + (drawn.isShared && index === 0 ? SHARED_USES : 0),
+    ...(world.isFirstRelease && { maxTries: 1, provesAccount: false }),
+  }));
+  const choices = { ...drawn, groups };
   const price = choices.hasSale ? PRICE : null;
   const sale = price && { price_per_key: price, auto_withdraw_funds: choices.paysOut };
   const { args, uses, kinds } = (choices.shape === "v3" ? v3Drop : v2Drop)(id, choices, sale, world);
-  return { args, terms: { id, uses, kinds, price, isV3: choices.shape === "v3" } };
+  return { args, terms: { id, uses, kinds, price, isV3: choices.shape === "v3", keepsRights: !world.isFirstRelease } };
 }
 
 /** The arguments that add these keys to a drop, and the NEAR and tokens that each link gets on top. */
-export function describeLinks({ isV3, uses, kinds }, keys, hasExtras, ft) {
+export function describeLinks({ isV3, uses, kinds }, keys, hasExtras, { ft, isFirstRelease }) {
   if (!isV3) return { args: { public_keys: keys }, extraNear: 0n, extraFt: 0n };
-  const extraFt = hasExtras && kinds.includes("ft") ? 3n : 0n;
+  const extraFt = hasExtras && kinds.includes("ft") && !isFirstRelease ? 3n : 0n;
   const extraNear = hasExtras && uses.length === 1 && uses[0].near > 0n ? 11n * NEAR : 0n;
   const extras = hasExtras && {
     metadata: "żółw",

@@ -3,10 +3,20 @@ import assert from "node:assert/strict";
 import { near } from "../../../../support/index.js";
 import { REGISTRATION } from "../support/assets.js";
 import { FT_PER_USE } from "./drops.js";
+import { assetsOwed, giveUpCalls, settleRights } from "./rights.js";
 
-/** The most that a payer can lose in gas, registration and deposits on one claim, and in fees on one call. */
+export const NOBODY = "nobody.test.near";
+
+/** The most that a payer can lose in gas, registration and deposits on one claim, and in fees on a call and a key. */
 const MOST_PER_CLAIM = near("0.05");
-const MOST_FEES = near("0.006");
+const MOST_FEES = near("0.002");
+const MOST_KEY_FEE = near("0.001");
+
+const countDelivered = ({ outcomes }) => outcomes.filter((outcome) => outcome === "delivered").length;
+
+/** Each collection of a use sends no more than the one before it, and only the last leaves nothing. */
+const inOrderOfCollection = ({ data: a }, { data: b }) =>
+  b.assets.length - a.assets.length || countDelivered(a) - countDelivered(b) || !a.collectable - !b.collectable;
 
 const add = (amounts, id, amount) => amounts.set(id, (amounts.get(id) ?? 0n) + amount);
 
@@ -21,6 +31,8 @@ export class Model {
   /** By account: what claims have brought. */
   nearClaimed = new Map();
   ftClaimed = new Map();
+  /** Tokens that the contract still holds, although no drop does. */
+  writtenOff = { ft: 0n, nfts: [] };
   /** What the last step changed, and the chain has yet to confirm. */
   newClaimers = new Set();
   newOwners = new Map();
@@ -31,13 +43,14 @@ export class Model {
   newTokenId = () => `token-${++this.#names}`;
   dropsWhere = (matches) => [...this.drops.values()].filter(matches);
   links = () => [...this.drops.values()].flatMap((drop) => [...drop.links]);
+  rights = () => this.links().flatMap((link) => [...link.rights.values()].map((right) => ({ link, ...right })));
 
   note(what) {
     this.seen.set(what, (this.seen.get(what) ?? 0) + 1);
   }
 
   addDrop(terms, funder) {
-    const drop = { ...terms, funder, links: new Set(), ft: 0n, nfts: new Set() };
+    const drop = { ...terms, funder, links: new Set(), ft: 0n, nfts: new Set(), takenBack: { ft: 0n, nft: 0n } };
     this.drops.set(drop.id, drop);
     return drop;
   }
@@ -56,12 +69,15 @@ export class Model {
         extraNear,
         extraFt,
         usesMade: 0,
-        failedTries: 0n,
+        usesPaid: new Set(),
+        rights: new Map(),
+        failures: 0,
       });
       this.#move(payer, drop.funder, price);
     }
     this.knownKeys.push(...keys);
-    add(this.smallCosts, payer.id, MOST_FEES);
+    if (keys.length >= 16) this.note("large batch");
+    add(this.smallCosts, payer.id, MOST_FEES + MOST_KEY_FEE * BigInt(keys.length));
   }
 
   reissue({ drop_id, old_public_key }, key) {
@@ -77,24 +93,27 @@ export class Model {
   }
 
   /** Takes a step's `[call, outcome]` pairs. They ran interleaved, so they are applied in an order that always fits. */
-  apply(results) {
+  apply(results, { isFirstRelease }) {
     const succeeded = results.filter(([call, outcome]) => call.onSuccess && outcome.ok);
     const adds = ([call]) => /create_drop|send|add_keys/.test(call.method);
     for (const [call, outcome] of succeeded.filter(adds)) call.onSuccess(outcome);
     for (const [call, outcome] of succeeded.filter((result) => !adds(result))) call.onSuccess(outcome);
 
-    const each = (names, handle) => {
-      for (const [call, outcome] of results) {
-        const events = outcome.ownEvents.filter(({ event }) => names.includes(event));
-        for (const { data } of events) handle(data, call, outcome);
-      }
-    };
-    each(["stock_added"], (data) => this.#stock(data));
-    each(["claim_refused"], (data, _call, outcome) => this.#refuse(data, outcome));
-    each(["claim", "create_account_and_claim"], (data, call, outcome) => this.#claim(data, call, outcome));
-    each(["stock_withdrawn"], (data) => this.#unstock(data));
-    each(["delete_key"], (keys, call) => keys.forEach((data) => this.#delete(data, call.signer)));
-    each(["drop_deletion"], (data) => this.#close(data));
+    const events = results.flatMap(([call, outcome]) =>
+      outcome.ownEvents.map((event) => ({ ...event, call, outcome })),
+    );
+    const named = (...names) => events.filter(({ event }) => names.includes(event));
+    for (const { data } of named("stock_added")) this.#stock(data);
+    for (const event of named("claim_refused")) this.#refuse(event);
+    for (const event of named("claim", "create_account_and_claim")) this.#claim(event, isFirstRelease);
+    for (const event of named("collected").sort(inOrderOfCollection)) this.#collect(event);
+    for (const { data } of named("stock_withdrawn")) this.#unstock(data);
+    for (const { data } of named("stock_written_off")) this.#writeOff(data);
+    for (const { data, call } of named("delete_key")) for (const key of data) this.#delete(key, call.signer);
+    for (const link of this.links()) {
+      if (link.usesMade === link.drop.uses.length && link.rights.size === 0) link.drop.links.delete(link);
+    }
+    for (const { data } of named("drop_deletion")) this.#close(data);
   }
 
   #move(from, to, amount) {
@@ -116,7 +135,7 @@ export class Model {
 
   #giveNft(drop, tokenId, owner) {
     assert.ok(drop.nfts.delete(tokenId), `drop ${drop.id} gave ${tokenId}, which it did not have`);
-    this.newOwners.set(tokenId, owner);
+    if (owner !== null) this.newOwners.set(tokenId, owner);
   }
 
   #unstock({ drop_id, contract_id, amount, token_ids, success }) {
@@ -124,49 +143,90 @@ export class Model {
     this.note(`${token_ids ? "NFT" : "FT"} ${success ? "withdrawn" : "put back"}`);
     if (!success) return;
     const drop = this.drops.get(drop_id);
-    if (token_ids) token_ids.forEach((id) => this.#giveNft(drop, id, drop.funder.id));
+    this.#takeBack(drop, amount, token_ids, drop.funder.id);
+  }
+
+  #writeOff({ drop_id, amount, token_ids }) {
+    this.note(`${token_ids ? "NFT" : "FT"} written off`);
+    this.#takeBack(this.drops.get(drop_id), amount, token_ids, null);
+    if (token_ids) this.writtenOff.nfts.push(...token_ids);
+    else this.writtenOff.ft += BigInt(amount);
+  }
+
+  #takeBack(drop, amount, tokenIds, owner) {
+    drop.takenBack[tokenIds ? "nft" : "ft"] += BigInt(amount);
+    if (tokenIds) tokenIds.forEach((id) => this.#giveNft(drop, id, owner));
     else drop.ft -= BigInt(amount);
   }
 
-  #refuse({ code, drop_id, public_key }, outcome) {
+  #refuse({ data: { code, drop_id, public_key }, outcome }) {
     this.note(code);
     assert.equal(outcome.value, false);
+    assert.ok(code !== "CallNotAllowed" || !this.drops.get(drop_id).keepsRights, "a funded drop was stopped");
     if (outcome.receipts.length === 1) return;
     const link = this.#linkOf(drop_id, public_key);
     add(this.smallCosts, link.payer.id, MOST_PER_CLAIM);
-    if (code === "NothingDelivered") link.failedTries++;
+    if (code === "NothingDelivered") link.failures++;
   }
 
-  #claim({ drop_id, public_key, use, assets, outcomes, account_id, new_account_id }, call, outcome) {
+  #claim({ data, call, outcome }, isFirstRelease) {
+    const { drop_id, public_key, use, assets, account_id, new_account_id } = data;
     const link = this.#linkOf(drop_id, public_key);
     const { drop } = link;
     const claimer = account_id ?? new_account_id;
     assert.equal(claimer, `${call.args.account_id ?? call.args.new_account_id}`);
-    assert.equal(
-      outcome.value,
-      outcomes.every((result) => result === "delivered"),
-    );
+    assert.equal(use, call.args.use ?? use);
+    // The first release could give two claims the same number.
+    link.mayRepeatUses ||= isFirstRelease;
+    assert.ok(link.mayRepeatUses || !link.usesPaid.has(use), `use ${use} was paid twice`);
+    if (use < Math.max(...link.usesPaid)) this.note("use paid after a later one");
+    link.usesPaid.add(use);
+    link.usesMade++;
     this.note(outcome.value ? call.method : "partly delivered");
+    if (!drop.keepsRights && !isFirstRelease) this.note("claim across the upgrade");
 
     const terms = drop.uses[use - 1];
+    assert.ok(claimer !== NOBODY || !terms.needsAccount, "a use was spent on an account that does not exist");
     const given = BigInt(assets[0]?.yoctonear ?? 0);
     const isRefunded = terms.refundsDeposit && account_id !== undefined;
     if (!drop.isClassic) assert.equal(given, isRefunded ? 0n : terms.near + link.extraNear);
     add(this.spent, (drop.kinds.includes("lazy") ? drop.funder : link.payer).id, given);
     add(this.nearClaimed, claimer, given);
-    add(this.smallCosts, link.payer.id, MOST_PER_CLAIM);
-    if (given > 0n || assets.length > 0) this.newClaimers.add(claimer);
+    this.#deliver(link, claimer, assetsOwed(terms, link), data, outcome);
+  }
 
-    const firstFt = assets.find((asset) => asset.ft_amount);
+  #collect({ data, call, outcome }) {
+    const link = this.#linkOf(data.drop_id, data.public_key);
+    const right = link.rights.get(data.use);
+    assert.ok(right, `use ${data.use} was collected, and nothing was owed for it`);
+    assert.deepEqual([data.account_id, `${call.args.account_id ?? call.signer}`], [right.account, right.account]);
+    this.note(call.method === "collect" ? "collected by the account" : "collected with the link");
+    if (data.assets.some(Array.isArray)) this.note("call tried again");
+    else giveUpCalls(link, right);
+    this.#deliver(link, right.account, right.assets, data, outcome);
+  }
+
+  #deliver(link, claimer, owed, data, outcome) {
+    const { assets, outcomes, collectable } = data;
+    assert.equal(outcome.value, countDelivered(data) === assets.length);
+    settleRights(link, claimer, owed, data);
+    if (collectable) this.note("kept for the claimer");
+    add(this.smallCosts, link.payer.id, MOST_PER_CLAIM);
+    if (assets.length > 0) this.newClaimers.add(claimer);
+
+    const answered = outcome.receipts.filter(({ error }) => error === null).map(({ executor }) => executor);
     for (const asset of assets.filter((_, index) => outcomes[index] === "delivered")) {
-      if (asset.token_id) this.#giveNft(drop, asset.token_id, claimer);
+      if (asset.token_id) this.#giveNft(link.drop, asset.token_id, claimer);
+      if (Array.isArray(asset)) {
+        assert.ok(answered.includes(asset[0].receiver_id), "a call was reported and never made");
+        if (asset[0].receiver_id === claimer) this.note("claimer called");
+      }
       if (!asset.ft_amount) continue;
-      const amount = FT_PER_USE + (asset === firstFt ? link.extraFt : 0n);
+      const amount = BigInt(asset.ft_amount);
       if (amount > FT_PER_USE) this.note("extra tokens delivered");
-      drop.ft -= amount;
+      link.drop.ft -= amount;
       add(this.ftClaimed, claimer, amount);
     }
-    if (++link.usesMade === drop.uses.length) drop.links.delete(link);
   }
 
   #delete({ drop_id, public_key }, caller) {
@@ -176,6 +236,7 @@ export class Model {
     if (caller === drop.funder)
       this.#move(caller, payer, price - (price * BigInt(usesMade)) / BigInt(drop.uses.length));
     this.note(payer === drop.funder ? "link deleted" : "bought link deleted");
+    if (link.rights.size > 0) this.note("right taken back");
     drop.links.delete(link);
   }
 
@@ -188,6 +249,7 @@ export class Model {
   }
 
   get spentRegistration() {
-    return this.links().reduce((sum, link) => sum + link.failedTries * REGISTRATION, 0n);
+    const older = this.links().filter(({ drop }) => !drop.keepsRights);
+    return older.reduce((sum, { failures }) => sum + BigInt(failures) * REGISTRATION, 0n);
   }
 }
