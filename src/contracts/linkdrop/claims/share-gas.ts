@@ -35,7 +35,7 @@ export function shareGas(claim: Claim, use: Use, { attachedGas }: ClaimRequest):
     asset.isCheckingRegistration = beyondRequired >= 0 && firstStep === "transfer" && needsRegistration(asset);
     asset.asksPrice &&= beyondRequired >= 0;
   }
-  const releasing = claim.collectedBy === null ? 0 : gasToRelease(assets);
+  const releasing = claim.collectedBy === null ? 0 : gasToRelease(use);
   const needed = releasing + gasToDeliver(assets, claim.settleGas, firstStepGas + gasToAsk(assets));
   const extraGas = assets.length > 0 ? requireGas(needed) : Math.max(0, gasLeft() - needed);
   const beyondWallet = Math.min(beyondRequired, Number(attachedGas) / 1e9 - WALLET_GAS);

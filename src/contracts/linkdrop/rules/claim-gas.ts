@@ -59,8 +59,8 @@ export function mayLeaveUndelivered(use: Use, assets: Asset[]): boolean {
   return use.maxTries > 1 || !assets.every(isCall);
 }
 
-/** What a collection needs to remove its record. */
-export function gasToRelease(assets: Asset[]): Ggas {
+/** What a collection needs to remove its record, for which it reads all of the use's assets again. */
+export function gasToRelease({ assets }: Use): Ggas {
   return WORK.takeUndelivered + assets.length * WORK.passAsset;
 }
 
@@ -95,7 +95,7 @@ export function mostGasNeeded(use: Use, assets: Asset[], method: ClaimMethod): G
   if (creates) {
     firstStep = use.root === thisAccount() ? FEE.accountCreation : gasToCallRoot(use, longest, use.isRootTrusted);
   }
-  const collecting = !creates && mayLeaveUndelivered(use, assets) ? gasToRelease(assets) : 0;
+  const collecting = !creates && mayLeaveUndelivered(use, assets) ? gasToRelease(use) : 0;
   const checks = RECEIPT + WORK.checkClaim + WORK.checkPassword + gasForPasswords(use);
   return Math.ceil(
     checks + collecting + preparing + gasToDeliver(longest, use.settleGas, firstStep + gasToAsk(longest)),

@@ -205,25 +205,17 @@ test.serial("with tries left, a call that failed beside the NEAR is collected la
   t.true((await collect(keys[1], alice)).value);
 });
 
-for (const [whom, call] of [
-  ["a contract", MINT[0]],
-  ["the claimer", aCall("", "act", { receiver_to_claimer: true })],
-]) {
-  test.serial(`collecting a call to ${whom}, which takes all the gas that is left, does not run out`, async (t) => {
-    const { key, dropId } = await stage.newDrop([GIFT, [call]], {
-      uses: 3,
-      config: { max_tries: 2 },
-      dropConfig: LEAN,
-    });
-    await rogue.misbehave("*", "panic");
-    for (const _ of [1, 2, 3]) await stage.claim(key, { account_id: rogue });
-    await rogue.behave();
-    const [{ required_gas }] = await undeliveredOf(key);
-    t.true((await rogue.call(drops, "collect", { public_key: key }, { gas: BigInt(required_gas) })).value);
-    t.true((await collect(key, rogue)).value);
-    await funder.call(drops, "delete_keys", { drop_id: dropId });
-  });
-}
+test.serial("collecting a call, which takes all the gas that is left, does not run out in a large use", async (t) => {
+  const assets = [...Array(19).fill(nearAsset(1n)), [aCall("", "act", { receiver_to_claimer: true })]];
+  const { key, dropId } = await stage.newDrop(assets, { uses: 3, config: { max_tries: 2 }, dropConfig: LEAN });
+  await rogue.misbehave("act", "panic");
+  for (const _ of [1, 2, 3]) await stage.claim(key, { account_id: rogue });
+  await rogue.behave();
+  const [{ required_gas }] = await undeliveredOf(key);
+  t.true((await rogue.call(drops, "collect", { public_key: key }, { gas: BigInt(required_gas) })).value);
+  t.true((await collect(key, rogue)).value);
+  await funder.call(drops, "delete_keys", { drop_id: dropId });
+});
 
 test.serial("the tries of one use leave the next use all of its own", async (t) => {
   const { key } = await stage.newDrop([MINT], { uses: 2, config: { max_tries: 2 } });
