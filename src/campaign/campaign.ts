@@ -40,6 +40,8 @@ export interface CampaignLink extends KeyPair {
   next?: KeyPair;
   /** The chain forgets a link that has ended, so how it ended is kept here. */
   ended?: "claimed" | "refunded";
+  /** A refund found it claimed, with something left to collect. It still counts as claimed once that is taken back. */
+  wasClaimed?: true;
   claimedBy?: string[];
 }
 

@@ -1,14 +1,47 @@
 // What a refund would bring back, for people to see before they agree.
-import { type Client, type DropInfo, formatTokenAmount, getFtMetadata, listLinks } from "../client";
+import {
+  type Client,
+  type DropInfo,
+  formatTokenAmount,
+  getFtMetadata,
+  listLinks,
+  listUndelivered,
+  viewContract,
+} from "../client";
+import { mapLimited, VIEWS_AT_ONCE } from "../client/batches";
 import { type Holdings, holdingsOfLink, stockOf, sumHoldings } from "../client/drops/holdings";
 import { mapKeyInfos } from "../client/drops/read";
+import { nullOn } from "../client/errors";
 import { nullIfRefused } from "../client/near/query";
 import { counted, holdingText } from "./words";
 
+/** What the links' remaining uses give. */
 export async function holdingsOfLinks(client: Client, drop: DropInfo, publicKeys: string[]): Promise<Holdings> {
-  const { drop_id } = drop;
+  const abridged: string[] = [];
+  const all = await mapKeyInfos(client, publicKeys, (link) => {
+    if (link?.drop_id !== drop.drop_id) return null;
+    if (link.abridged) abridged.push(link.pk);
+    return link.abridged ? null : holdingsOfLink(drop, link);
+  });
+  // A list leaves out the tokens of a link with long calls.
+  for (const key of abridged) {
+    const link = await viewContract(client, "get_key_information", { key }).catch(nullOn("UnknownKey"));
+    all.push(link && holdingsOfLink(drop, link));
+  }
+  return sumHoldings(all);
+}
+
+/** The tokens that the links keep for earlier claimers. */
+export async function undeliveredOfLinks(client: Client, publicKeys: string[]): Promise<Holdings> {
+  const entries = await mapLimited(publicKeys, VIEWS_AT_ONCE, (publicKey) => listUndelivered(client, { publicKey }));
+  const nothing = sumHoldings([]);
   return sumHoldings(
-    await mapKeyInfos(client, publicKeys, (link) => (link?.drop_id === drop_id ? holdingsOfLink(drop, link) : null)),
+    entries
+      .flat()
+      .flatMap(({ fts, nfts }) => [
+        ...fts.map(({ contractId, amount }) => ({ ...nothing, fts: new Map([[contractId, amount]]) })),
+        ...nfts.map(({ contractId }) => ({ ...nothing, nfts: new Map([[contractId, 1]]) })),
+      ]),
   );
 }
 

@@ -46,5 +46,5 @@ export {
 
 export { getStatusById, planRefundById, refundById } from "./by-id";
 export { describeHoldings } from "./holdings";
-export { planRefund, refundCampaign, type RefundPlan, type RefundResult } from "./refund";
+export { planRefund, refundCampaign, type RefundOptions, type RefundPlan, type RefundResult } from "./refund";
 export { prepareReissue, reissueLinks, type ReissuePlan, type ReissueResult } from "./reissue";

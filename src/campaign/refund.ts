@@ -10,13 +10,13 @@ import {
 } from "../client";
 import { type Holdings, stockOf, sumHoldings } from "../client/drops/holdings";
 import { type Campaign, type CampaignDrop, type CampaignLink, linksByDrop } from "./campaign";
-import { holdingsOfLinks } from "./holdings";
+import { holdingsOfLinks, undeliveredOfLinks } from "./holdings";
 import { type JobJournal, openJournal } from "./journal";
 import { chooseLinks, type NumberedLink } from "./links";
 import { type OpenCampaign, requireUsable, saveCampaign } from "./open";
 import { requireFunder } from "./origin";
 import type { ProgressOptions } from "./progress";
-import { type CampaignStates, isLive, readStates, recordClaims } from "./status/states";
+import { type CampaignStates, isLive, isOnChain, readStates, recordClaims } from "./status/states";
 
 /** A claim that lands while its link is being deleted fails the whole deletion. */
 const TRIES_AGAINST_CLAIMS = 5;
@@ -24,6 +24,8 @@ const TRIES_AGAINST_CLAIMS = 5;
 export interface RefundPlan {
   /** How many live links would be voided. */
   liveLinks: number;
+  /** How many links keep something that a claimer has not collected, which would be taken back too. */
+  uncollectedLinks: number;
   /** What would come back, besides deposits and the funder's balance in the contract. */
   holdings: Holdings;
   /** The user has already agreed to this refund, and it has no links left to void. */
@@ -34,7 +36,9 @@ export interface RefundPlan {
   holdingsByDrop: Map<CampaignDrop, Holdings>;
 }
 
-export interface RefundResult extends Pick<Refund, "near" | "fts" | "nfts"> {
+export type RefundOptions = ProgressOptions & Pick<RefundParameters, "writeOff">;
+
+export interface RefundResult extends Pick<Refund, "near" | "fts" | "nfts" | "writtenOff"> {
   /** How many links were voided. */
   links: number;
   /** Unspent gas that follows when the contract can spare it, in yoctoNEAR. */
@@ -50,20 +54,25 @@ export async function planRefund(
   const { links } = options;
   if (links) requireUsable(open);
   const states = await readStates(client, open.campaign, options);
+  const chosen = (links ?? chooseLinks(open.campaign)).map(({ link }) => link);
+  const uncollected = chosen.filter((link) => states.links.get(link)?.undelivered);
+  const spent = uncollected.filter((link) => states.links.get(link)?.state === "claimed");
   // A drop can also hold links that the campaign does not know of, such as those bought in its sale.
   const liveLinks = links
     ? links.filter(({ link }) => isLive(states.links.get(link)?.state)).length
-    : [...states.drops.values()].reduce((sum, drop) => sum + (drop?.key_count ?? 0), 0);
+    : [...states.drops.values()].reduce((sum, drop) => sum + (drop?.key_count ?? 0), 0) - spent.length;
   const holdingsByDrop = new Map<CampaignDrop, Holdings>();
-  const chosen = (links ?? chooseLinks(open.campaign)).map(({ link }) => link);
   for (const { drop, links: own } of linksByDrop({ drops: open.campaign.drops, links: chosen })) {
     const info = states.drops.get(drop);
     if (!info) continue;
-    const held = await holdingsOfLinks(client, info, liveKeys(states, own));
-    holdingsByDrop.set(drop, links ? held : { near: held.near, ...stockOf(info) });
+    const held = await holdingsOfLinks(client, info, keysOnChain(states, own));
+    const keeping = links ? own.filter((link) => states.links.get(link)?.undelivered).flatMap(keysOf) : [];
+    const kept = await undeliveredOfLinks(client, keeping);
+    holdingsByDrop.set(drop, links ? sumHoldings([held, kept]) : { near: held.near, ...stockOf(info) });
   }
-  const isOnlyFinishing = liveLinks === 0 && (links !== undefined || open.campaign.refunded === true);
-  return { liveLinks, holdings: sumHoldings(holdingsByDrop.values()), isOnlyFinishing, links, states, holdingsByDrop };
+  const isOnlyFinishing = liveLinks + spent.length === 0 && (links !== undefined || open.campaign.refunded === true);
+  const holdings = sumHoldings(holdingsByDrop.values());
+  return { liveLinks, uncollectedLinks: uncollected.length, holdings, isOnlyFinishing, links, states, holdingsByDrop };
 }
 
 /** Carries out a plan. Hold the store's lock from `planRefund` on. */
@@ -71,12 +80,13 @@ export async function refundCampaign(
   client: Client,
   open: OpenCampaign,
   plan: RefundPlan,
-  options: ProgressOptions = {},
+  options: RefundOptions = {},
 ): Promise<RefundResult> {
   const { store, campaign } = open;
   const isWhole = plan.links === undefined;
   requireFunder(client, campaign);
   recordClaims(plan.states);
+  for (const [link, now] of plan.states.links) if (now.state === "claimed" && isOnChain(now)) link.wasClaimed = true;
   if (isWhole) campaign.refunded = true;
   await saveCampaign(open);
 
@@ -99,7 +109,7 @@ export async function refundCampaign(
   return sumRefunds(client, refunds);
 }
 
-interface Run extends ProgressOptions {
+interface Run extends RefundOptions {
   client: Client;
   campaign: Campaign;
   journal: JobJournal;
@@ -107,8 +117,8 @@ interface Run extends ProgressOptions {
 
 /** An interrupted reissue may have left the link at either of its keys. */
 const keysOf = ({ publicKey, next }: CampaignLink) => (next ? [publicKey, next.publicKey] : [publicKey]);
-const liveKeys = (states: CampaignStates, links: CampaignLink[]) =>
-  links.filter((link) => isLive(states.links.get(link)?.state)).flatMap(keysOf);
+const keysOnChain = (states: CampaignStates, links: CampaignLink[]) =>
+  links.filter((link) => isOnChain(states.links.get(link))).flatMap(keysOf);
 
 async function voidLinks(run: Run, plan: RefundPlan): Promise<Refund[]> {
   const { client, campaign, journal } = run;
@@ -167,7 +177,7 @@ async function closeDrops(run: Run): Promise<Refund[]> {
   report(0);
   return despiteStuckTokens(campaign.drops, async ({ id }, index) => {
     const parameters = { dropId: id, journal: journal.part(`close ${id}`), onProgress: refundProgress(run) };
-    const refund = await refundDrop(client, parameters);
+    const refund = await refundDrop(client, { ...parameters, writeOff: run.writeOff });
     report(index + 1);
     return refund;
   });
@@ -183,7 +193,7 @@ async function returnGifts(run: Run, states: CampaignStates, most?: Map<Campaign
     ({ drop }) => !journal.isEmpty() && states.drops.get(drop)?.deleted_key_count,
   );
   return despiteStuckTokens(touched, async ({ drop, links }) => {
-    const [info, live] = [states.drops.get(drop), liveKeys(states, links)];
+    const [info, live] = [states.drops.get(drop), keysOnChain(states, links)];
     const hasTokens = info && info.ft_asset_data.length + info.nft_asset_data.length > 0;
     // Links that the file does not know of, such as a sale's, need tokens too.
     const knowsAllLinks = hasTokens && info.key_count <= live.length && !drop.spec.sale && !drop.spec.coFunders;
@@ -209,11 +219,15 @@ export async function sumRefunds(client: Client, refunds: Refund[]): Promise<Ref
   for (const { contractId, amount } of refunds.flatMap(({ fts }) => fts)) {
     ftTotals.set(contractId, (ftTotals.get(contractId) ?? 0n) + amount);
   }
+  const lost = refunds.flatMap(({ writtenOff }) => writtenOff ?? []);
   return {
     links: refunds.reduce((sum, { publicKeys }) => sum + publicKeys.length, 0),
     near: refunds.reduce((sum, { near }) => sum + near, 0n),
     fts: [...ftTotals].map(([contractId, amount]) => ({ contractId, amount })),
     nfts: refunds.flatMap(({ nfts }) => nfts),
+    ...(lost.length > 0 && {
+      writtenOff: { fts: lost.flatMap(({ fts }) => fts), nfts: lost.flatMap(({ nfts }) => nfts) },
+    }),
     waitingGasRefund: (await getBalance(client)).waitingGasRefund,
   };
 }

@@ -70,7 +70,7 @@ async function move(client: Client, campaign: Campaign, publicKey: string, newPu
     await reissueLink(client, { publicKey, newPublicKey, password, passwordUses, journal });
     return true;
   } catch (error) {
-    if (!isLinkdropError(error, "UnknownKey")) throw error;
+    if (!isLinkdropError(error, "UnknownKey", "LinkUsedUp")) throw error;
     return isMoved();
   }
 }

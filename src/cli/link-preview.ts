@@ -1,9 +1,13 @@
-import { counted } from "../campaign/words";
-import { formatNear, formatTokenAmount, type LinkPreview } from "../client";
+import { counted, listed } from "../campaign/words";
+import { formatNear, formatTokenAmount, type LinkPreview, type Undelivered } from "../client";
 import { trialOfferOf } from "../client/trial";
 import type { Terminal } from "./terminal";
 
-export function showPreview(terminal: Terminal, { keyInfo, isOurs, refusal, ...terms }: LinkPreview): void {
+export function showPreview(
+  terminal: Terminal,
+  { keyInfo, isOurs, refusal, ...terms }: LinkPreview,
+  kept: Undelivered[],
+): void {
   const trial = trialOfferOf(terms);
   const holdings = trial
     ? [`a trial account with ${formatNear(trial.rules.startingBalance)}`]
@@ -21,9 +25,14 @@ export function showPreview(terminal: Terminal, { keyInfo, isOurs, refusal, ...t
     ...(terms.canClaimToNew || trial ? [`--new ${newName}`] : []),
   ];
   const how = `Claim it with ${ways.join(" or ")}${terms.needsPassword ? ", and --password" : ""}.`;
-  terminal.result({ ...terms, trial, refusal: refusal && { code: refusal.code, message: refusal.message } }, [
+  const waiting = listed([...new Set(kept.map(({ accountId }) => accountId))]);
+  const next = [
     `This link has ${counted(terms.usesLeft, "use")} left. The next gives${holdings.length > 0 ? ":" : " nothing."}`,
     ...holdings.map((line) => `  ${line}`),
+  ];
+  terminal.result({ ...terms, trial, kept, refusal: refusal && { code: refusal.code, message: refusal.message } }, [
+    ...(terms.usesLeft > 0 ? next : []),
     refusal?.message ?? how,
+    ...(kept.length > 0 ? [`What did not arrive is kept for ${waiting}. To get it: linkdrop collect LINK`] : []),
   ]);
 }

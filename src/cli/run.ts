@@ -6,11 +6,14 @@ import { isLinkdropError } from "../client";
 import { packageFile } from "../package-files";
 import { balanceCommand } from "./commands/balance";
 import { claimCommand } from "./commands/claim";
+import { collectCommand } from "./commands/collect";
 import { createCommand } from "./commands/create";
 import { demoCommand } from "./commands/demo";
 import { deployCommand } from "./commands/deploy";
+import { fundersCommand } from "./commands/funders";
 import { linksCommand } from "./commands/links";
 import { localnetCommand } from "./commands/localnet";
+import { markCommand } from "./commands/mark";
 import { qrCommand } from "./commands/qr";
 import { refundCommand } from "./commands/refund";
 import { reissueCommand } from "./commands/reissue";
@@ -30,11 +33,14 @@ const COMMANDS = [
   linksCommand,
   statusCommand,
   claimCommand,
+  collectCommand,
   reissueCommand,
   refundCommand,
   balanceCommand,
   ticketsCommand,
   trialCommand,
+  fundersCommand,
+  markCommand,
   siteCommand,
   localnetCommand,
   demoCommand,

@@ -17,10 +17,12 @@ const YOCTO_PER_BYTE = 10n ** 19n;
 export interface DeployParameters {
   /** The package ships it as `linkdrop-kit/linkdrop.wasm`. */
   code: Uint8Array;
-  /** Creates claimers' accounts: "near" or "testnet". Only a first deployment reads this and `ownerId`. */
+  /** Creates claimers' accounts: "near" or "testnet". Only a first deployment reads this and the next two. */
   rootAccountId: string;
   /** Sets fees and prices. The contract's own account by default. */
   ownerId?: string;
+  /** Makes the deployment private: only these accounts may fund links. `setFunders` changes the list. */
+  funders?: readonly string[];
 }
 
 export interface Deployment {
@@ -96,6 +98,7 @@ export async function deployContract(client: Client, parameters: DeployParameter
       : contractPlan(client, "new", {
           root_account: checkAccountId(rootAccountId, "The root"),
           owner_id: checkAccountId(ownerId, "The owner"),
+          funders: parameters.funders?.map((id) => checkAccountId(id, "A funder")),
         });
   const actions = [...(sendsCode ? [deployAction(code)] : []), ...setUp.actions];
   return { change, codeHash, outcome: await transact(client, { plan: { ...setUp, actions } }) };

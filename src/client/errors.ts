@@ -27,6 +27,7 @@ export type ClientErrorCode =
   | "NotEnoughNfts"
   | "TokensNotAccepted"
   | "RegistrationCostNeeded"
+  | "NotRegistered"
   | "TokenTooSlow"
   | "ContractTooOld"
   | "WithdrawalFailed"

@@ -65,6 +65,8 @@ export {
 
 export { addToBalance, getBalance, withdrawBalance, type Balance } from "./balance";
 export { claimIntoNewAccount, claimLink, type ClaimOptions } from "./claims/claim";
+export { collectUndelivered, type Collection, type CollectParameters } from "./claims/collect";
+export { listUndelivered, type Undelivered } from "./claims/undelivered";
 export { checkNewAccount } from "./claims/destination";
 export { previewLink, type LinkPreview } from "./claims/preview";
 export type { ClaimResult, DeliveredAsset } from "./claims/result";
@@ -79,6 +81,7 @@ export {
   type DeploymentPlan,
   type DeployParameters,
 } from "./deploy";
+export { getFunders, markContract, setFunders } from "./operator";
 export {
   addLinks,
   createDrop,
@@ -108,7 +111,8 @@ export {
 } from "./drops/maintain";
 export { quoteDrop, quoteLinks, type CostItems, type DropQuote, type QuoteDropParameters } from "./drops/quote";
 export { getDrop, listDrops, listLinks } from "./drops/read";
-export { refundDrop, type Refund, type RefundParameters } from "./drops/refund";
+export { refundDrop } from "./drops/refund";
+export type { Refund, RefundedTokens, RefundParameters } from "./drops/refund-run";
 export type * from "./drops/spec";
 export {
   getDropStatus,
@@ -127,6 +131,7 @@ export {
   createEvent,
   quoteEvent,
   ticketDrop,
+  ticketDropFor,
   ticketLinks,
   type CreateEventParameters,
   type EventSpec,

@@ -74,7 +74,9 @@ export async function getRegistration(
 ): Promise<Registration | null> {
   const read = (balance: unknown) => {
     const [total, available] = ["total", "available"].map((name) => /^\d{1,39}$/.exec(`${dig(balance, name)}`)?.[0]);
-    return { isRegistered: balance !== null, locked: total && available ? BigInt(total) - BigInt(available) : 0n };
+    // Some tokens answer with an empty balance for an account that they do not know.
+    const isRegistered = balance !== null && total !== "0";
+    return { isRegistered, locked: total && available ? BigInt(total) - BigInt(available) : 0n };
   };
   const args = { account_id: accountId };
   return view(client, { contractId, method: "storage_balance_of", args }).then(read, nullOn("MethodNotFound"));

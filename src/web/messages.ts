@@ -39,6 +39,7 @@ const MESSAGES: Record<string, (facts: Facts) => Message> = {
   AccountExists: () => sayTitled("accountExists"),
   AccountNotCreated: () => sayTitled("accountNotCreated"),
   NothingDelivered: () => sayTitled("nothingDelivered"),
+  NotRegistered: ({ contractId }) => sayTitled("notRegistered", { account: `${contractId}` }),
   ClaimFailed: () => sayTitled("claimRefused"),
   ClaimLost: () => sayTitled("claimLost"),
   UnsafeTrialLink: () => sayTitled("unsafeTrial"),

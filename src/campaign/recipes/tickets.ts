@@ -1,6 +1,6 @@
 // Tickets: the door scans each one once, and then the same link gives NEAR and a POAP.
 import { randomBytes } from "@noble/hashes/utils.js";
-import { createEvent, doorUrl, type EventSpec, newDropId, quoteDrop, quoteEvent, ticketDrop } from "../../client";
+import { createEvent, doorUrl, type EventSpec, newDropId, quoteDrop, quoteEvent, ticketDropFor } from "../../client";
 import type { Campaign } from "../campaign";
 import { CampaignError } from "../errors";
 import { LOCALNET } from "../localnet";
@@ -63,9 +63,9 @@ async function draftTickets(
 
   const poap = { contractId, title: options.poapTitle, description: options.poapDescription, media: options.poapImage };
   const event = { name, details, near, poap };
-  const spec = ticketDrop(event);
+  const spec = await ticketDropFor(client, event);
   const empty = { dropId: newDropId(), links: [] };
-  const withSeries = await quoteEvent(client, { ...empty, event, password });
+  const withSeries = await quoteEvent(client, { ...empty, event, password, drop: spec });
   const without = await quoteDrop(client, { ...empty, drop: spec });
   return {
     drops: [{ spec }],
@@ -85,9 +85,17 @@ function randomPassword(): string {
   return characters.replace(/.{4}(?=.)/g, "$&-");
 }
 
-export const fundTickets: FundDrop = (client, { dropId, links, journal, onProgress }, { campaign }) => {
+export const fundTickets: FundDrop = (client, { dropId, drop, links, journal, onProgress }, { campaign }) => {
   const { details, password = "" } = campaign;
-  return createEvent(client, { dropId, links, journal, onProgress, event: details?.event as EventSpec, password });
+  return createEvent(client, {
+    dropId,
+    drop,
+    links,
+    journal,
+    onProgress,
+    event: details?.event as EventSpec,
+    password,
+  });
 };
 
 /** The address of a ticket campaign's door scanner, if its links open on a page. */

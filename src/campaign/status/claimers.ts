@@ -43,7 +43,9 @@ interface Search extends ClaimSearch {
 class OutOfTime extends Error {}
 
 export function claimersOf(link: CampaignLink): string[] {
-  return link.claimedBy ?? (link.ended === "claimed" && link.recipientId ? [link.recipientId] : []);
+  return (
+    link.claimedBy ?? ((link.ended === "claimed" || link.wasClaimed) && link.recipientId ? [link.recipientId] : [])
+  );
 }
 
 export function addClaimers(link: CampaignLink, accountIds: string[]): void {

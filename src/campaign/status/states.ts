@@ -16,8 +16,15 @@ export const STATES: readonly State[] = [
   "not-created",
 ];
 
+export interface Standing {
+  state: State;
+  usesLeft: number;
+  /** How many of the link's claims left something that can still be collected. */
+  undelivered: number;
+}
+
 export interface CampaignStates {
-  links: Map<CampaignLink, { state: State; usesLeft: number }>;
+  links: Map<CampaignLink, Standing>;
   /** A drop that is not on the chain has null. */
   drops: Map<CampaignDrop, DropInfo | null>;
 }
@@ -26,6 +33,9 @@ export interface CampaignStates {
 const LINKS_PER_STEP = 2000;
 
 export const isLive = (state?: State) => state === "unclaimed" || state === "partly-claimed" || state === "expired";
+
+/** A claimed link stays on the chain for as long as something of it can be collected. */
+export const isOnChain = (link?: Standing) => link !== undefined && (isLive(link.state) || link.undelivered > 0);
 
 /** Asks the chain about the campaign's links, and fills in what it has forgotten from the file. */
 export async function readStates(
@@ -48,9 +58,10 @@ export async function readStates(
       const status = await getDropStatus(client, { dropId: drop.id, publicKeys, refundedKeys });
       states.drops.set(drop, status.drop);
       links.forEach((link, index) => {
-        const { state = "gone", usesLeft = 0 } = status.links[index] ?? {};
-        const absent = link.ended ?? (campaign.created ? state : "not-created");
-        states.links.set(link, { state: isLive(state) ? state : absent, usesLeft });
+        const { state = "gone", usesLeft = 0, undelivered = 0 } = status.links[index] ?? {};
+        const absent = link.wasClaimed ? "claimed" : (link.ended ?? (campaign.created ? state : "not-created"));
+        const standing = { state, usesLeft, undelivered };
+        states.links.set(link, isOnChain(standing) ? standing : { ...standing, state: absent });
       });
       showProgress();
     }
@@ -62,12 +73,12 @@ export async function readStates(
 async function currentKey(client: Client, drop: CampaignDrop, link: CampaignLink): Promise<string> {
   if (!link.next) return link.publicKey;
   const { links } = await getDropStatus(client, { dropId: drop.id, publicKeys: [link.next.publicKey] });
-  return isLive(links[0]?.state) ? link.next.publicKey : link.publicKey;
+  return isOnChain(links[0]) ? link.next.publicKey : link.publicKey;
 }
 
 /** Writes down the claims, which cannot be told from refunds once the drop is closed. Gives true if any is new. */
 export function recordClaims({ links }: CampaignStates): boolean {
-  const claimed = [...links].filter(([link, { state }]) => state === "claimed" && !link.ended);
+  const claimed = [...links].filter(([link, now]) => now.state === "claimed" && !isOnChain(now) && !link.ended);
   for (const [link] of claimed) link.ended = "claimed";
   return claimed.length > 0;
 }

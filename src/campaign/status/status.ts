@@ -9,17 +9,14 @@ import { changeCampaign, type OpenCampaign, saveCampaign } from "../open";
 import { deadEndWarnings } from "../target";
 import type { CampaignWarning } from "../warnings";
 import { addClaimers, claimersOf, searchClaimers, type SearchOptions } from "./claimers";
-import { type CampaignStates, isLive, readStates, recordClaims, type State, STATES } from "./states";
+import { type CampaignStates, isLive, readStates, recordClaims, type Standing, type State, STATES } from "./states";
 
 export interface StatusOptions extends SearchOptions {
   /** By default, every link. */
   links?: NumberedLink[];
 }
 
-export interface LinkStatus extends NumberedLink {
-  state: State;
-  usesLeft: number;
-}
+export interface LinkStatus extends NumberedLink, Standing {}
 
 export interface CampaignStatus {
   links: LinkStatus[];
@@ -41,6 +38,7 @@ export async function getStatus(
     ...entry,
     state: "gone",
     usesLeft: 0,
+    undelivered: 0,
     ...states.links.get(entry.link),
   }));
   // The commands that work offline leave out the links that the file knows to be claimed. A busy file can wait.
@@ -60,11 +58,12 @@ const countIn = (links: { state: State }[], wanted: State) => links.filter(({ st
 /** Puts links' statuses in plain data for people, without their secrets. */
 export function describeStatus(campaign: Campaign, links: LinkStatus[]) {
   const labelOf = labeller(campaign);
-  return links.map(({ number, link, state, usesLeft }) => ({
+  return links.map(({ number, link, state, usesLeft, undelivered }) => ({
     number,
     state,
     claimedBy: claimersOf(link),
     usesLeft,
+    undelivered,
     gives: giftOf(campaign, link),
     publicKey: link.publicKey,
     label: labelOf(link),
@@ -90,7 +89,11 @@ export function statusCsv(campaign: Campaign, links: LinkStatus[]): string {
 
 function ticketCounts({ links }: Campaign, states: CampaignStates): CampaignStatus["tickets"] {
   const [[drop, live] = []] = states.drops;
-  const event = live && eventOf(live);
+  // The drop's own counts miss a ticket whose POAP is still to be collected, or was taken back uncollected.
+  const missed = [...states.links].filter(
+    ([link, now]) => now.undelivered > 0 || (link.wasClaimed && link.ended === "refunded"),
+  );
+  const event = live && eventOf(live, missed.length);
   if (event) return { issued: event.issued, admitted: event.admitted, collected: event.collected };
   // The drop is closed. Each admission was one claim, and each collection one more.
   const all = [...states.links.values()];

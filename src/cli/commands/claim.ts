@@ -9,18 +9,15 @@ import {
   claimLink,
   type ClaimResult,
   type Client,
-  type DeliveredAsset,
   formatNear,
-  formatTokenAmount,
-  getFtMetadata,
   isLinkdropError,
   type ParsedLink,
-  parseLink,
-  type ParseLinkOptions,
+  listUndelivered,
   previewLink,
 } from "../../client";
 import { claimTrial, findTrialAccount, getTrialOffer } from "../../client/trial";
-import { connect, type ConnectionOptions, withConnectionOptions } from "../connection";
+import { assetLines, type LinkOptions, openLink, withTemplateOption } from "../claimed-link";
+import { withConnectionOptions } from "../connection";
 import { homeFolder } from "../credentials";
 import { CommandError, EXIT } from "../errors";
 import { diskFile, makePrivateFolder } from "../files";
@@ -28,12 +25,11 @@ import { showPreview } from "../link-preview";
 import { accountId, withExamples } from "../options";
 import type { Terminal } from "../terminal";
 
-interface ClaimOptions extends ConnectionOptions {
+interface ClaimOptions extends LinkOptions {
   to?: string;
   new?: string;
   publicKey?: string;
   password?: string;
-  template?: string;
 }
 
 export function claimCommand(terminal: Terminal): Command {
@@ -45,43 +41,25 @@ export function claimCommand(terminal: Terminal): Command {
     .option("--new <account>", "an account to create, whose key is saved with near-cli's", accountId)
     .addOption(new Option("--public-key <key>", "the new account's key, if you have one").conflicts("to"))
     .option("--password <text>", 'if the link needs one; "-" reads it from standard input')
-    .option("--template <text>", "the form of an unusual link, with SECRET_KEY and CONTRACT_ID in it")
     .action((link: string, options: ClaimOptions) => claim(terminal, link, options));
   return withExamples(
-    withConnectionOptions(command),
+    withConnectionOptions(withTemplateOption(command)),
     "linkdrop claim 'https://example.org/#drops.alice.near/3Kx9…' --network mainnet",
     "linkdrop claim - --to bob.near --network mainnet < link.txt",
     "linkdrop claim - --new carol.near --network mainnet < link.txt",
   );
 }
 
-const MOST_LINES_OF_A_LINK = 20;
-
-/** A link on standard input may be wrapped, so lines are added until it is whole or an empty one comes. */
-async function readLink(terminal: Terminal, given: string, options: ParseLinkOptions): Promise<ParsedLink> {
-  for (const lines = [await terminal.secret(given)]; ;) {
-    try {
-      return parseLink(lines.join("\n"), options);
-    } catch (error) {
-      const next = given === "-" && lines.length < MOST_LINES_OF_A_LINK ? await terminal.secret(given) : "";
-      if (next === "") throw error;
-      lines.push(next);
-    }
-  }
-}
-
 async function claim(terminal: Terminal, text: string, options: ClaimOptions): Promise<void> {
   const { env } = terminal.io;
-  const contractId = options.contract ?? env.LINKDROP_CONTRACT;
-  const link = await readLink(terminal, text, { template: options.template, contractId });
-  if (link.contractId !== (options.contract ?? link.contractId)) {
-    throw new CommandError("BadArgument", `This link is for ${link.contractId}, not ${options.contract}.`);
-  }
+  const { link, connection } = await openLink(terminal, text, options);
   const password = await terminal.secret(options.password);
-  const connection = await connect(terminal, { ...options, contract: link.contractId });
   const { client } = connection;
   const receiver = options.to ?? options.new;
-  if (receiver === undefined) return showPreview(terminal, await previewLink(client, link));
+  if (receiver === undefined) {
+    const preview = await previewLink(client, link);
+    return showPreview(terminal, preview, preview.undelivered > 0 ? await listUndelivered(client, link) : []);
+  }
 
   // A second run after a kill must not spend a second use.
   const folder = join(env.XDG_STATE_HOME || join(homeFolder(env), ".local", "state"), "linkdrop");
@@ -114,9 +92,18 @@ async function claim(terminal: Terminal, text: string, options: ClaimOptions): P
       !isLinkdropError(error) || isLinkdropError(error, "NetworkUnavailable", "OutcomeUnknown", "RpcRefused");
     if (mayHaveRun) terminal.advice = ["Run the same command again. It will not claim twice."];
     else await journal.discard();
+    if (isLinkdropError(error, "LinkUsedUp")) terminal.advice = await adviceToCollect(client, link, receiver);
     throw error;
   }
   await journal.discard();
+}
+
+const howToCollect = (accountId: string) =>
+  `What did not arrive is kept for ${accountId}. To get it: linkdrop collect LINK --to ${accountId}`;
+
+async function adviceToCollect(client: Client, link: ParsedLink, receiver: string): Promise<string[]> {
+  const kept = await listUndelivered(client, link).catch(() => []);
+  return kept.some(({ accountId }) => accountId === receiver) ? [howToCollect(receiver)] : [];
 }
 
 /** Also true once the link has opened the account, so that a second run reports that. */
@@ -128,18 +115,10 @@ async function opensTrial(client: Client, link: ParsedLink, options: ClaimOption
   return options.new !== undefined && (await findTrialAccount(client, { ...link, accountId: options.new })) !== null;
 }
 
-async function assetText(client: Client, asset: DeliveredAsset): Promise<string> {
-  if (asset.kind === "near") return formatNear(asset.amount);
-  if (asset.kind === "nft") return `NFT ${asset.tokenId} (${asset.contractId})`;
-  if (asset.kind === "call") return `a call of ${asset.method} on ${asset.receiverId}`;
-  return `${formatTokenAmount(asset.amount, await getFtMetadata(client, asset))} (${asset.contractId})`;
-}
-
 async function report(terminal: Terminal, client: Client, result: ClaimResult, wantedAccount?: { keyFile?: string }) {
   const keyFile = wantedAccount?.keyFile;
   const { outcome, ...facts } = result;
-  const assets = (result.assets ?? []).filter((asset) => asset.kind !== "near" || asset.amount > 0n);
-  const lines = await Promise.all(assets.map(async (asset) => `  ${await assetText(client, asset)}: ${asset.outcome}`));
+  const lines = await assetLines(client, result.assets ?? []);
   const { accountId, isComplete, isAccountCreated, withheldNear, usesLeft } = result;
   let headline = isComplete ? `Claimed to ${accountId}.` : `The use is spent, and not everything reached ${accountId}.`;
   if (wantedAccount && !isAccountCreated) headline = `The use is spent, and ${accountId} was not created.`;
@@ -148,6 +127,7 @@ async function report(terminal: Terminal, client: Client, result: ClaimResult, w
     headline,
     ...lines,
     ...(withheldNear > 0n ? [withheld] : []),
+    ...(result.isCollectable ? [howToCollect(accountId)] : []),
     ...(usesLeft ? [`The link has ${counted(usesLeft, "use")} left.`] : []),
     ...(keyFile && isAccountCreated ? [`The account's only key is in ${keyFile}. Back it up.`] : []),
   ]);

@@ -1,13 +1,16 @@
 import { Command, Option } from "commander";
 import { costText, holdingText } from "../../campaign/words";
 import {
+  type Client,
   createSubAccount,
   deployContract,
   formatNear,
   getAccount,
+  getFunders,
   isLinkdropError,
   NETWORKS,
   planDeployment,
+  setFunders,
 } from "../../client";
 import { stakeFor } from "../../client/deploy";
 import { deployPoap, planPoap } from "../../client/tickets/deploy-poap";
@@ -24,10 +27,12 @@ import { CommandError, EXIT } from "../errors";
 import { readBytes } from "../files";
 import { accountId, withExamples } from "../options";
 import type { Terminal } from "../terminal";
+import { fundersText, signInAsOwner } from "./funders";
 
 interface DeployOptions extends ConnectionOptions {
   root?: string;
   owner?: string;
+  private?: boolean;
   poap?: string;
   wasm?: string;
   yes?: boolean;
@@ -48,10 +53,11 @@ export function deployCommand(terminal: Terminal): Command {
     )
     .option("--owner <account>", "who sets fees and prices (default: the contract itself)", accountId)
     .option("--root <account>", "who creates claimers' accounts (default: near, or testnet)", accountId)
+    .option("--private", "let only your --account fund links (see linkdrop funders)")
     .addOption(
       new Option("--poap <account>", "deploy the POAP contract here instead, for --contract's tickets")
         .argParser(accountId)
-        .conflicts(["owner", "root"]),
+        .conflicts(["owner", "root", "private"]),
     )
     .option("--wasm <file>", "your own build, in place of the one in this package")
     .option("-y, --yes", "go ahead without asking")
@@ -94,8 +100,15 @@ async function deploy(terminal: Terminal, options: DeployOptions): Promise<void>
   if (planned && planned.change !== "deployed" && (options.owner ?? options.root)) {
     terminal.note("--owner and --root apply only to a first deployment.");
   }
+  const isFirst = !planned || planned.change === "deployed";
+  const listed = options.private && !isFirst ? await getFunders(signer) : null;
+  const funders = options.private ? (listed ?? [firstFunder(connection, account ? undefined : signer)]) : undefined;
+  const makesPrivate = funders !== undefined && listed === null;
+  if (funders) plan += ` ${fundersText(id, funders)}`;
+  // The owner's key is looked for before anything is sent.
+  const owner = makesPrivate && !isFirst ? await signInAsOwner(connection) : null;
   if (options.dryRun) return terminal.result({ dryRun: true, contractId: id, plan }, [`Dry run: ${plan}`]);
-  if (planned?.change !== "unchanged") {
+  if (planned?.change !== "unchanged" || makesPrivate) {
     terminal.note(plan);
     await terminal.confirm("Go ahead?", options);
   }
@@ -110,9 +123,20 @@ async function deploy(terminal: Terminal, options: DeployOptions): Promise<void>
   const client = account ? signer : await signIn(connection, id);
   const { change, codeHash } = options.poap
     ? await deployPoap(client, id, code)
-    : await deployContract(client, { code, rootAccountId: rootAccountId ?? "", ownerId: options.owner });
+    : await deployContract(client, { code, rootAccountId: rootAccountId ?? "", ownerId: options.owner, funders });
+  // After a first deployment, only a --wasm that ignores the list leaves it open, and this then says so.
+  if (makesPrivate && (await getFunders(client)) === null) await setFunders(owner ?? client, { funders });
   const verb = change === "unchanged" ? "is up to date" : `is ${change}`;
-  terminal.result({ contractId: id, network, change, codeHash }, [`${id} ${verb}. Code hash: ${codeHash}`]);
+  terminal.result({ contractId: id, network, change, codeHash, funders }, [
+    `${id} ${verb}. Code hash: ${codeHash}`,
+    ...(funders ? [fundersText(id, funders)] : []),
+  ]);
+}
+
+function firstFunder({ accountId }: Connection, parent?: Client): string {
+  const funder = accountId ?? parent?.signer?.accountId;
+  if (funder !== undefined) return funder;
+  throw new CommandError("NoAccount", "With --private, name the account that may fund links, with --account.");
 }
 
 /** An account that runs other code is a bad value of --poap, and has that exit code. */

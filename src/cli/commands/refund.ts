@@ -16,7 +16,7 @@ import {
 import { ftText } from "../../campaign/holdings";
 import { requireUsable } from "../../campaign/open";
 import { counted, holdingText, listed } from "../../campaign/words";
-import type { Client } from "../../client";
+import { type Client, isLinkdropError, type RefundedTokens, type RefundParameters } from "../../client";
 import { connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
 import { diskStore, findCampaign } from "../disk-store";
 import { CommandError, EXIT } from "../errors";
@@ -28,6 +28,7 @@ import { showWarnings } from "../wording";
 interface RefundOptions extends ConnectionOptions, HistoryFlags {
   drop?: string;
   link?: string[];
+  writeOff?: boolean;
   yes?: boolean;
   dryRun?: boolean;
 }
@@ -39,6 +40,7 @@ export function refundCommand(terminal: Terminal): Command {
     .argument("[campaign]", "by default, the one in this folder")
     .addOption(linkOption("only these links"))
     .addOption(new Option("--drop <id>", "a drop, without a campaign file (see linkdrop balance)").conflicts("link"))
+    .addOption(new Option("--write-off", "give up, for good, the tokens that fail to move").conflicts("link"))
     .option("-y, --yes", "go ahead without asking")
     .option("--dry-run", "only show what would come back")
     .action((name: string | undefined, options: RefundOptions) => {
@@ -61,14 +63,16 @@ async function agree(
   terminal: Terminal,
   client: Client,
   { subject, network }: { subject: string; network: string },
-  { liveLinks, holdings, isOnlyFinishing }: Pick<RefundPlan, "liveLinks" | "holdings" | "isOnlyFinishing">,
+  plan: Pick<RefundPlan, "liveLinks" | "uncollectedLinks" | "holdings" | "isOnlyFinishing">,
   options: RefundOptions,
 ): Promise<boolean> {
+  const { liveLinks, uncollectedLinks, holdings, isOnlyFinishing } = plan;
   const { holds, text } = await describeHoldings(client, holdings);
-  const effect = `A refund of ${subject} on ${network} voids ${counted(liveLinks, "live link")} for good.`;
+  const uncollected = ` It also takes back what the claimers of ${counted(uncollectedLinks, "link")} have not collected.`;
+  const effect = `A refund of ${subject} on ${network} voids ${counted(liveLinks, "live link")} for good.${uncollectedLinks > 0 ? uncollected : ""}`;
   const gain = `${client.signer?.accountId} gets back ${text}, and the unspent deposits.`;
   if (options.dryRun) {
-    terminal.result({ dryRun: true, network, links: liveLinks, holds }, [
+    terminal.result({ dryRun: true, network, links: liveLinks, uncollectedLinks, holds }, [
       effect,
       gain,
       "Dry run: nothing was changed.",
@@ -83,12 +87,38 @@ async function agree(
   return true;
 }
 
+/** A no still lets everything else come back. */
+function askToWriteOff(terminal: Terminal, client: Client, options: RefundOptions): RefundParameters["writeOff"] {
+  if (!options.writeOff) return false;
+  return async (stuck) => {
+    const { text } = await describeHoldings(client, { near: 0n, ...stuck });
+    terminal.note(`These will not move: ${text}. Once written off, they can never be withdrawn.`);
+    try {
+      await terminal.confirm("Write them off?", options);
+      return true;
+    } catch (error) {
+      if (error instanceof CommandError) return false;
+      throw error;
+    }
+  };
+}
+
+const adviseOnStuckTokens = (terminal: Terminal) => (error: unknown) => {
+  if (isLinkdropError(error, "WithdrawalFailed") && error.facts.canWriteOff) {
+    terminal.advice = [
+      "Everything else has come back. To give those tokens up, run the refund again with --write-off.",
+    ];
+  }
+  throw error;
+};
+
 async function refundDrop(terminal: Terminal, dropId: string, options: RefundOptions): Promise<void> {
   const connection = await connect(terminal, options);
   const client = await signIn(connection);
   const place = { subject: `drop ${dropId}`, network: connection.network };
   if (!(await agree(terminal, client, place, await planRefundById(client, { dropId }), options))) return;
-  await report(terminal, client, await refundById(client, { dropId, onProgress: terminal.onProgress }));
+  const how = { onProgress: terminal.onProgress, writeOff: askToWriteOff(terminal, client, options) };
+  await report(terminal, client, await refundById(client, { dropId, ...how }).catch(adviseOnStuckTokens(terminal)));
 }
 
 const named = (numbers: number[]) => listed(numbers.map((number) => `#${number}`));
@@ -122,7 +152,8 @@ async function refund(terminal: Terminal, open: OpenCampaign, options: RefundOpt
   const place = { subject: links ? `${named(numbersOf(links))} of ${path}` : path, network: connection.network };
   if (!(await agree(terminal, client, place, plan, options))) return;
   const refundedBefore = numbersOf(links?.filter(({ link }) => link.ended === "refunded"));
-  const result = await refundCampaign(client, open, plan, { onProgress });
+  const how = { onProgress, writeOff: askToWriteOff(terminal, client, options) };
+  const result = await refundCampaign(client, open, plan, how).catch(adviseOnStuckTokens(terminal));
   await report(terminal, client, { ...result, ...explainEnded(terminal, plan, refundedBefore) });
   if (links) return;
   const { warnings } = await findClaimersAfterRefund(
@@ -133,22 +164,25 @@ async function refund(terminal: Terminal, open: OpenCampaign, options: RefundOpt
   showWarnings(terminal, warnings, { path, campaign });
 }
 
-async function report(terminal: Terminal, client: Client, result: RefundResult): Promise<void> {
-  const { links, near, fts, nfts, waitingGasRefund } = result;
-  const tokens = await Promise.all(fts.map((ft) => ftText(client, ft)));
-  const returned = [
-    ...(near > 0n ? [holdingText(near)] : []),
-    ...tokens,
+async function tokenTexts(client: Client, { fts, nfts }: RefundedTokens): Promise<string[]> {
+  return [
+    ...(await Promise.all(fts.map((ft) => ftText(client, ft)))),
     ...nfts.map(
       ({ contractId, tokenIds }) => `${counted(tokenIds.length, "NFT")} of ${contractId} (${listed(tokenIds)})`,
     ),
   ];
+}
+
+async function report(terminal: Terminal, client: Client, result: RefundResult): Promise<void> {
+  const { links, near, writtenOff, waitingGasRefund } = result;
+  const returned = [...(near > 0n ? [holdingText(near)] : []), ...(await tokenTexts(client, result))];
   const waiting = `${holdingText(waitingGasRefund)} of unspent gas follows when the contract can spare it: see linkdrop balance.`;
   terminal.result(result, [
     `Voided ${counted(links, "link")}.`,
     returned.length > 0
       ? `Returned to ${client.signer?.accountId}: ${returned.join(", ")}.`
       : "Nothing was left to return.",
+    ...(writtenOff ? [`Written off: ${(await tokenTexts(client, writtenOff)).join(", ")}.`] : []),
     ...(waitingGasRefund > 0n ? [waiting] : []),
   ]);
 }

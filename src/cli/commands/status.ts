@@ -92,7 +92,7 @@ async function campaignStatus(terminal: Terminal, path: string, options: StatusO
     `${link.number}`,
     link.label,
     link.gives,
-    stateText(link.state),
+    stateText(link.state) + waitingMark(link),
     link.claimedBy.join(" "),
   ]);
   const tally = STATES.flatMap((state) => (counts[state] ? `${counts[state]} ${stateText(state)}` : []));
@@ -102,7 +102,18 @@ async function campaignStatus(terminal: Terminal, path: string, options: StatusO
     ...(tickets
       ? [`Tickets: ${tickets.issued} issued, ${tickets.admitted} admitted, ${tickets.collected} collected.`]
       : []),
+    ...waitingNote(all),
   ]);
+}
+
+const waitingMark = ({ undelivered }: { undelivered: number }) => (undelivered > 0 ? ", part waiting" : "");
+
+function waitingNote(links: { undelivered: number }[]): string[] {
+  const waiting = links.filter(({ undelivered }) => undelivered > 0).length;
+  const how = "Its claimer opens the link again, or runs linkdrop collect. A refund takes it back.";
+  return waiting > 0
+    ? [`Part of the gift of ${counted(waiting, "link")} did not arrive, and waits to be collected. ${how}`]
+    : [];
 }
 
 const TICKET_STATES: Partial<Record<State, string>> = {
@@ -127,5 +138,6 @@ async function dropStatus(terminal: Terminal, dropId: string, options: StatusOpt
   terminal.result({ dropId, funderId, counts, links }, [
     ...(rows.length > 0 ? [...table([["Public key", "State", "Uses left"], ...rows]), ""] : []),
     `${counted(issued, "link")} from ${funderId}: ${live} live, ${claimed} claimed, ${refunded} refunded.`,
+    ...waitingNote(all),
   ]);
 }

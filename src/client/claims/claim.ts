@@ -43,10 +43,13 @@ export const claimStep = (publicKey: string) => `claim ${publicKey}`;
 const WALLET_ALLOWANCE = 1015n * 10n ** 20n;
 
 /** A drop may not know how slow its tokens are. They share what is left over, so they get all that a wallet would attach. */
+export const gasWithin = (allowance: bigint, requiredGas: bigint): bigint =>
+  requiredGas < WALLET_GAS && allowance >= WALLET_ALLOWANCE ? WALLET_GAS : requiredGas;
+
 async function gasToAttach(client: Client, { isOurs, fts, nfts, requiredGas, contractId, publicKey }: LinkTerms) {
   if (!isOurs || fts.length + nfts.length === 0 || requiredGas >= WALLET_GAS) return requiredGas;
   const allowance = (await getAccessKey(client, { accountId: contractId, publicKey }))?.limits?.allowance ?? 0n;
-  return allowance >= WALLET_ALLOWANCE ? WALLET_GAS : requiredGas;
+  return gasWithin(allowance, requiredGas);
 }
 
 /** A link has either a hash for each use or one for all, and no contract tells which. */

@@ -15,6 +15,8 @@ export interface ClaimResult {
   accountId: string;
   /** Whether everything arrived. Either way the use is spent. */
   isComplete: boolean;
+  /** Whether something that did not arrive is kept for the account, which `collectUndelivered` then delivers. */
+  isCollectable: boolean;
   /** False for a claim into an account that existed, and for a use that was spent without making the new one. */
   isAccountCreated: boolean;
   /** NEAR that was for a new account only, and went back to whoever paid. Not known, and zero, for a resumed claim. */
@@ -42,6 +44,9 @@ function readAsset(asset: ClaimedAsset, outcome: AssetOutcome): DeliveredAsset[]
   return [{ kind: "ft", contractId: asset.ft_contract_id, amount: BigInt(asset.ft_amount), outcome }];
 }
 
+export const deliveredAssets = ({ assets, outcomes }: { assets: ClaimedAsset[]; outcomes: AssetOutcome[] }) =>
+  assets.flatMap((asset, index) => readAsset(asset, outcomes[index] ?? "failed"));
+
 /** Keypom v3 logs events of the same names, without outcomes. */
 export const claimEventOf = (client: Client, outcome: Outcome) =>
   [...eventData(client, outcome, "claim"), ...eventData(client, outcome, "create_account_and_claim")].find(
@@ -59,12 +64,13 @@ export function readClaim(
     // Older contracts return nothing, and then only the receipts tell.
     const isComplete =
       typeof outcome.value === "boolean" ? outcome.value : outcome.receipts.every(({ failure }) => !failure);
-    return { accountId, isComplete, assets: null, usesLeft: null, outcome };
+    return { accountId, isComplete, isCollectable: false, assets: null, usesLeft: null, outcome };
   }
   return {
     accountId: "account_id" in event ? event.account_id : event.new_account_id,
     isComplete: outcome.value === true,
-    assets: event.assets.flatMap((asset, index) => readAsset(asset, event.outcomes[index] ?? "failed")),
+    isCollectable: event.collectable === true,
+    assets: deliveredAssets(event),
     usesLeft: event.uses_remaining,
     outcome,
   };

@@ -51,6 +51,8 @@ export interface LinkTerms {
   /** The number of the next use, from 1. */
   use: number;
   usesLeft: number;
+  /** How many earlier claims left something to collect. `listUndelivered` tells what, and for whom. */
+  undelivered: number;
   canClaimToExisting: boolean;
   canClaimToNew: boolean;
   /** New accounts go directly under this one. Null if the contract does not say. */
@@ -185,6 +187,7 @@ export async function readTerms(client: Client, publicKey: string): Promise<Link
     requiredGas: amountOf(dig(info, "required_gas"), dig(drop, "required_gas")) || WALLET_GAS,
     use,
     usesLeft: countOf(dig(info, "uses_remaining"), dig(info, "remaining_uses")) ?? 1,
+    undelivered: (status && countOf(dig(info, "undelivered"))) ?? 0,
     canClaimToExisting,
     canClaimToNew,
     rootAccountId: await readRoot(client, answers, use),

@@ -6,9 +6,9 @@ import type { Outcome } from "../near/outcome";
 import { getBlock } from "../near/query";
 import { nullIfForgotten } from "../near/send";
 import { reconcile, resumeStep, transact, type Journal } from "../near/transact";
-import { fundingOfLinks, fundingOfNewDrop, type Funding, type FundingParameters } from "./funding";
+import { fundingOfLinks, fundingOfNewDrop, hasFeature, type Funding, type FundingParameters } from "./funding";
 import { quoteMoreLinks, quoteNewDrop, type DropQuote } from "./quote";
-import { getDrop } from "./read";
+import { getDrop, requireDrop } from "./read";
 import { isAnyLive, sendLinks, stepOf, type LinkHistory } from "./send-links";
 import { nftStep, sendNfts } from "./send-nfts";
 import type { DropSpec, LinkSpec } from "./spec";
@@ -101,12 +101,14 @@ async function stockDrop(
   sendFt: (transfer: FtTransfer) => Promise<Outcome | null>,
 ): Promise<void> {
   const { dropId, journal } = parameters;
+  // Naming the funder keeps the tokens from a stranger's drop that has taken the same id.
+  const msg = hasFeature(funding.settings, "funder_in_msg") ? `${dropId}:${funding.funderId}` : dropId;
   const sent = new Map<string, Transfers>();
   const onFtSent = counter(parameters, "fts", funding.stock.fts.size);
   for (const [contractId, amount] of funding.stock.fts) {
     await registerWithToken(client, contractId, funding.fts.get(contractId), journal);
     const outcome =
-      (await sendFt({ dropId, contractId, amount })) ??
+      (await sendFt({ msg, contractId, amount })) ??
       (await resumeStep(client, { journal, step: ftStep(contractId) }).catch(nullIfForgotten));
     if (outcome && !outcome.failure) sent.set(contractId, { outcome, count: 1 });
     onFtSent(1);
@@ -114,7 +116,7 @@ async function stockDrop(
   const nfts = nftsOf(funding, parameters);
   const onSent = counter(parameters, "nfts", nfts.flatMap(({ tokenIds }) => tokenIds).length);
   for (const nft of nfts) {
-    const transfers = await sendNfts(client, { ...nft, dropId, journal, onSent });
+    const transfers = await sendNfts(client, { ...nft, dropId, msg, journal, onSent });
     if (transfers) sent.set(nft.contractId, transfers);
   }
   await sizeLinks(client, funding, { dropId, journal, sent });
@@ -140,7 +142,7 @@ export async function createDrop(client: Client, parameters: CreateDropParameter
   const { wire, batches, payerId: accountId } = funding;
   // Unnamed NFTs are refused before anything is spent.
   nftsOf(funding, parameters);
-  const readDrop = () => viewContract(client, "get_drop_information", { drop_id: dropId });
+  const readDrop = () => requireDrop(client, { dropId });
 
   const onCreated = counter(parameters, "drop", 1);
   await reconcile(client, {
@@ -193,7 +195,7 @@ export async function createDrop(client: Client, parameters: CreateDropParameter
  */
 export async function addLinks(client: Client, parameters: AddLinksParameters): Promise<DropInfo> {
   const { dropId, journal } = parameters;
-  const readDrop = () => viewContract(client, "get_drop_information", { drop_id: dropId });
+  const readDrop = () => requireDrop(client, { dropId });
   const funding = await fundingOfLinks(client, await readDrop(), asFunding(parameters));
   const { batches } = funding;
 

@@ -78,6 +78,8 @@ function readRules(fields: Fields, defaults: UseConfig = {}): UseConfig {
     account_creation_keypom_args:
       fields.optional("rootInject", injectedFields) ?? defaults.account_creation_keypom_args,
     refund_deposit: fields.optional("nearOnlyForNewAccounts", flag) ?? defaults.refund_deposit,
+    prove_account: fields.optional("proveAccount", flag) ?? defaults.prove_account,
+    max_tries: fields.optional("maxTries", count) ?? defaults.max_tries,
   };
 }
 

@@ -24,6 +24,7 @@ export interface FundingParameters {
 
 export interface Funding {
   payerId: string;
+  funderId: string;
   settings: Settings;
   /** The drop's description, or as much of it as decides what a link costs. */
   wire: WireDrop;
@@ -54,7 +55,13 @@ async function fundingOf(client: Client, wire: WireDrop, fts: Fts, parameters: F
     throw contractTooOld(client, "cannot give links of one drop different amounts of a token");
   }
   if (!hasFeature(settings, "token_gas") && wire.token_gas) throw contractTooOld(client, "gives tokens fixed gas");
-  return { payerId, settings, wire, fts, linkCount, batches, stock };
+  if (!hasFeature(settings, "prove_account") && wire.asset_data.some(({ config }) => config?.prove_account)) {
+    throw contractTooOld(client, "cannot prove a claimer's account");
+  }
+  if (!hasFeature(settings, "max_tries") && wire.asset_data.some(({ config }) => (config?.max_tries ?? 1) > 1)) {
+    throw contractTooOld(client, "gives a call only one try");
+  }
+  return { payerId, funderId: payerId, settings, wire, fts, linkCount, batches, stock };
 }
 
 export async function fundingOfNewDrop(
@@ -72,5 +79,5 @@ export async function fundingOfLinks(client: Client, drop: DropInfo, parameters:
   const stockForLinks = parameters.stockForLinks ?? (isFunder ? undefined : 0);
   const fts: Fts = isFunder || stockForLinks !== 0 ? await readFtsOf(client, drop) : new Map();
   const wire = { asset_data: drop.asset_data, drop_config: drop.drop_config ?? {} };
-  return fundingOf(client, wire, fts, { ...parameters, stockForLinks });
+  return { ...(await fundingOf(client, wire, fts, { ...parameters, stockForLinks })), funderId: drop.funder_id };
 }

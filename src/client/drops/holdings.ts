@@ -23,6 +23,12 @@ export const stockOf = ({ ft_asset_data, nft_asset_data }: DropInfo): Stock => (
   nfts: new Map(nft_asset_data.map((pool) => [pool.contract_id, pool.token_count])),
 });
 
+/** The part of that stock which claimers can still collect. */
+export const keptOf = ({ ft_asset_data, nft_asset_data }: DropInfo): Stock => ({
+  fts: new Map(ft_asset_data.map((pool) => [pool.contract_id, BigInt(pool.kept ?? 0)])),
+  nfts: new Map(nft_asset_data.map((pool) => [pool.contract_id, Number(pool.kept ?? 0)])),
+});
+
 function usesLeft({ asset_data }: DropInfo, { cur_key_use }: KeyInfo): AssetData[] {
   let lastUse = 0;
   return asset_data

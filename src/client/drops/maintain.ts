@@ -4,7 +4,8 @@ import { parseNear, type NearAmount } from "../amounts";
 import { chunks } from "../batches";
 import type { Client } from "../client";
 import { callContract, contractPlan, gasFor, undoneChange, viewContract } from "../contract";
-import { isLinkdropError } from "../errors";
+import { contractError } from "../contract-errors";
+import { isLinkdropError, LinkdropError } from "../errors";
 import { normalizePublicKey } from "../keys";
 import type { Outcome } from "../near/outcome";
 import { transact, type Journal } from "../near/transact";
@@ -29,7 +30,14 @@ export async function reissueLink(client: Client, parameters: ReissueParameters)
   const key = normalizePublicKey(parameters.publicKey);
   const newKey = normalizePublicKey(parameters.newPublicKey);
   async function plan() {
-    const { use, uses_remaining, top_up_cost } = await viewContract(client, "get_claim_status", { key });
+    const status = await viewContract(client, "get_claim_status", { key });
+    const { use, uses_remaining, top_up_cost } = status;
+    // Such a link can give only to those who claimed it, and they hold the old key.
+    if (uses_remaining === 0 && status.key_info.undelivered) throw contractError("LinkUsedUp", {});
+    if (status.needs_password && parameters.password === undefined) {
+      const message = "This link has a password. Give it again, or nobody could claim the new link.";
+      throw new LinkdropError("PasswordRequired", message, { public_key: key });
+    }
     const passwords = readPasswords(new Fields(parameters, "link"), newKey, use - 1 + uses_remaining);
     const args = { public_key: key, new_public_key: newKey, ...passwords };
     return contractPlan(client, "reissue_key", args, { gas: gasFor("addKeys"), deposit: BigInt(top_up_cost) });

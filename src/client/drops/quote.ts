@@ -10,6 +10,7 @@ import { getFtBalance, listNfts, ownedNfts, type FtMetadata } from "../tokens";
 import { fundingOfLinks, fundingOfNewDrop, type Funding, type FundingParameters } from "./funding";
 import { newDropId } from "./id";
 import { quotedKeys } from "./link-data";
+import { requireDrop } from "./read";
 import type { DropSpec } from "./spec";
 import { checkedNftIds, idsOn } from "./stock";
 import { slowTokenReserve } from "./token-gas";
@@ -236,7 +237,7 @@ export async function quoteLinks(
   client: Client,
   parameters: FundingParameters & { dropId: string },
 ): Promise<DropQuote> {
-  const drop = await viewContract(client, "get_drop_information", { drop_id: parameters.dropId });
+  const drop = await requireDrop(client, parameters);
   const funding = await fundingOfLinks(client, drop, parameters);
   const quote = await quoteMoreLinks(client, funding, parameters);
   return { ...quote, slowTokenReserve: await slowTokenReserve(client, funding, drop) };

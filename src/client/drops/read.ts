@@ -4,15 +4,30 @@ import { signerOf, type Client } from "../client";
 import { viewContract } from "../contract";
 import { isLinkdropError, nullOn } from "../errors";
 
+const viewDrop = (client: Client, dropId: string) => viewContract(client, "get_drop_information", { drop_id: dropId });
+
+/** For its counts and its stock. A large drop is `abridged`, and then has no `asset_data`. */
+export const getDropSummary = (client: Client, { dropId }: { dropId: string }): Promise<DropInfo | null> =>
+  viewDrop(client, dropId).catch(nullOn("UnknownDrop"));
+
+/** Throws `UnknownDrop`. Uses that are too many for one view are read page by page. */
+export async function requireDrop(client: Client, { dropId }: { dropId: string }): Promise<DropInfo> {
+  const drop = await viewDrop(client, dropId);
+  if (!drop.abridged || drop.asset_data.length > 0) return drop;
+  const groups = pages((page) => viewContract(client, "get_asset_data", { drop_id: dropId, ...page }));
+  for await (const group of groups) drop.asset_data.push(group);
+  return drop;
+}
+
 /** Null if there is no such drop, or no longer. */
 export const getDrop = (client: Client, { dropId }: { dropId: string }): Promise<DropInfo | null> =>
-  viewContract(client, "get_drop_information", { drop_id: dropId }).catch(nullOn("UnknownDrop"));
+  requireDrop(client, { dropId }).catch(nullOn("UnknownDrop"));
 
 /** Entries can hold long call arguments, and a page of those is more than a view may compute or return. */
 const isPageTooLarge = (error: unknown) => isLinkdropError(error, "LimitExceeded", "ContractPanicked");
 
 /** Takes smaller pages if it has to. A removal during the walk moves the last entry, which can then be missed. */
-async function* pages<Item>(read: (page: { from_index: number; limit: number }) => Promise<Item[]>) {
+export async function* pages<Item>(read: (page: { from_index: number; limit: number }) => Promise<Item[]>) {
   let limit: number = LIMITS.keysPerCall;
   for (let index = 0; ;) {
     let page: Item[];
@@ -30,10 +45,13 @@ async function* pages<Item>(read: (page: { from_index: number; limit: number }) 
 }
 
 /** A funder's drops: the signer's unless one is named. */
-export const listDrops = (client: Client, { funderId }: { funderId?: string } = {}): AsyncGenerator<DropInfo> =>
-  pages((page) =>
-    viewContract(client, "get_drops_for_funder", { account_id: funderId ?? signerOf(client).accountId, ...page }),
-  );
+export async function* listDrops(client: Client, { funderId }: { funderId?: string } = {}): AsyncGenerator<DropInfo> {
+  const account_id = funderId ?? signerOf(client).accountId;
+  for await (const listed of pages((page) => viewContract(client, "get_drops_for_funder", { account_id, ...page }))) {
+    const drop = listed.abridged ? await getDrop(client, { dropId: listed.drop_id }) : listed;
+    if (drop) yield drop;
+  }
+}
 
 /** A drop's live links. It needs no secrets. */
 export const listLinks = (client: Client, { dropId }: { dropId: string }): AsyncGenerator<KeyInfo> =>

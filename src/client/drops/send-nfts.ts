@@ -21,6 +21,7 @@ const IDS_PER_VIEW = 500;
 
 export interface NftTransfer {
   dropId: string;
+  msg: string;
   contractId: string;
   tokenIds: readonly string[];
   journal?: Journal;
@@ -81,9 +82,9 @@ function payForStorage(
 }
 
 /** Gives the outcome even of a transaction that failed, since some of its tokens may have arrived. */
-async function sendBatch(client: Client, { dropId, contractId, journal }: NftTransfer, batch: string[], gas: bigint) {
+async function sendBatch(client: Client, { msg, contractId, journal }: NftTransfer, batch: string[], gas: bigint) {
   const actions = batch.map((tokenId) => {
-    const args = { receiver_id: client.contractId, token_id: tokenId, msg: dropId };
+    const args = { receiver_id: client.contractId, token_id: tokenId, msg };
     return callAction({ method: "nft_transfer_call", args, gas, deposit: 1n });
   });
   let failed: Outcome | undefined;

@@ -59,6 +59,10 @@ export interface RulesSpec {
   rootInject?: InjectSpec;
   /** The NEAR is for new accounts only: a claim into an existing one returns it to the funder. */
   nearOnlyForNewAccounts?: boolean;
+  /** No call is made unless the claiming account exists. */
+  proveAccount?: boolean;
+  /** A call that fails may be tried again, up to this many times in all. Each try's deposit is paid beforehand. */
+  maxTries?: number;
 }
 
 /** A use with no assets delivers nothing, like a ticket's admission. */

@@ -12,6 +12,8 @@ export interface LinkStatus {
   publicKey: string;
   state: LinkState;
   usesLeft: number;
+  /** How many of its claims left something that can still be collected. That keeps a claimed link on the chain. */
+  undelivered: number;
   /** These two are null once the link has left the chain. */
   keyId: number | null;
   recipientId: string | null;
@@ -39,10 +41,10 @@ export function hasExpired({ asset_data }: DropInfo, nextUse: number, now: Date)
   return end !== undefined && end !== null && Number(end) / 1e6 < now.getTime();
 }
 
-const essentials = ({ pk, drop_id, key_id, cur_key_use, uses_remaining, recipient_id }: KeyInfo) => ({
+const essentials = ({ pk, drop_id, key_id, cur_key_use, uses_remaining, recipient_id, undelivered = 0 }: KeyInfo) => ({
   dropId: drop_id,
   nextUse: cur_key_use,
-  status: { publicKey: pk, usesLeft: uses_remaining, keyId: key_id, recipientId: recipient_id },
+  status: { publicKey: pk, usesLeft: uses_remaining, undelivered, keyId: key_id, recipientId: recipient_id },
 });
 
 export async function getDropStatus(client: Client, parameters: DropStatusParameters): Promise<DropStatus> {
@@ -67,6 +69,7 @@ export async function getDropStatus(client: Client, parameters: DropStatusParame
   const counts = { unclaimed: 0, "partly-claimed": 0, expired: 0, claimed: 0, refunded: 0, gone: 0 };
   const links = found.map((live, index): LinkStatus => {
     if (live && drop) {
+      if (live.status.usesLeft === 0 && live.status.undelivered > 0) return { ...live.status, state: "claimed" };
       const unspent = live.nextUse === 1 ? "unclaimed" : "partly-claimed";
       return { ...live.status, state: hasExpired(drop, live.nextUse, time) ? "expired" : unspent };
     }
@@ -75,6 +78,7 @@ export async function getDropStatus(client: Client, parameters: DropStatusParame
       publicKey,
       state: refunded.has(publicKey) ? "refunded" : absent,
       usesLeft: 0,
+      undelivered: 0,
       keyId: null,
       recipientId: null,
     };

@@ -81,15 +81,16 @@ export async function registerWithToken(client: Client, contractId: string, term
 }
 
 export interface FtTransfer {
-  dropId: string;
+  /** Names the drop. */
+  msg: string;
   contractId: string;
   amount: bigint;
 }
 
-export const ftTransferPlan = (client: Client, { dropId, contractId, amount }: FtTransfer): Plan =>
+export const ftTransferPlan = (client: Client, { msg, contractId, amount }: FtTransfer): Plan =>
   callPlan(contractId, {
     method: "ft_transfer_call",
-    args: { receiver_id: client.contractId, amount, msg: dropId },
+    args: { receiver_id: client.contractId, amount, msg },
     gas: GAS_FOR_ONE_TRANSFER,
     deposit: 1n,
   });

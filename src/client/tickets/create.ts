@@ -8,11 +8,13 @@ import {
 } from "../../contracts/poap/wire";
 import { formatNear, TGAS, type NearAmount } from "../amounts";
 import { signerOf, type Client } from "../client";
+import { viewContract } from "../contract";
 import { createDrop, type AddLinksParameters } from "../drops/create";
 import { account } from "../drops/describe";
 import { invalid, objectOf, text, type Reader } from "../drops/fields";
+import { hasFeature } from "../drops/funding";
 import { quoteDrop, type DropQuote } from "../drops/quote";
-import type { DropSpec, LinkSpec } from "../drops/spec";
+import type { DropSpec, LinkSpec, RulesSpec } from "../drops/spec";
 import { LinkdropError, nullOn } from "../errors";
 import { encodeJson } from "../json";
 import { callPlan } from "../near/actions";
@@ -45,12 +47,15 @@ export interface QuoteEventParameters {
   links: readonly Pick<LinkSpec, "publicKey" | "metadata">[];
   /** For the door. Its hashes are public, so it must be too long to guess. */
   password: string;
+  /** What `ticketDropFor` gave when the event was planned. By default it is asked again. */
+  drop?: DropSpec;
 }
 
 export type CreateEventParameters = QuoteEventParameters & Pick<AddLinksParameters, "journal" | "onProgress">;
 
 const YOCTO_PER_BYTE = 10n ** 19n;
 const SERIES_GAS = 100n * TGAS;
+const MINT_TRIES = 3;
 
 const words =
   (most: number): Reader<string> =>
@@ -79,8 +84,8 @@ const eventSpec = objectOf((fields): EventSpec => ({
   poap: fields.required("poap", poapSpec),
 }));
 
-/** The drop that an event is. */
-export function ticketDrop(spec: EventSpec): DropSpec {
+/** The drop that an event is. `rules` are for the use that mints the POAP. */
+export function ticketDrop(spec: EventSpec, rules: Pick<RulesSpec, "proveAccount" | "maxTries"> = {}): DropSpec {
   const event = eventSpec(spec, "event");
   const mint = {
     receiverId: event.poap.contractId,
@@ -93,7 +98,18 @@ export function ticketDrop(spec: EventSpec): DropSpec {
       funderId: POAP_MINT_FIELDS.funder_id_field,
     },
   };
-  return { metadata: eventMetadata(event), uses: [{ only: "existing-account" }, { near: event.near, calls: [mint] }] };
+  return {
+    metadata: eventMetadata(event),
+    uses: [{ only: "existing-account" }, { near: event.near, calls: [mint], ...rules }],
+  };
+}
+
+/** The same for the client's contract. Where that allows it, neither a mistyped name nor a failed mint costs a guest the POAP. */
+export async function ticketDropFor(client: Client, spec: EventSpec): Promise<DropSpec> {
+  const plain = ticketDrop(spec);
+  const settings = await viewContract(client, "get_settings", {});
+  const hasBoth = hasFeature(settings, "prove_account") && hasFeature(settings, "max_tries");
+  return hasBoth ? ticketDrop(spec, { proveAccount: true, maxTries: MINT_TRIES }) : plain;
 }
 
 /** Links as an event needs them, also for `addLinks`. Without the password, a guest could admit themselves. */
@@ -132,7 +148,7 @@ async function planSeries(client: Client, { dropId, event }: QuoteEventParameter
 
 /** As `quoteDrop`, with the most that the series' storage can cost. That part does not come back. */
 export async function quoteEvent(client: Client, parameters: QuoteEventParameters): Promise<DropQuote> {
-  const drop = ticketDrop(parameters.event);
+  const drop = parameters.drop ?? (await ticketDropFor(client, parameters.event));
   const seriesCost = (await planSeries(client, parameters))?.deposit ?? 0n;
   const quote = await quoteDrop(client, { dropId: parameters.dropId, drop, links: ticketLinks(parameters) });
   const total = quote.total + seriesCost;
@@ -156,14 +172,14 @@ export async function quoteEvent(client: Client, parameters: QuoteEventParameter
  */
 export async function createEvent(client: Client, parameters: CreateEventParameters): Promise<DropInfo> {
   const { dropId, event, journal, onProgress } = parameters;
-  const drop = ticketDrop(event);
+  const drop = parameters.drop ?? (await ticketDropFor(client, event));
   await reconcile(client, {
     journal,
     step: "series",
     async plan() {
       const call = await planSeries(client, parameters);
       if (!call) return null;
-      const [shortfall] = (await quoteEvent(client, parameters)).shortfalls;
+      const [shortfall] = (await quoteEvent(client, { ...parameters, drop })).shortfalls;
       if (shortfall) throw shortfall;
       return callPlan(event.poap.contractId, call);
     },

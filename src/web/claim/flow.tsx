@@ -16,6 +16,7 @@ import { ReloadButton } from "../ui/task";
 import { GiftCard } from "./gift";
 import { ItemList } from "./item-list";
 import type { Item } from "./items";
+import { LoadedCollect } from "./load-collect";
 import { OfferScreen } from "./offer";
 import { ReceiptScreen } from "./receipt";
 import type { Session } from "./session";
@@ -50,16 +51,19 @@ function StoppedScreen({ session, flow, error, items = [], terms }: StoppedProps
   const isBusy = isLinkdropError(error, "LinkBusy");
   usePolling(async () => (opensLater || isBusy) && flow.refresh(), isBusy ? BUSY_POLL_MS : WAITING_POLL_MS);
   const { pending } = memory.read();
+  const isWaiting = terms !== undefined && terms.undelivered > 0;
+  const heading = isSpent && isWaiting ? { icon: "gift" as const, title: say("giftWaiting") } : messageFor(error);
   const retry = isLinkdropError(error, "ScriptMissing") ? (
     <ReloadButton />
   ) : (
     <Button onClick={flow.open}>{say(items.length > 0 ? "checkAgain" : "tryAgain")}</Button>
   );
   return (
-    <Screen {...messageFor(error)} {...(pending && { text: say("mayHaveGoneThrough") })}>
+    <Screen {...heading} {...(pending && { text: say("mayHaveGoneThrough") })}>
       {terms && <GiftCard config={config} terms={terms} />}
       {!isOver && <ItemList config={config} items={items} />}
       {!isOver && retry}
+      {isWaiting && <LoadedCollect session={session} dropId={terms.dropId} />}
       {isSpent && error.facts.mayBeCutShort === true && <AnotherLinkButton />}
       {isSpent && <WaysOnFromSpentLink session={session} />}
       {pending?.destination.phrase !== undefined && (

@@ -48,13 +48,14 @@ function NftRow({ config, item, children }: RowProps<NftItem>) {
   const [completed, setCompleted] = useState<NftLook | null>(null);
   useEffect(() => void completeNftLook(config, contractId, item).then(setCompleted, () => undefined), []);
   const { name, description, image } = completed ?? item;
-  const title = name ?? (tokenId === null ? say("keepsake") : say("untitledNft", { id: tokenId }));
+  const isMinted = tokenId === null && !mayDiffer;
+  const title = name ?? (tokenId === null ? say(isMinted ? "keepsake" : "nft") : say("untitledNft", { id: tokenId }));
   const cautions = [name !== null && readsAsNear(name) && say("notNear"), mayDiffer && say("oneOfCollection")];
   return (
     <AssetRow
       kind="nft"
       title={title}
-      facts={[say(tokenId === null ? "mintedNft" : "nft"), untranslated(contractId)]}
+      facts={[say(isMinted ? "mintedNft" : "nft"), untranslated(contractId)]}
       caution={cautions.filter(Boolean).join(" · ")}
       picture={{ url: pictureUrl(config, image), alt: say("pictureOf", { name: title }) }}
       details={description}

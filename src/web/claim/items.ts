@@ -1,5 +1,5 @@
 // Assets as the page lists them. They are plain JSON in no language, so a receipt can be shown again without the network.
-import type { Client, DeliveredAsset, LinkCall, LinkTerms, NftId } from "../../client";
+import type { Client, DeliveredAsset, LinkCall, LinkTerms, NftId, Undelivered } from "../../client";
 import { mapLimited, VIEWS_AT_ONCE } from "../../client/batches";
 import { dig } from "../../client/json";
 import { nullIfRefused, view } from "../../client/near/query";
@@ -27,7 +27,7 @@ export interface FtItem {
 export interface NftItem extends NftLook {
   kind: "nft";
   contractId: string;
-  /** Null for one that the claim mints. */
+  /** Null for one that the claim mints, and for one that `mayDiffer` and is not chosen yet. */
   tokenId: string | null;
   /** The claim may give another of the drop's NFTs. */
   mayDiffer?: boolean;
@@ -98,6 +98,17 @@ export async function offeredItems(client: Client, terms: LinkTerms): Promise<It
     mapLimited(calls, VIEWS_AT_ONCE, (call) => callItem(client, call, dropId)),
   ]);
   return [...nearItems, ...others.flat()];
+}
+
+export async function undeliveredItems(client: Client, entries: Undelivered[], dropId: string | null): Promise<Item[]> {
+  const items: Item[] = [];
+  for (const { fts, nfts, calls } of entries) {
+    for (const ft of fts) items.push(await ftItem(client, ft));
+    for (const { contractId } of nfts)
+      items.push({ kind: "nft", contractId, tokenId: null, mayDiffer: true, ...readNftLook(null) });
+    for (const call of calls) items.push(await callItem(client, call, dropId));
+  }
+  return items;
 }
 
 /** Read again rather than taken from the offer: another claim may have had the NFT that was on show. */

@@ -9,6 +9,7 @@ import { Notice, Screen } from "../ui/screen";
 import { useTask } from "../ui/task";
 import { GiftCard } from "./gift";
 import { ItemList } from "./item-list";
+import { LoadedCollect } from "./load-collect";
 import type { Password } from "./password";
 import type { Offer } from "./read-link";
 import type { Session } from "./session";
@@ -91,6 +92,7 @@ export function OfferStart(props: OfferStartProps) {
           )}
         </div>
       </Form>
+      {preview.undelivered > 0 && <LoadedCollect session={session} dropId={preview.dropId} />}
       {offer.eventName !== null && <ScannedTicket session={session} />}
       <SavedPhrases memory={memory} />
       <p class="small centred">{say("heldBy", { account: preview.contractId })}</p>

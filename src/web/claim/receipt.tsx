@@ -9,10 +9,11 @@ import { Button } from "../ui/controls";
 import { Notice, Screen, type Message } from "../ui/screen";
 import { useSteps } from "../ui/steps";
 import { ItemList } from "./item-list";
+import { LoadedCollect } from "./load-collect";
 import type { Receipt, Session } from "./session";
 import type { Flow } from "./use-link";
 
-function headingOf({ kind, accountId: account, delivery, items }: Receipt): Message {
+function headingOf({ kind, accountId: account, delivery, items, isCollectable }: Receipt): Message {
   const warning = { icon: "alert", tone: "warn" } as const;
   if (kind === "trial")
     return { icon: "check", title: say("trialReady"), text: <strong>{untranslated(account)}</strong> };
@@ -20,6 +21,7 @@ function headingOf({ kind, accountId: account, delivery, items }: Receipt): Mess
   if (delivery === "none") return { ...warning, ...sayTitled("accountNotMade") };
   if (delivery === "partial") {
     const { title, text } = sayTitled(kind === "new" ? "partialNew" : "partial", { account });
+    if (isCollectable) return { ...warning, title, text };
     const advice = say(items.some(({ outcome }) => outcome) ? "askForRest" : "lookInAccount");
     return {
       ...warning,
@@ -58,11 +60,28 @@ export function ReceiptScreen({ session, flow, receipt }: { session: Session; fl
     if (redirectUrl === null || appContractIds.length === 0) return plain;
     return <StaySignedIn {...{ session, account, redirectUrl, appContractIds }}>{plain}</StaySignedIn>;
   }
+  // An earlier use of the link may have gone to another account of the visitor's.
+  const uncollected = [
+    ...new Map(
+      memory
+        .read()
+        .receipts.filter((kept) => kept.isCollectable)
+        .map((kept) => [kept.accountId, kept.dropId]),
+    ),
+  ];
   const exists = receipt.delivery !== "none";
   const isOwnKey = exists && (kind === "new" || kind === "exit");
   return (
     <Screen {...headingOf(receipt)}>
       <ItemList config={config} items={items} />
+      {uncollected.map(([keptFor, dropId = null]) => (
+        <LoadedCollect
+          key={keptFor}
+          {...{ session, dropId }}
+          accountId={keptFor}
+          onReceipt={keptFor === accountId && receipt.isCollectable ? flow.open : undefined}
+        />
+      ))}
       {otherKeys.length > 0 && <Notice {...sayTitled("otherKeys", { keys: otherKeys.join(", ") })} />}
       <div class="actions">
         {appLink()}

@@ -2,6 +2,7 @@
 import type { ClaimResult, Journal } from "../../client";
 import { claimIntoNewAccount, claimLink } from "../../client/claims/claim";
 import { readTerms } from "../../client/claims/terms";
+import { listUndelivered } from "../../client/claims/undelivered";
 import { isLinkdropError, LinkdropError, nullOn } from "../../client/errors";
 import { getAccessKey } from "../../client/near/query";
 import { claimTrial } from "../../client/trial/claim";
@@ -25,11 +26,13 @@ const carriedOver = ({ destination: { kind, phrase, passkey }, appContractIds }:
 });
 
 async function receiptOf(session: Session, request: Request, result: ClaimResult): Promise<Receipt> {
-  const { accountId, assets, isComplete } = result;
+  const { accountId, assets, isComplete, isCollectable } = result;
   const receipt = { ...carriedOver(request), accountId, usesLeft: result.usesLeft ?? request.usesLeft - 1 };
   if (receipt.kind === "new" && !result.isAccountCreated) return { ...receipt, items: [], delivery: "none" };
   const delivery = isComplete ? "complete" : "partial";
-  if (assets) return { ...receipt, items: await deliveredItems(session.client, assets, request.dropId), delivery };
+  const kept = isCollectable && { isCollectable, dropId: request.dropId };
+  if (assets)
+    return { ...receipt, ...kept, items: await deliveredItems(session.client, assets, request.dropId), delivery };
   const items = request.offered.map((item) => (isComplete ? { ...item, outcome: "delivered" as const } : item));
   return { ...receipt, items, delivery };
 }
@@ -60,12 +63,18 @@ async function deliver(session: Session, request: Request, options: { journal: J
 async function inferReceipt(session: Session, request: Request): Promise<Receipt> {
   const { destination } = request;
   const { kind, accountId } = destination;
-  const usesLeft = (await readTerms(session.client, session.link.publicKey).catch(nullOn("UnknownKey")))?.usesLeft ?? 0;
+  const terms = await readTerms(session.client, session.link.publicKey).catch(nullOn("UnknownKey"));
+  const usesLeft = terms?.usesLeft ?? 0;
   const mayHaveRun =
     kind === "new" || kind === "exit" ? await ownsAccount(session, destination) : usesLeft < request.usesLeft;
   if (!mayHaveRun || accountId === undefined)
     throw new LinkdropError("ClaimLost", "The earlier claim did not go through.");
-  return { ...carriedOver(request), accountId, delivery: "unknown", items: request.offered, usesLeft };
+  const entries = terms?.undelivered ? await listUndelivered(session.client, session.link) : [];
+  const kept = entries.some((entry) => entry.accountId === accountId) && {
+    isCollectable: true,
+    dropId: request.dropId,
+  };
+  return { ...carriedOver(request), ...kept, accountId, delivery: "unknown", items: request.offered, usesLeft };
 }
 
 /** Sends a request, or finishes the one that is pending. A refusal is thrown, and leaves nothing pending. */

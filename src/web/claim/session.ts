@@ -35,6 +35,9 @@ export interface Receipt {
   delivery: "complete" | "partial" | "none" | "unknown";
   items: Item[];
   usesLeft: number;
+  /** Whether the contract kept what did not arrive, when this browser last looked. */
+  isCollectable?: boolean;
+  dropId?: string | null;
   /** Its transaction's. */
   hash?: string;
   /** Keys besides the visitor's own that are left on an account after its exit. */

@@ -47,7 +47,7 @@ function EventDoor({ door }: { door: Door }) {
   const scans = useMemo(() => new Scans(door), [door]);
   function load() {
     setFound(null);
-    getEvent(door.client, door).then(
+    getEvent(door.client, { ...door, waiting: 0 }).then(
       (event) => setFound({ event }),
       (error: unknown) =>
         setFound(isLinkdropError(error, "NetworkUnavailable", "RpcRefused") ? { error } : { event: null }),

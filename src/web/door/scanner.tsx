@@ -1,4 +1,4 @@
-import { useEffect, useLayoutEffect, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { getEvent, type EventInfo } from "../../client";
 import { Button } from "../ui/controls";
 import { Icon } from "../ui/icon";
@@ -10,6 +10,8 @@ import { CodeField } from "./code-field";
 import type { Door } from "./door";
 import type { Scan, Scans } from "./scans";
 
+/** For each hundred tickets. A full count reads them all, and must leave the node's requests to the scans. */
+const FULL_COUNT_MS = 30_000;
 /** A green screen must not be left standing for the next guest. */
 const ADMITTED_FOR_MS = 6000;
 const COUNTS_POLL_MS = 15_000;
@@ -82,7 +84,12 @@ export function Scanner({ door, scans, event, password, onLock }: ScannerProps) 
     scans.onChange = () => setAll([...scans.all]);
   }, [scans]);
 
-  const recount = async () => setCounts((await getEvent(door.client, door)) ?? counts);
+  const nextFullCount = useRef(0);
+  async function recount() {
+    const isFull = Date.now() >= nextFullCount.current;
+    if (isFull) nextFullCount.current = Date.now() + FULL_COUNT_MS * Math.ceil(counts.issued / 100);
+    setCounts((await getEvent(door.client, { ...door, waiting: isFull ? undefined : counts.waiting })) ?? counts);
+  }
   usePolling(recount, COUNTS_POLL_MS);
   const admissions = all.filter(({ answer }) => answer.tone === "good").length;
   useEffect(() => {

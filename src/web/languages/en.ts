@@ -175,6 +175,15 @@ export const en = {
   partialNew: { title: "Part of it did not arrive", text: "Not all of it reached your new account, {account}." },
   askForRest: "Ask the sender for the rest.",
   lookInAccount: "Look in it to see what did.",
+  giftWaiting: "Part of this gift is waiting",
+  collect: "Collect the rest",
+  kept: { title: "The rest is kept", text: "{account} can collect it until the sender takes it back." },
+  stillKept: { title: "It still cannot be delivered", text: "It stays kept for {account}. Try again later." },
+  nothingKept: { title: "Nothing is left to collect", text: "It has been collected, or the sender has taken it back." },
+  notRegistered: {
+    title: "Register with the token first",
+    text: "The link can no longer pay to register your account with {account}. Do that in your wallet, then try again.",
+  },
   claimedLongAgo: {
     title: "This link has been used",
     text: "This browser sent a claim for {account} some time ago. Look in that account to see what arrived.",
@@ -228,6 +237,10 @@ export const en = {
   bookmarkTrial: "Bookmark that page: its address is your key until the trial ends.",
   trialAccount: "Your trial account",
   trialComplete: "Your trial is complete",
+  earlyExit: {
+    title: "You can keep the account now",
+    text: "Up to {amount} that was not spent then goes back to {account}.",
+  },
   cannotRepay: {
     title: "You cannot keep it yet",
     text: "The account must repay {amount}, and has less. Send it the rest, and a little for gas.",

@@ -180,6 +180,15 @@ export const es: Catalogue = {
   partialNew: { title: "Una parte no llegó", text: "No todo llegó a tu nueva cuenta, {account}." },
   askForRest: "Pide el resto al remitente.",
   lookInAccount: "Revísala para ver qué llegó.",
+  giftWaiting: "Parte de este regalo está esperando",
+  collect: "Recoger el resto",
+  kept: { title: "El resto está guardado", text: "{account} puede recogerlo hasta que el remitente lo retire." },
+  stillKept: { title: "Aún no se puede entregar", text: "Sigue guardado para {account}. Inténtalo más tarde." },
+  nothingKept: { title: "No queda nada por recoger", text: "Ya se recogió, o el remitente lo retiró." },
+  notRegistered: {
+    title: "Regístrate antes en el token",
+    text: "El enlace ya no puede pagar el registro de tu cuenta en {account}. Hazlo en tu billetera y vuelve a intentarlo.",
+  },
   claimedLongAgo: {
     title: "Este enlace ya se usó",
     text: "Este navegador lo reclamó para {account} hace un tiempo. Revisa esa cuenta para ver qué llegó.",
@@ -236,6 +245,10 @@ export const es: Catalogue = {
   bookmarkTrial: "Guarda esa página en marcadores: su dirección es tu clave hasta que termine la prueba.",
   trialAccount: "Tu cuenta de prueba",
   trialComplete: "Has completado la prueba",
+  earlyExit: {
+    title: "Ya puedes quedarte con la cuenta",
+    text: "Lo que no se gastó, hasta {amount}, vuelve entonces a {account}.",
+  },
   cannotRepay: {
     title: "Aún no puedes quedártela",
     text: "La cuenta debe devolver {amount} y tiene menos. Envíale lo que falta, y un poco para el gas.",

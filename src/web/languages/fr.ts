@@ -184,6 +184,21 @@ export const fr: Catalogue = {
   },
   askForRest: "Demandez le reste à l’expéditeur.",
   lookInAccount: "Consultez-le pour voir ce qui est arrivé.",
+  giftWaiting: "Une partie de ce cadeau vous attend",
+  collect: "Récupérer le reste",
+  kept: {
+    title: "Le reste est mis de côté",
+    text: "{account} peut le récupérer tant que l’expéditeur ne l’a pas repris.",
+  },
+  stillKept: {
+    title: "La livraison reste impossible",
+    text: "Le reste est toujours de côté pour {account}. Réessayez plus tard.",
+  },
+  nothingKept: { title: "Il ne reste rien à récupérer", text: "Tout a été récupéré, ou l’expéditeur l’a repris." },
+  notRegistered: {
+    title: "Inscrivez-vous d’abord auprès du jeton",
+    text: "Le lien ne peut plus payer l’inscription de votre compte auprès de {account}. Faites-la dans votre portefeuille, puis réessayez.",
+  },
   claimedLongAgo: {
     title: "Ce lien a déjà servi",
     text: "Ce navigateur a envoyé une demande pour {account} il y a quelque temps. Consultez ce compte pour voir ce qui est arrivé.",
@@ -243,6 +258,10 @@ export const fr: Catalogue = {
   bookmarkTrial: "Ajoutez cette page-là à vos favoris : son adresse est votre clé jusqu’à la fin de l’essai.",
   trialAccount: "Votre compte d’essai",
   trialComplete: "Votre essai est terminé",
+  earlyExit: {
+    title: "Vous pouvez déjà garder le compte",
+    text: "Ce qui n’a pas été dépensé, jusqu’à {amount}, revient alors à {account}.",
+  },
   cannotRepay: {
     title: "Vous ne pouvez pas encore le garder",
     text: "Le compte doit rembourser {amount} et a moins que cela. Envoyez-lui le reste, et un peu pour le gaz.",

@@ -174,6 +174,15 @@ export const pt: Catalogue = {
   partialNew: { title: "Uma parte não chegou", text: "Nem tudo chegou à sua nova conta, {account}." },
   askForRest: "Peça o restante ao remetente.",
   lookInAccount: "Confira nela o que chegou.",
+  giftWaiting: "Parte deste presente está esperando",
+  collect: "Receber o restante",
+  kept: { title: "O restante está guardado", text: "{account} pode recebê-lo até que o remetente o retire." },
+  stillKept: { title: "Ainda não é possível entregar", text: "Continua guardado para {account}. Tente mais tarde." },
+  nothingKept: { title: "Não há mais nada a receber", text: "Já foi recebido, ou o remetente o retirou." },
+  notRegistered: {
+    title: "Registre-se primeiro no token",
+    text: "O link não pode mais pagar o registro da sua conta em {account}. Faça isso na sua carteira e tente de novo.",
+  },
   claimedLongAgo: {
     title: "Este link já foi usado",
     text: "Este navegador enviou um resgate para {account} há algum tempo. Confira nessa conta o que chegou.",
@@ -227,6 +236,10 @@ export const pt: Catalogue = {
   bookmarkTrial: "Salve essa página nos favoritos: o endereço dela é sua chave até o fim do teste.",
   trialAccount: "Sua conta de teste",
   trialComplete: "Seu teste está concluído",
+  earlyExit: {
+    title: "Você já pode ficar com a conta",
+    text: "O que não foi gasto, até {amount}, volta então para {account}.",
+  },
   cannotRepay: {
     title: "Você ainda não pode ficar com ela",
     text: "A conta precisa devolver {amount} e tem menos. Envie o que falta, e um pouco para o gás.",

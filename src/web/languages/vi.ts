@@ -180,6 +180,15 @@ export const vi: Catalogue = {
   },
   askForRest: "Hãy hỏi người gửi về phần còn lại.",
   lookInAccount: "Hãy xem trong tài khoản những gì đã đến.",
+  giftWaiting: "Một phần món quà vẫn đang chờ",
+  collect: "Nhận phần còn lại",
+  kept: { title: "Phần còn lại đang được giữ", text: "{account} có thể nhận cho đến khi người gửi thu hồi." },
+  stillKept: { title: "Vẫn chưa thể chuyển", text: "Phần này vẫn được giữ cho {account}. Hãy thử lại sau." },
+  nothingKept: { title: "Không còn gì để nhận", text: "Phần này đã được nhận, hoặc người gửi đã thu hồi." },
+  notRegistered: {
+    title: "Hãy đăng ký với token trước",
+    text: "Liên kết không còn trả được phí đăng ký tài khoản của bạn với {account}. Hãy đăng ký trong ví rồi thử lại.",
+  },
   claimedLongAgo: {
     title: "Liên kết này đã được dùng",
     text: "Trình duyệt này từng gửi yêu cầu nhận cho {account}. Hãy xem trong tài khoản đó những gì đã đến.",
@@ -230,6 +239,10 @@ export const vi: Catalogue = {
   bookmarkTrial: "Hãy đánh dấu trang đó: địa chỉ của nó là chìa khóa của bạn cho đến khi hết dùng thử.",
   trialAccount: "Tài khoản dùng thử của bạn",
   trialComplete: "Bạn đã hoàn tất dùng thử",
+  earlyExit: {
+    title: "Bạn đã có thể giữ tài khoản",
+    text: "Khi đó, phần chưa tiêu, tối đa {amount}, sẽ trở về {account}.",
+  },
   cannotRepay: {
     title: "Bạn chưa thể giữ tài khoản",
     text: "Tài khoản phải trả lại {amount} nhưng không đủ. Hãy gửi thêm phần còn thiếu và một ít cho phí gas.",

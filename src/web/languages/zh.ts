@@ -146,6 +146,15 @@ export const zh: Catalogue = {
   partialNew: { title: "有一部分未送达", text: "并非全部都送到了你的新账户 {account}。" },
   askForRest: "请向发送者索取其余部分。",
   lookInAccount: "请查看账户，确认收到了什么。",
+  giftWaiting: "这份礼物还有一部分待领取",
+  collect: "领取其余部分",
+  kept: { title: "其余部分已保留", text: "在发送者收回之前，{account} 都可以领取。" },
+  stillKept: { title: "仍然无法送达", text: "它仍为 {account} 保留。请稍后再试。" },
+  nothingKept: { title: "没有可领取的内容了", text: "它已被领取，或已被发送者收回。" },
+  notRegistered: {
+    title: "请先在代币合约注册",
+    text: "此链接已无法支付你的账户在 {account} 的注册费用。请在钱包中注册后再试。",
+  },
   claimedLongAgo: {
     title: "此链接已被使用",
     text: "此浏览器之前曾为 {account} 发起领取。请查看该账户，确认收到了什么。",
@@ -190,6 +199,7 @@ export const zh: Catalogue = {
   bookmarkTrial: "请收藏那个页面：在试用结束前，它的地址就是你的钥匙。",
   trialAccount: "你的试用账户",
   trialComplete: "你的试用已完成",
+  earlyExit: { title: "你现在就可以保留此账户", text: "届时未花完的部分（最多 {amount}）将退还给 {account}。" },
   cannotRepay: {
     title: "暂时还不能保留",
     text: "账户须退还 {amount}，但余额不足。请补足差额，并多转一点作为 Gas 费。",

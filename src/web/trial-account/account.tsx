@@ -11,6 +11,20 @@ import { TrialLinks } from "./links";
 import { repaymentText, trialAmount, TrialRulesList } from "./rules";
 
 function Standing({ rules, spent, leftToSpend, canExit }: Trial) {
+  if (canExit && leftToSpend > 0n) {
+    const { title, text } = sayTitled("earlyExit", { amount: trialAmount(leftToSpend, "up"), account: rules.funderId });
+    return (
+      <Notice
+        tone="plain"
+        title={title}
+        text={
+          <>
+            {text} {repaymentText(rules)}
+          </>
+        }
+      />
+    );
+  }
   if (canExit) return <Notice tone="good" title={say("trialComplete")} text={repaymentText(rules)} />;
   if (leftToSpend === 0n) {
     return <Notice tone="warn" {...sayTitled("cannotRepay", { amount: trialAmount(rules.repay, "up") })} />;
