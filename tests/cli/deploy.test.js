@@ -92,3 +92,18 @@ test.serial("our global contract is upgraded only when the new code would lock n
   t.like(await own.view("get_solvency"), { solvent: true });
   t.is(await own.view("get_key_total_supply"), 1);
 });
+
+test("a private deployment admits its listed funders, and its operator can mark a token", async (t) => {
+  const host = await chain.createAccount("club", { balance: near(20) });
+  const [operator, member] = [commandOf(host), commandOf(funder, host)];
+  const create = () => member.attempt("create", newCampaign(), "--count", 1, "--near", 0.1, "--yes");
+  t.like(await operator.succeed("deploy", "--private", "--yes"), { change: "deployed", funders: [host.id] });
+  t.regex((await create()).stderr, /private, and funder.* may not fund/);
+  const changed = await operator.succeed("funders", "--add", funder.id, "--remove", host.id, "--yes");
+  t.deepEqual([changed.funders, (await member.succeed("funders")).funders], [[funder.id], [funder.id]]);
+  t.is((await create()).exitCode, 0);
+  t.is((await operator.attempt("funders", "--remove", host.id, "--yes")).exitCode, 2);
+  t.like(await operator.succeed("funders", "--anyone", "--yes"), { funders: null });
+  t.like(await operator.succeed("mark", ft.id, "--as", "token"), { role: "token", isMarked: true });
+  t.like(await operator.succeed("mark", ft.id, "--as", "none"), { role: null, isMarked: false });
+});

@@ -243,6 +243,8 @@ test("a reissued link keeps its uses and its password, and the old one is dead",
   const [old, fresh] = keyPairs(2);
   const { client } = await fund({ ...ONE_NEAR, times: 2 }, [{ ...old, password: "pw" }]);
   const claim = (link) => claimLink(visitor, { ...link, password: "pw", accountId: chain.root.id });
+  const withoutPassword = reissueLink(client, { publicKey: old.publicKey, newPublicKey: fresh.publicKey });
+  await t.throwsAsync(withoutPassword, { code: "PasswordRequired" });
   await claim(old);
   await reissueLink(client, { publicKey: old.publicKey, newPublicKey: fresh.publicKey, password: "pw" });
   await t.throwsAsync(claim(old), { code: "UnknownKey" });

@@ -207,13 +207,23 @@ test.serial("39 slow NFTs go in batches and all come back, whether or not the dr
   }
 });
 
-test.serial("a collection that will not move ends a refund after two tries", async (t) => {
+test.serial("a collection that will not move ends a refund after one try", async (t) => {
   const token = await chain.deployNft(freshName());
   const { job, node, client } = await newJob(t, { nfts: [{ contractId: token.id }] }, 3, [token]);
   await createDrop(client, job);
   await token.pause();
   await t.throwsAsync(refundDrop(client, job), { code: "WithdrawalFailed" });
-  t.is(sentCalls(node, "withdraw_nft_tokens").length, 2);
+  t.is(sentCalls(node, "withdraw_nft_tokens").length, 1);
+});
+
+test.serial("tokens name their funder, and an empty storage balance is no registration", async (t) => {
+  const token = await chain.deployFt(freshName());
+  await token.misbehave("storage_balance_of", { kind: "answer", text: '{"total":"0","available":"0"}' });
+  const drop = { fts: [units(token, 1)], nfts: [{ contractId: nft.id }] };
+  const { funder, job, node, client } = await newJob(t, drop, 1, [token, nft]);
+  await createDrop(client, job);
+  t.is(sentCalls(node, "storage_deposit").length, 1);
+  t.is(sentCalls(node, `"msg":"${job.dropId}:${funder.id}"`).length, 2);
 });
 
 test.serial("batches shrink for a collection whose later transfers burn more than its first", async (t) => {

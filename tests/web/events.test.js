@@ -4,6 +4,7 @@ import {
   admitTicket,
   checkEventPassword,
   claimLink,
+  collectUndelivered,
   createEvent,
   doorUrl,
   generateKeyPair,
@@ -106,4 +107,21 @@ test("the door is beside the claim page, however that page's address ends", (t) 
   for (const page of ["https://a.example/party", "https://a.example/party/", "https://a.example/party/index.html"]) {
     t.is(doorUrl({ page, contractId: "drops.near", dropId: "7" }), "https://a.example/party/door.html#drops.near/7");
   }
+});
+
+test("a POAP that was not minted waits, and its ticket counts once and admits nobody else", async (t) => {
+  const own = await chain.deployPoap(drops, { name: "own-poap" });
+  const party = anEvent({ poap: { contractId: own.id } });
+  const [ticket] = party.links;
+  t.like((await createEvent(client, party)).asset_data[1].config, { prove_account: true, max_tries: 3 });
+  await admitTicket(client, { ...party, ticket });
+  await chain.root.call(own, "remove_approved_minter", { account_id: drops });
+  t.like(await claimLink(client, { ...ticket, accountId: guest.id }), { isComplete: false, isCollectable: true });
+  t.like(await getEvent(client, party), { admitted: 1, collected: 1, waiting: 1 });
+  t.like(await admitTicket(client, { ...party, ticket }), { verdict: "already-used" });
+
+  await chain.root.call(own, "add_approved_minter", { account_id: drops });
+  t.like(await collectUndelivered(client, { ...ticket, accountId: guest.id }), { isComplete: true });
+  t.is(await own.view("nft_supply_for_owner", { account_id: guest }), "1");
+  t.like(await getEvent(client, party), { admitted: 1, collected: 1, waiting: 0 });
 });
