@@ -34,7 +34,7 @@ if (hasBrowser(test, "collecting on the claim page")) {
     );
 
     const elsewhere = await world.open(t, second.url);
-    await heading(elsewhere, "Part of this gift is waiting");
+    await heading(elsewhere, "The rest of this gift");
     await sees(elsewhere, "5 DEMO");
     await inspect(t, elsewhere, "collect-elsewhere");
     await press(elsewhere, "Collect the rest");

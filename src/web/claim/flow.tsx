@@ -52,7 +52,7 @@ function StoppedScreen({ session, flow, error, items = [], terms }: StoppedProps
   usePolling(async () => (opensLater || isBusy) && flow.refresh(), isBusy ? BUSY_POLL_MS : WAITING_POLL_MS);
   const { pending } = memory.read();
   const isWaiting = terms !== undefined && terms.undelivered > 0;
-  const heading = isSpent && isWaiting ? { icon: "gift" as const, title: say("giftWaiting") } : messageFor(error);
+  const heading = isSpent && isWaiting ? { icon: "gift" as const, title: say("restOfGift") } : messageFor(error);
   const retry = isLinkdropError(error, "ScriptMissing") ? (
     <ReloadButton />
   ) : (

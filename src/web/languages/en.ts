@@ -175,7 +175,7 @@ export const en = {
   partialNew: { title: "Part of it did not arrive", text: "Not all of it reached your new account, {account}." },
   askForRest: "Ask the sender for the rest.",
   lookInAccount: "Look in it to see what did.",
-  giftWaiting: "Part of this gift is waiting",
+  restOfGift: "The rest of this gift",
   collect: "Collect the rest",
   kept: { title: "The rest is kept", text: "{account} can collect it until the sender takes it back." },
   stillKept: { title: "It still cannot be delivered", text: "It stays kept for {account}. Try again later." },

@@ -180,7 +180,7 @@ export const es: Catalogue = {
   partialNew: { title: "Una parte no llegó", text: "No todo llegó a tu nueva cuenta, {account}." },
   askForRest: "Pide el resto al remitente.",
   lookInAccount: "Revísala para ver qué llegó.",
-  giftWaiting: "Parte de este regalo está esperando",
+  restOfGift: "El resto de este regalo",
   collect: "Recoger el resto",
   kept: { title: "El resto está guardado", text: "{account} puede recogerlo hasta que el remitente lo retire." },
   stillKept: { title: "Aún no se puede entregar", text: "Sigue guardado para {account}. Inténtalo más tarde." },

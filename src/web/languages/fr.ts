@@ -184,7 +184,7 @@ export const fr: Catalogue = {
   },
   askForRest: "Demandez le reste à l’expéditeur.",
   lookInAccount: "Consultez-le pour voir ce qui est arrivé.",
-  giftWaiting: "Une partie de ce cadeau vous attend",
+  restOfGift: "Le reste de ce cadeau",
   collect: "Récupérer le reste",
   kept: {
     title: "Le reste est mis de côté",

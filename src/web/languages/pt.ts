@@ -174,7 +174,7 @@ export const pt: Catalogue = {
   partialNew: { title: "Uma parte não chegou", text: "Nem tudo chegou à sua nova conta, {account}." },
   askForRest: "Peça o restante ao remetente.",
   lookInAccount: "Confira nela o que chegou.",
-  giftWaiting: "Parte deste presente está esperando",
+  restOfGift: "O restante deste presente",
   collect: "Receber o restante",
   kept: { title: "O restante está guardado", text: "{account} pode recebê-lo até que o remetente o retire." },
   stillKept: { title: "Ainda não é possível entregar", text: "Continua guardado para {account}. Tente mais tarde." },

@@ -184,7 +184,7 @@ export const uk: Catalogue = {
   partialNew: { title: "Частина подарунка не дійшла", text: "На ваш новий акаунт {account} дійшло не все." },
   askForRest: "Попросіть решту у відправника.",
   lookInAccount: "Перегляньте в акаунті, що надійшло.",
-  giftWaiting: "Частина подарунка ще чекає",
+  restOfGift: "Решта подарунка",
   collect: "Забрати решту",
   kept: { title: "Решту збережено", text: "{account} може забрати її, доки відправник не поверне її собі." },
   stillKept: {

@@ -180,7 +180,7 @@ export const vi: Catalogue = {
   },
   askForRest: "Hãy hỏi người gửi về phần còn lại.",
   lookInAccount: "Hãy xem trong tài khoản những gì đã đến.",
-  giftWaiting: "Một phần món quà vẫn đang chờ",
+  restOfGift: "Phần còn lại của món quà",
   collect: "Nhận phần còn lại",
   kept: { title: "Phần còn lại đang được giữ", text: "{account} có thể nhận cho đến khi người gửi thu hồi." },
   stillKept: { title: "Vẫn chưa thể chuyển", text: "Phần này vẫn được giữ cho {account}. Hãy thử lại sau." },

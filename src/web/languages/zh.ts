@@ -146,7 +146,7 @@ export const zh: Catalogue = {
   partialNew: { title: "有一部分未送达", text: "并非全部都送到了你的新账户 {account}。" },
   askForRest: "请向发送者索取其余部分。",
   lookInAccount: "请查看账户，确认收到了什么。",
-  giftWaiting: "这份礼物还有一部分待领取",
+  restOfGift: "这份礼物的其余部分",
   collect: "领取其余部分",
   kept: { title: "其余部分已保留", text: "在发送者收回之前，{account} 都可以领取。" },
   stillKept: { title: "仍然无法送达", text: "它仍为 {account} 保留。请稍后再试。" },
