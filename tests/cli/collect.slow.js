@@ -12,7 +12,7 @@ import {
   refundDrop,
 } from "../../src/client/index.ts";
 import { clientFor, keyPairs } from "../client/clients.js";
-import { near } from "../support/index.js";
+import { near, TGAS } from "../support/index.js";
 import { FIRST_RELEASE } from "../support/releases.js";
 import { startSetting } from "./setting.js";
 import { linkdrop, organiser } from "./support.js";
@@ -201,4 +201,21 @@ test.serial("a drop that is too large for one view is funded, listed whole and r
   t.is(listed.find(({ drop_id }) => drop_id === dropId).asset_data.length, 900);
   await refundDrop(client, { dropId });
   t.is(await getDrop(client, { dropId }), null);
+});
+
+test.serial("links that are too large for one deletion are all taken back", async (t) => {
+  const [dropId, links] = [newDropId(), keyPairs(75)];
+  const drop = { near: "0 NEAR", times: 700, claimGas: "lean", only: "existing-account" };
+  await createDrop(client, { dropId, drop, links: [] });
+  await chain.root.transfer(funder, near(500));
+  const password_by_use = Object.fromEntries(Array.from({ length: 700 }, (_, use) => [use + 1, "ab".repeat(32)]));
+  for (const { publicKey } of links) {
+    const args = { drop_id: dropId, key_data: [{ public_key: publicKey, password_by_use }] };
+    await funder.call(drops, "add_keys", args, { deposit: near(10), gas: 300n * TGAS });
+  }
+  const journal = new Map();
+  const publicKeys = links.map(({ publicKey }) => publicKey);
+  const refund = await refundDrop(client, { dropId, publicKeys, journal, keepBalance: true });
+  t.deepEqual(refund.publicKeys.toSorted(), publicKeys.toSorted());
+  t.true(journal.size > 1, "one call was not enough");
 });
