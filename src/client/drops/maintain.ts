@@ -34,7 +34,7 @@ export async function reissueLink(client: Client, parameters: ReissueParameters)
     const { use, uses_remaining, top_up_cost } = status;
     // Such a link can give only to those who claimed it, and they hold the old key.
     if (uses_remaining === 0 && status.key_info.undelivered) throw contractError("LinkUsedUp", {});
-    if (status.needs_password && parameters.password === undefined) {
+    if ((status.needs_password || status.has_passwords) && parameters.password === undefined) {
       const message = "This link has a password. Give it again, or nobody could claim the new link.";
       throw new LinkdropError("PasswordRequired", message, { public_key: key });
     }

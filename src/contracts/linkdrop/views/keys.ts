@@ -17,7 +17,18 @@ import { requiredGasToCreate } from "../rules/new-account";
 import type { Asset } from "../state/assets";
 import { keyInDrop } from "../state/drop-keys";
 import { dropDetails, dropIdText, drops, findDrop } from "../state/drops";
-import { dropOf, findLink, labels, type Link, linkId, links, nextUse, nextUseNumber } from "../state/links";
+import {
+  dropOf,
+  EVERY_USE,
+  findLink,
+  labels,
+  type Link,
+  linkId,
+  links,
+  nextUse,
+  nextUseNumber,
+  passwords,
+} from "../state/links";
 import { poolOf } from "../state/pools";
 import { undeliveredAt } from "../state/undelivered";
 import { type Use, useKey, uses } from "../state/uses";
@@ -185,6 +196,10 @@ function whyNotClaimable(key: Key, link: Link, use: Use, args: Args): Refusal | 
   }
 }
 
+function guardsAnyUseLeft(link: Link): boolean {
+  return passwords.require(linkId(link)).useNumbers.some((use) => use === EVERY_USE || use > link.usesMade);
+}
+
 export function getClaimStatus(args: Args): ClaimStatus {
   const key = asLinkKey(args.key, "key");
   const link = findLink(key);
@@ -200,6 +215,7 @@ export function getClaimStatus(args: Args): ClaimStatus {
     use: nextUseNumber(link),
     uses_remaining: use.totalUses - link.usesMade,
     needs_password: passwordHash(link) !== null,
+    has_passwords: (link.hasPasswords && guardsAnyUseLeft(link)) || undefined,
     methods,
     root_account_id: use.root,
     recipient_id: link.recipient || null,

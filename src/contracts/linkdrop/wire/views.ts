@@ -70,6 +70,8 @@ export interface ClaimStatus {
   use: number;
   uses_remaining: number;
   needs_password: boolean;
+  /** Whether this use or a later one does. */
+  has_passwords?: true;
   methods: ClaimMethod[];
   /** New accounts are made directly under this one. */
   root_account_id: AccountId;
