@@ -117,11 +117,12 @@ test.serial("NFTs and a longer key pay for their storage", async (t) => {
 
 test.serial("the list of all links stays whole while the links in its pages are deleted and replaced", async (t) => {
   const listed = async () => (await everyPage(drops, "get_keys")).map(({ pk }) => pk).sort();
-  const pages = async () => (await recordsOf(drops, PREFIX.linkListPage)).length;
-  const [others, pagesBefore] = [await listed(), await pages()];
+  const count = async (prefix) => (await recordsOf(drops, prefix)).length;
+  const records = async () => ({ pages: await count(PREFIX.linkListPage), items: await count(PREFIX.linkList) });
+  const [others, before] = [await listed(), await records()];
   const keys = times(64, unusedKey);
   const { dropId: drop_id } = await stage.newDrop([null], { keys });
-  t.true((await pages()) >= pagesBefore + 3);
+  t.true((await records()).pages >= before.pages + 3);
   const live = new Set([...others, ...keys]);
   async function change(method, args, ended, added = []) {
     await funder.call(drops, method, args, { deposit: added.length > 0 ? deposit : 0n });
@@ -138,5 +139,5 @@ test.serial("the list of all links stays whole while the links in its pages are 
   await change("add_keys", { drop_id, public_keys: added }, [], added);
   await remove(keys.slice(0, 17));
   await remove([...live].filter((key) => !others.includes(key)));
-  t.is(await pages(), pagesBefore);
+  t.deepEqual(await records(), before);
 });

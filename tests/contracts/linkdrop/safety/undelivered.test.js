@@ -1,6 +1,6 @@
 // A claimer gets each asset or keeps the right to it, whatever its contract does.
 import test from "ava";
-import { NEAR, near, TGAS } from "../../../support/index.js";
+import { NEAR, near, newKey, TGAS } from "../../../support/index.js";
 import { aCall, ftAsset, nearAsset, nftAsset, refusalOf, REGISTRATION } from "./support/assets.js";
 import { readBooks } from "./support/books.js";
 import { checkAfterEachTest, startStage } from "./support/stage.js";
@@ -61,6 +61,20 @@ test.serial("an account can collect with its own key, once, and nobody else can 
   const outcomes = await chain.together([1, 2].map(() => claimer.prepare(drops, "collect", args)));
   t.deepEqual(outcomes.map(({ value, error }) => value ?? error.code).sort(), ["NothingToCollect", true]);
   t.is(await ft.balanceOf(claimer), 5n);
+});
+
+test.serial("a collection waits while the link's key is replaced, and then works with the new key", async (t) => {
+  const { key } = await tokenDrop([GIFT, ftAsset(ft, 5n)], 5n);
+  await ft.pause();
+  await stage.claim(key, { account_id: alice });
+  await ft.behave();
+  const new_public_key = newKey();
+  const [, [early]] = await chain.inBlocks([
+    [funder.prepare(drops, "reissue_key", { public_key: key, new_public_key }, { deposit: NEAR })],
+    [alice.prepare(drops, "collect", { public_key: key })],
+  ]);
+  t.is(early.error?.code, "LinkBusy");
+  t.true((await collect(new_public_key, alice)).value);
 });
 
 test.serial("what is kept for a claimer is not given to the next one", async (t) => {
@@ -214,6 +228,14 @@ test.serial("collecting a call, which takes all the gas that is left, does not r
   const [{ required_gas }] = await undeliveredOf(key);
   t.true((await rogue.call(drops, "collect", { public_key: key }, { gas: BigInt(required_gas) })).value);
   t.true((await collect(key, rogue)).value);
+  await funder.call(drops, "delete_keys", { drop_id: dropId });
+});
+
+test.serial("uses that count their tries are claimed one at a time", async (t) => {
+  const dropConfig = { extra_allowance_per_key: NEAR };
+  const { key, dropId } = await stage.newDrop([MINT], { uses: 2, config: { max_tries: 2 }, dropConfig });
+  const outcomes = await chain.together([1, 2].map(() => drops.prepareClaim(key, { account_id: alice })));
+  t.deepEqual(outcomes.map(refusalOf), [undefined, "LinkBusy"]);
   await funder.call(drops, "delete_keys", { drop_id: dropId });
 });
 

@@ -21,8 +21,9 @@ const MISCHIEF = [
   { kind: "failing_promise" },
   { kind: "flood", bytes: 5000, after_work: true },
   { kind: "answer", text: "false", after_work: true },
-  { kind: "call_back", method_name: "resolve_claim", after_work: true },
-  { kind: "call_back", method_name: "withdraw_from_balance", after_work: true },
+  // With the little that a slow token has left, these would run out of gas and pass for broken callbacks.
+  { kind: "call_back", method_name: "resolve_claim", after_work: true, gas: 3n * TGAS },
+  { kind: "call_back", method_name: "withdraw_from_balance", after_work: true, gas: 3n * TGAS },
 ];
 const ROOTS_ANSWERS = ["false", "true", "nonsense"].map((text) => ({ kind: "answer", text }));
 
