@@ -251,13 +251,6 @@ test("a reissued link keeps its uses and its password, and the old one is dead",
   t.like(await claim(fresh), { isComplete: true, usesLeft: 0 });
 });
 
-test("a link whose password guards only a later use is not reissued without it", async (t) => {
-  const [old, fresh] = keyPairs(2);
-  const { client } = await fund({ ...ONE_NEAR, times: 2 }, [{ ...old, password: "pw", passwordUses: [2] }]);
-  const reissue = reissueLink(client, { publicKey: old.publicKey, newPublicKey: fresh.publicKey });
-  await t.throwsAsync(reissue, { code: "PasswordRequired" });
-});
-
 test("a top-up lets a lean link pay for more gas", async (t) => {
   const { client, link } = await fund({ ...ONE_NEAR, claimGas: "lean" });
   const claim = () => claimLink(visitor, { ...link, accountId: chain.root.id, gas: "200 TGas" });

@@ -1,5 +1,13 @@
 import test from "ava";
-import { addLinks, claimLink, createDrop, getDrop, newDropId, refundDrop } from "../../src/client/index.ts";
+import {
+  addLinks,
+  claimLink,
+  createDrop,
+  getDrop,
+  newDropId,
+  refundDrop,
+  reissueLink,
+} from "../../src/client/index.ts";
 import { NEAR, startChainWith } from "../support/index.js";
 import { clientFor, faultyClientFor, keyPairs } from "./clients.js";
 import { forgetting, inTurn, rpcError } from "./faulty-node.js";
@@ -142,4 +150,12 @@ test("a claim waits for allowance that another claim's gas still holds", async (
   const InvalidTxError = { InvalidAccessKeyError: { NotEnoughAllowance: { allowance: "1", cost: "2" } } };
   node.fault = inTurn("send_tx", [rpcError("INVALID_TRANSACTION", { TxExecutionError: { InvalidTxError } })]);
   t.like(await claimLink(client, { ...job.links[0], accountId: chain.root.id }), { isComplete: true });
+});
+
+test("a link whose password guards only a later use is not reissued without it", async (t) => {
+  const { job, client } = await newJob(t, { ...ONE_NEAR, times: 2 }, 2);
+  const [old, fresh] = job.links;
+  await createDrop(client, { ...job, links: [{ ...old, password: "pw", passwordUses: [2] }] });
+  const reissue = reissueLink(client, { publicKey: old.publicKey, newPublicKey: fresh.publicKey });
+  await t.throwsAsync(reissue, { code: "PasswordRequired" });
 });

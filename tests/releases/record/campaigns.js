@@ -1,4 +1,4 @@
-// Campaign files and journals, written by a checkout's own command. tests/releases/campaigns.test.js opens them.
+// Campaign files and journals, written by a checkout's own command. tests/releases/campaigns.slow.js opens them.
 import { copyFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { scratchFolder } from "../../cli/scratch.js";

@@ -248,13 +248,14 @@ test.serial("someone who is not the token cannot fill a drop through the transfe
 });
 
 test.serial("a token that claims to have sent 2^128 cannot make a callback fail", async (t) => {
-  const { key, dropId } = await stage.newDrop([ftAsset(rogue, 5n, 0n)]);
+  const liar = await chain.deployRogue("liar");
+  const { key, dropId } = await stage.newDrop([ftAsset(liar, 5n, 0n)]);
   const hook = (amount) => ({ sender_id: funder, amount, msg: dropId });
-  await rogue.call(drops, "ft_on_transfer", hook(2n ** 128n - 1n));
-  await rogue.misbehave("ft_transfer", "panic");
+  await liar.call(drops, "ft_on_transfer", hook(2n ** 128n - 1n));
+  await liar.misbehave("ft_transfer", "panic");
   const [outcome, refill] = await chain.together([
     drops.prepareClaim(key, { account_id: alice }),
-    rogue.prepare(drops, "ft_on_transfer", hook(5n)),
+    liar.prepare(drops, "ft_on_transfer", hook(5n)),
   ]);
   t.deepEqual([refusalOf(outcome), refill.value], ["NothingDelivered", "0"]);
 });
