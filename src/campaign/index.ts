@@ -24,8 +24,7 @@ export { isSameRequest, planCampaign, type CampaignPlan, type PlanParameters } f
 export type { Understood } from "./create/understood";
 
 export { cardFileName, cardImage, cardsOf, cardsPdf, type CardOptions } from "./cards/index";
-export type { Card, CardGift, Font } from "./cards/card";
-export type { Picture } from "./cards/picture";
+export type { Card, CardGift, Font, Picture } from "./cards/card";
 export type { CardSheets, SheetOptions } from "./cards/pdf";
 export { giftOf, labeller, urlOf } from "./describe";
 export { chooseLinks, type NumberedLink } from "./links";

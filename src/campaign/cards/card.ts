@@ -1,6 +1,13 @@
 import QRCode from "qrcode";
 import { CampaignError } from "../errors";
 
+/** A PNG or JPEG file. */
+export interface Picture {
+  /** What an error calls the file. */
+  name: string;
+  bytes: Uint8Array;
+}
+
 export interface Card {
   /** The link's number in its campaign. */
   number: number;

@@ -1,8 +1,8 @@
 import PDFDocument from "pdfkit";
 import { toBytes } from "pdfkit/output";
 import { type ProgressOptions, yieldToEvents } from "../progress";
-import { type Card, type CardGift, type Code, encode, type Font, giftTexts, QUIET_ZONE } from "./card";
-import { openPicture, type Picture } from "./picture";
+import { type Card, type CardGift, type Code, encode, type Font, giftTexts, type Picture, QUIET_ZONE } from "./card";
+import { openPicture } from "./picture";
 import { Typesetter } from "./typesetter";
 
 /** All lengths are in points. */

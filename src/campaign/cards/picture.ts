@@ -1,11 +1,5 @@
 import { CampaignError } from "../errors";
-
-/** A PNG or JPEG file. */
-export interface Picture {
-  /** What an error calls the file. */
-  name: string;
-  bytes: Uint8Array;
-}
+import type { Picture } from "./card";
 
 const MOST_MEGAPIXELS = 25;
 
