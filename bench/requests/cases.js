@@ -56,11 +56,13 @@ async function offer({ chain, drops, funder, rpcUrl }) {
   assert.equal(offer.items.length, 3);
 }
 
-async function createAndRefund({ drops, funder, rpcUrl }) {
+async function createAndRefund({ chain, drops, funder, rpcUrl }) {
   const [name, before] = [newCampaign(), await funder.balance()];
   assert.equal((await create({ drops, funder, rpcUrl }, name, "--count", 1000, "--near", 0.1)).key_count, 1000);
   const { succeed } = organiser({ rpcUrl, contract: drops, account: funder });
   assert.equal((await succeed("refund", name, "--yes")).links, 1000);
+  // On timed blocks, the unused gas of the last transaction comes back late.
+  if (chain.transactions.isTimed) await chain.waitBlocks(10);
   assert.ok(before - (await funder.balance()) < near(0.2), "Only gas is spent.");
 }
 
