@@ -98,6 +98,8 @@ export type CampaignFacts = {
   row?: number;
   /** The heading of the column at fault. */
   column?: string;
+  /** The sheets or the headings that `option` has to choose from. */
+  choices?: string[];
   /** Everything that is wrong with the rows, in their order. The other facts are those of the first. */
   problems?: RowProblem[];
   contractId?: string;

@@ -1,6 +1,6 @@
 // The flags that mend a recipients file's problems and answer its warnings.
 import type { CampaignFacts, CampaignWarning, RowProblem, WarningCode } from "../campaign";
-import { rangesOf } from "../campaign/recipients/problems";
+import { canSkip, rowChoiceOf } from "../campaign/recipients/problems";
 import { shellWord, type Terminal } from "./terminal";
 
 const MOST_RANGES = 30;
@@ -23,16 +23,12 @@ export const FILE_ERRORS = {
 
 /** The rows as a flag takes them, or undefined if they are too many to type. */
 function rowList(problems: RowProblem[]): string | undefined {
-  const shown = rangesOf(problems.filter(({ code }) => code !== "Hidden").map(({ row }) => row));
-  const parts = [...shown, ...(problems.some(({ code }) => code === "Hidden") ? ["hidden"] : [])];
+  const parts = rowChoiceOf(problems);
   return parts.length <= MOST_RANGES ? parts.join(",") : undefined;
 }
 
-/** A flag mends these for the whole file, so leaving rows out is no answer. */
-const OF_WHOLE_FILE = /^(AmountAmbiguous|NftContractMissing|TokensUnused|UnitInHeading|UnitNotGiven)$/;
-
 export function rowsAdvice(problems: RowProblem[]): string[] {
-  const ofRows = problems.filter(({ facts }) => !OF_WHOLE_FILE.test(facts?.reason ?? ""));
+  const ofRows = problems.filter(canSkip);
   const doubts = problems.filter(({ canKeep }) => canKeep);
   const skip = ` Correct the file, or leave rows out with --skip-rows ${rowList(ofRows) ?? "ROWS"}.`;
   const keep = `To fund what is only in doubt as it stands, add --keep-rows ${rowList(doubts) ?? "all"}.`;

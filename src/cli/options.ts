@@ -1,39 +1,22 @@
 // Parsers for the values of flags. Commander puts the flag's name in front of what they throw.
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { messageOf } from "../campaign/errors";
-import { readNumber } from "../campaign/recipients/numbers";
-import { formatNear, isLinkdropError, normalizeAccountId, parseNear } from "../client";
+import { typedAccount, typedCount, typedNear, typedNumber } from "../campaign/typed";
 
-export const wholeNumber =
-  (least: number, most: number) =>
-  (text: string): number => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}, without separators.`);
+const forFlag =
+  <Value>(read: (text: string) => Value) =>
+  (text: string): Value => {
+    try {
+      return read(text);
+    } catch (error) {
+      throw new InvalidArgumentError(messageOf(error));
+    }
   };
 
-export function accountId(text: string): string {
-  try {
-    return normalizeAccountId(text);
-  } catch (error) {
-    if (isLinkdropError(error) && error.facts.hasBadChecksum) throw new InvalidArgumentError(error.message);
-    throw new InvalidArgumentError("Give a NEAR account id in lower case, such as alice.near.");
-  }
-}
-
-/** The flag names the unit, so "0.5" will do. */
-export function nearAmount(text: string): string {
-  try {
-    return formatNear(parseNear(/^[\d.]+$/.test(text) ? `${text} NEAR` : text));
-  } catch (error) {
-    throw new InvalidArgumentError(messageOf(error));
-  }
-}
-
-export function plainNumber(text: string): string {
-  const reading = readNumber(text, ".");
-  if (reading.kind === "clear" && !text.includes(",")) return reading.value;
-  throw new InvalidArgumentError('Write the amount in digits, with "." for decimals and no separators.');
-}
+export const wholeNumber = (least: number, most: number) => forFlag((text) => typedCount(text, least, most));
+export const accountId = forFlag(typedAccount);
+export const nearAmount = forFlag(typedNear);
+export const plainNumber = forFlag(typedNumber);
 
 export const repeatable =
   <Value>(parse: (text: string) => Value) =>

@@ -1,5 +1,5 @@
 import { createInterface, type Interface } from "node:readline";
-import type { ProgressOptions, Stage } from "../campaign";
+import { type ProgressOptions, STAGE_NAMES } from "../campaign/progress";
 import { CommandError, EXIT, type ExitCode } from "./errors";
 import { Progress } from "./progress";
 
@@ -12,23 +12,6 @@ export interface Io {
   stderr: Stream<NodeJS.WritableStream>;
   env: Record<string, string | undefined>;
 }
-
-const STAGE_NAMES: Record<Stage, string> = {
-  "check-accounts": "Checking accounts",
-  "make-keys": "Making keys",
-  quote: "Working out the cost",
-  "create-drop": "Creating the drop",
-  "send-fts": "Sending tokens",
-  "send-nfts": "Sending NFTs",
-  "add-links": "Adding links",
-  "read-links": "Reading links",
-  "find-claimers": "Finding who claimed",
-  reissue: "Reissuing",
-  "void-links": "Voiding links",
-  "return-nfts": "Returning NFTs",
-  "close-drops": "Closing drops",
-  "draw-cards": "Drawing codes",
-};
 
 /** Results go to standard output; questions, progress and warnings to standard error. */
 export class Terminal {

@@ -33,6 +33,8 @@ export interface ColumnUse {
 /** How a file was read. */
 export interface Source {
   sheet?: string;
+  /** All of a workbook's sheets that have data. */
+  sheets?: string[];
   uses: ColumnUse[];
   skippedRows: number[];
   /** The columns that are not used and may hold contracts' names. */

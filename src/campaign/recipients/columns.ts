@@ -83,8 +83,10 @@ export function chooseColumns(file: string, table: Table, options: ColumnOptions
   for (const name of options.ignoreColumn ?? []) for (const column of named(name, "ignoreColumn")) free.delete(column);
 
   function takeOne(found: Column[], option: ColumnOption): Column | undefined {
-    const names = found.map(({ heading }) => `"${heading}"`).join(" and ");
-    if (found.length > 1) throw badFile(file, `has the columns ${names}.`, { reason: "ColumnUnclear", option });
+    const choices = found.map(({ heading }) => heading);
+    const names = choices.map((heading) => `"${heading}"`).join(" and ");
+    if (found.length > 1)
+      throw badFile(file, `has the columns ${names}.`, { reason: "ColumnUnclear", option, choices });
     if (found[0]) free.delete(found[0]);
     return found[0];
   }

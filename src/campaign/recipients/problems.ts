@@ -22,26 +22,44 @@ export function rowsText(rows: readonly number[]): string {
   return `${rows.length === 1 ? "row" : "rows"} ${ranges.slice(0, MOST_RANGES).join(", ")}${more}`;
 }
 
+/** The problems' rows as `skipRows` and `keepRows` take them, once joined with commas. */
+export function rowChoiceOf(problems: readonly RowProblem[]): string[] {
+  const shown = rangesOf(problems.filter(({ code }) => code !== "Hidden").map(({ row }) => row));
+  return [...shown, ...(problems.some(({ code }) => code === "Hidden") ? ["hidden"] : [])];
+}
+
+/** An option mends these for the whole file, so leaving rows out is no answer. */
+const OF_WHOLE_FILE = /^(AmountAmbiguous|NftContractMissing|TokensUnused|UnitInHeading|UnitNotGiven)$/;
+
+export const canSkip = ({ facts }: RowProblem): boolean => !OF_WHOLE_FILE.test(facts?.reason ?? "");
+
+/** The problems of each different message. */
+export function groupProblems(problems: readonly RowProblem[]): [RowProblem, ...RowProblem[]][] {
+  const groups = new Map<string, [RowProblem, ...RowProblem[]]>();
+  for (const problem of problems) {
+    const group = groups.get(problem.message);
+    if (group) group.push(problem);
+    else groups.set(problem.message, [problem]);
+  }
+  return [...groups.values()];
+}
+
 /** A line for each different problem. `advise` may add to the first line of each reason. */
 export function problemLines(
   file: string,
   problems: readonly RowProblem[],
   advise: (line: string, facts: CampaignFacts) => string = (line) => line,
 ): string[] {
-  const alike = new Map<string, { rows: number[]; facts?: CampaignFacts }>();
-  for (const { row, message, facts } of problems) {
-    const group = alike.get(message) ?? { rows: [], facts };
-    group.rows.push(row);
-    alike.set(message, group);
-  }
+  const alike = groupProblems(problems);
   const advised = new Set<string>();
-  const lines = [...alike].slice(0, MOST_LINES).map(([message, { rows, facts = {} }]) => {
+  const lines = alike.slice(0, MOST_LINES).map((group) => {
+    const [{ message, facts = {} }, rows] = [group[0], group.map(({ row }) => row)];
     const [line, advice] = [`${file}, ${rowsText(rows)}: ${message}`, JSON.stringify(facts)];
     if (advised.has(advice)) return line;
     advised.add(advice);
     return advise(line, facts);
   });
-  return alike.size > MOST_LINES ? [...lines, `${file} has ${alike.size - MOST_LINES} more problems.`] : lines;
+  return alike.length > MOST_LINES ? [...lines, `${file} has ${alike.length - MOST_LINES} more problems.`] : lines;
 }
 
 export function problemsError(file: string, found: readonly RowProblem[]): CampaignError {

@@ -56,6 +56,7 @@ export async function readFile(source: RecipientsFile, options: ReadOptions): Pr
     problems,
     source: {
       sheet: sheet.name,
+      sheets: sheet.allNames,
       uses,
       skippedRows,
       contractColumns: columns.others.filter(holdsContracts).map(({ index }) => index),

@@ -27,6 +27,8 @@ export interface Row {
 export interface Sheet {
   /** Only a workbook's sheet has a name, and only text has a delimiter. */
   name?: string;
+  /** The names of all its workbook's sheets that have data. */
+  allNames?: string[];
   delimiter?: string;
   /** None is empty. */
   rows: Row[];

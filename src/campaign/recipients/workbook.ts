@@ -44,6 +44,7 @@ export function readWorkbook(source: RecipientsFile, chosen?: string): Sheet {
   const unread = chosen === undefined ? sheets.filter((other) => other.name !== name) : [];
   return {
     name,
+    allNames: sheets.map((one) => one.name),
     ...readSheet(file, sheet, Boolean(book.Workbook?.WBProps?.date1904)),
     warnings: unread.map((other) => ({
       code: "SheetSkipped",
@@ -90,7 +91,8 @@ function chooseSheet(file: string, sheets: NamedSheet[], chosen?: string): Named
   const names = sheets.map(({ name, isHidden }) => quoted(name) + (isHidden ? " (hidden)" : "")).join(", ");
   const missing = chosen === undefined ? "" : `has no sheet ${quoted(chosen)} with data. It `;
   const message = `${file} ${missing}has data in these sheets: ${names}.`;
-  throw new CampaignError("BadRecipients", message, { file, reason: "SheetUnclear", option: "sheet" });
+  const choices = sheets.map(({ name }) => name);
+  throw new CampaignError("BadRecipients", message, { file, reason: "SheetUnclear", option: "sheet", choices });
 }
 
 function readSheet(file: string, sheet: WorkSheet, date1904: boolean): Pick<Sheet, "rows" | "remarks"> {
