@@ -101,6 +101,15 @@ test.serial("funding a drop of every asset fits the linkdrop's ABI", async (t) =
   }
 });
 
+test.serial("a batch of drops and the funder's metadata fit the linkdrop's ABI", async (t) => {
+  const batch = { drop_ids: ["batched"], asset_datas: [[{ uses: 1, assets: [null] }]], drop_configs: [null] };
+  const extras = { change_user_metadata: '{"b":2}', on_success: recordCall };
+  t.true(await linkdrop.call(funder, "set_funder_metadata", { metadata: '{"a":1}' }, PAID));
+  t.true(await linkdrop.call(funder, "create_drop_batch", { ...batch, ...extras }, PAID));
+  t.is((await linkdrop.view("get_drop_information_batch", { drop_ids: ["batched", "unknown"] }))[1], null);
+  t.is((await linkdrop.view("get_funder_info", ofFunder)).metadata, '{"a":1,"b":2}');
+});
+
 test.serial("each of Keypom v2's kinds of drop fits the linkdrop's ABI", async (t) => {
   const kinds = {
     simple: { lazy_register: true },

@@ -12,6 +12,9 @@ import { resolveClaim } from "./claims/deliver";
 import { createDrop } from "./funding";
 import { addKeys } from "./funding/add-links";
 import { resolveKeys } from "./funding/confirm-links";
+import { createDropBatch } from "./funding/create-batch";
+import { setFunderMetadata } from "./funding/funder-metadata";
+import { resolveOnSuccess } from "./funding/on-success";
 import { sendToKey } from "./funding/send";
 import { receiveFt, receiveNft, registerUses, unregisterUses } from "./funding/stock";
 import { nameTokenGas } from "./funding/token-gas";
@@ -32,6 +35,7 @@ import { settings } from "./state/settings";
 import { totals } from "./state/totals";
 import { getContractRole, getFeesPerUser, getSettings, getSolvency, getSourceMetadata } from "./views/contract";
 import * as dropViews from "./views/drops";
+import { getFunderInfo } from "./views/funders";
 import * as keyViews from "./views/keys";
 import { quoteDrop, quoteKeys } from "./views/quotes";
 import type { ViewMethods } from "./wire";
@@ -81,6 +85,16 @@ class Linkdrop {
   @call({ payableFunction: true })
   create_drop(args: Args): Change {
     return createDrop(args);
+  }
+
+  @call({ payableFunction: true })
+  create_drop_batch(args: Args): Change {
+    return createDropBatch(args);
+  }
+
+  @call({ payableFunction: true })
+  set_funder_metadata(args: Args): Change {
+    return setFunderMetadata(args);
   }
 
   @call({ payableFunction: true })
@@ -239,6 +253,16 @@ class Linkdrop {
   @view({})
   get_drop_information(args: Args): View<"get_drop_information"> {
     return dropViews.getDropInformation(args);
+  }
+
+  @view({})
+  get_drop_information_batch(args: Args): View<"get_drop_information_batch"> {
+    return dropViews.getDropInformationBatch(args);
+  }
+
+  @view({})
+  get_funder_info(args: Args): View<"get_funder_info"> {
+    return getFunderInfo(args);
   }
 
   @view({})
@@ -455,6 +479,11 @@ class Linkdrop {
   @call({ callback: true })
   resolve_keys(input: ByteString): Change {
     return resolveKeys(input);
+  }
+
+  @call({ callback: true })
+  resolve_on_success(input: ByteString): void {
+    resolveOnSuccess(input);
   }
 
   @call({ callback: true })

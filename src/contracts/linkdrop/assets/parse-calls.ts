@@ -77,7 +77,7 @@ function requireBuildable({ args, fields }: Asset, name: string): void {
   }
 }
 
-function asCall(value: unknown, name: string, shape: "v2" | "v3"): Asset {
+export function asCall(value: unknown, name: string, shape: "v2" | "v3"): Asset {
   const entry = asObject(value, name);
   const toClaimer = optional(entry.receiver_to_claimer, `${name}.receiver_to_claimer`, asBoolean);
   const receiver = `${name}.receiver_id`;

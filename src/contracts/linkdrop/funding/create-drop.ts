@@ -21,7 +21,8 @@ import { changeCounters } from "../state/totals";
 import { useKey, uses } from "../state/uses";
 import { requestKeys } from "./confirm-links";
 
-function writeDrop(plan: DropPlan): void {
+/** Takes its storage out of the balance, which the caller must check. */
+export function writeDrop(plan: DropPlan): void {
   const { spec, drop } = plan;
   const counters = changeCounters();
   drop.number = counters.nextDropNumber++;

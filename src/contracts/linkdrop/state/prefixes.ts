@@ -24,6 +24,7 @@ export const PREFIX = {
   saleMember: "m",
   saleMemberList: "j",
   account: "a",
+  funderMetadata: "F",
   settings: "c",
   prohibitedMethods: "h",
   sourceMetadata: "v",

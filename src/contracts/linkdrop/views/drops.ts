@@ -1,4 +1,4 @@
-import { type Args, asAccountId, isGiven, optional } from "../../shared/args";
+import { type Args, asAccountId, asList, isGiven, optional } from "../../shared/args";
 import { toGas } from "../../shared/context";
 import { type ByteString, parseJson, utf8Decode } from "../../shared/native";
 import { pageOf } from "../../shared/pages";
@@ -11,6 +11,7 @@ import { whyNotAdmitted } from "../rules/sale";
 import { accountOf } from "../state/accounts";
 import { unpackAsset } from "../state/assets";
 import {
+  asDropId,
   DETAILS,
   type Details,
   type Drop,
@@ -25,7 +26,7 @@ import { itemAt } from "../state/lists";
 import { findPoolIndex, poolKey, poolOf, tokenAt } from "../state/pools";
 import { saleOf } from "../state/sales";
 import { type Use, useKey, uses, usesInGroup } from "../state/uses";
-import type { AssetData, ConfigV3, DropInfo } from "../wire";
+import { type AssetData, type ConfigV3, type DropInfo, LIMITS } from "../wire";
 import { Budget, TO_SHOW } from "./budget";
 import { configOf, type Group, saleTermsOf, timeOf, typeOf } from "./keypom-v2";
 import { asLinkKey } from "./keys";
@@ -139,6 +140,14 @@ export function getDropInformation(args: Args): DropInfo {
   if (!isGiven(args.key)) return dropInfo(findDrop(args.drop_id), null, new Budget());
   const link = findLink(asLinkKey(args.key, "key"));
   return dropInfo(dropOf(link), nextUse(link), new Budget());
+}
+
+export function getDropInformationBatch(args: Args): (DropInfo | null)[] {
+  const budget = new Budget();
+  return asList(args.drop_ids, "drop_ids", LIMITS.dropsPerCall, asDropId).map((id) => {
+    const drop = drops.get(id);
+    return drop && budget.forItem((own) => dropInfo(drop, null, own));
+  });
 }
 
 export function getAssetData(args: Args): AssetData[] {

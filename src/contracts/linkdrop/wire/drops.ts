@@ -151,6 +151,19 @@ export type CreateDropV3 = { drop_id: string; key_data: KeyData[]; asset_data: A
   keep_excess_deposit: boolean;
 }>;
 
+/** The three lists have one entry for each drop. */
+export type CreateDropBatch = {
+  drop_ids: string[];
+  asset_datas: AssetData[][];
+  drop_configs: (ConfigV3 | null)[];
+} & Optional<{
+  /** A JSON object as text, whose members are set in the funder's metadata. */
+  change_user_metadata: string;
+  /** Made once the drops exist. Its deposit comes from what they leave of the caller's. */
+  on_success: { receiver_id: AccountId; method_name: string; args: string; attached_deposit: Decimal };
+  keep_excess_deposit: boolean;
+}>;
+
 export type AddKeysV2 = { drop_id: string; public_keys: PublicKey[] } & KeysV2;
 
 export type AddKeysV3 = { drop_id: string; key_data: KeyData[] } & Optional<{ keep_excess_deposit: boolean }>;

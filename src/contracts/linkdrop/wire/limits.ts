@@ -2,8 +2,10 @@ export const LIMITS = {
   /** Links added, or links shown, by one call. */
   keysPerCall: 100,
   keysPerDeletion: 255,
+  /** Drops made, or looked up by id, in one batch. */
+  dropsPerCall: 50,
   usesPerKey: 1_000_000,
-  /** Entries of `asset_data`, or of `fc.methods`. */
+  /** Entries of `asset_data`, or of `fc.methods`. The drops of a batch share this limit. */
   useGroups: 1000,
   /** Each function call counts as one. */
   assetsPerUse: 20,
@@ -31,6 +33,7 @@ export const LIMITS = {
   fieldPathBytes: 128,
   fieldPathDepth: 8,
   dropMetadataBytes: 100_000,
+  funderMetadataBytes: 100_000,
   keyMetadataBytes: 2000,
   callArgumentBytes: 200_000,
   /** Longer call arguments take a claimer's input through markers only. */

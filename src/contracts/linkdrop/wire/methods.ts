@@ -6,6 +6,7 @@ import type {
   AddKeysV3,
   AssetData,
   ClaimMethod,
+  CreateDropBatch,
   CreateDropV2,
   CreateDropV3,
   ExpectedKeyId,
@@ -74,6 +75,7 @@ export interface ViewMethods {
   get_key_supply_for_drop: Method<OfDrop, number>;
   get_keys_for_drop: Method<OfDrop & Page, KeyInfo[]>;
   get_drop_information: Method<OfDrop | OfKey, DropInfo>;
+  get_drop_information_batch: Method<{ drop_ids: string[] }, (DropInfo | null)[]>;
   get_asset_data: Method<OfDrop & Page, AssetData[]>;
   get_drop_total_supply: Method<NoArgs, number>;
   get_drops: Method<Page, DropInfo[]>;
@@ -94,6 +96,8 @@ export interface ViewMethods {
   get_user_balance: Method<OfAccount, Decimal>;
   /** Unspent allowance that the contract cannot pay yet, and that `get_user_balance` leaves out. */
   get_waiting_gas_refund: Method<OfAccount, Decimal>;
+  /** Null for an account with no drop, balance or metadata. */
+  get_funder_info: Method<OfAccount, { balance: BigNumber; metadata: string | null } | null>;
   get_solvency: Method<NoArgs, Solvency>;
   get_settings: Method<NoArgs, Settings>;
   get_contract_role: Method<{ contract_id: AccountId }, { role: ContractRole | null; is_marked: boolean }>;
@@ -129,6 +133,7 @@ export interface ChangeMethods {
 
   /** Gives the drop id for the v2 shape and `true` for the v3 shape. */
   create_drop: Method<CreateDropV2 | CreateDropV3, string | true>;
+  create_drop_batch: Method<CreateDropBatch, true>;
   add_keys: Method<(AddKeysV2 | AddKeysV3) & ExpectedKeyId & PriceLimit, string | true>;
   delete_keys: Method<
     OfDrop & Optional<{ public_keys: PublicKey[]; limit: number; delete_on_empty: boolean; keep_empty_drop: boolean }>,
@@ -161,6 +166,8 @@ export interface ChangeMethods {
 
   add_to_balance: Method<NoArgs, true>;
   withdraw_from_balance: Method<Optional<{ amount_to_withdraw: Decimal }>, boolean>;
+  /** Payable. JSON text, which replaces the whole of the caller's. With none, it is removed. */
+  set_funder_metadata: Method<Optional<{ metadata: string }>, true>;
 
   update_sale: Method<OfDrop & SaleTerms>;
   add_to_sale_allowlist: SaleListChange;

@@ -10,6 +10,7 @@ const LINKDROP = names(`
 
   create_drop add_keys ft_on_transfer nft_on_transfer register_ft_contract register_uses add_to_balance top_up_key
   name_token_gas
+  create_drop_batch resolve_on_success get_drop_information_batch set_funder_metadata get_funder_info
   delete_keys reissue_key refund_assets withdraw_ft_balance withdraw_nft_tokens unregister_uses withdraw_from_balance
   update_sale add_to_sale_allowlist remove_from_sale_allowlist add_to_sale_blocklist remove_from_sale_blocklist
   send create_account create_account_advanced

@@ -1,6 +1,6 @@
 // The main flows on the build that has neither the snapshot nor the native helpers, as the stock compiler makes it.
 import test from "ava";
-import { NEAR, near, newKey } from "../../../support/index.js";
+import { NEAR, near, newKey, TGAS } from "../../../support/index.js";
 import { aCall, ftAsset, gainOf, nearAsset, newAccount, nftAsset, refusalOf, startWorld } from "./setup.js";
 
 const world = await startWorld(test, ["ft", "nft", "recorder"], { plain: true });
@@ -38,6 +38,16 @@ test.serial("a function call is made for the claimer", async (t) => {
   ]);
   t.true((await claim(key, { account_id: alice })).value);
   t.like(JSON.parse((await recorder.lastCall()).args), { note: "żółw", guest: alice.id });
+});
+
+test.serial("a batch makes its on_success call, unless a failure would lose its deposit", async (t) => {
+  const batch = { drop_ids: ["batched"], asset_datas: [[{ uses: 1, assets: [] }]], drop_configs: [null] };
+  const create = (attached_deposit) => {
+    const on_success = aCall(recorder, { method_name: "record_other", attached_deposit });
+    return funder.tryCall(drops, "create_drop_batch", { ...batch, on_success }, { deposit: NEAR, gas: 300n * TGAS });
+  };
+  t.is((await create(1n)).error?.code, "HostFunctionUnavailable");
+  t.deepEqual([(await create(0n)).failures, (await recorder.lastCall()).method], [[], "record_other"]);
 });
 
 test.serial("an unclaimed link is taken back in full", async (t) => {

@@ -143,7 +143,9 @@ test.serial("a link's key can call no other method, and can do nothing else", as
 });
 
 test.serial("a stranger cannot call a callback, a claim, new, the migration or an owner's method", async (t) => {
-  const owners = METHODS.filter((method) => /^set_|freeze|prohibited|refund_allowlist|withdraw_fees/.test(method));
+  const owners = METHODS.filter((method) =>
+    /^set_(?!funder_m)|freeze|prohibited|refund_allowlist|withdraw_fees/.test(method),
+  );
   const own = [...CALLBACKS, ...CLAIM_METHODS, "new", "migrate", "add_trusted_root", "remove_trusted_root"];
   const before = await stateOf(drops);
   const outcomes = await chain.together([

@@ -35,8 +35,8 @@ checkAfterEachTest(test, stage);
 
 const NAMED_ERROR = /^[A-Z]\w+ \{/;
 const INPUT_ERRORS = ["InvalidArgument", "InvalidPublicKey", "InvalidJson", "InvalidUserArgs", "LimitExceeded"];
-const PAYABLE = /^(create_(drop|account$|account_adv)|add_keys|register_|top_up|reissue|send)/;
-const OWNERS = /^set_|prohibited|refund_allowlist|withdraw_fees/;
+const PAYABLE = /^(create_(drop|account$|account_adv)|add_keys|register_|top_up|reissue|set_funder_m|send)/;
+const OWNERS = /^set_(?!funder_m)|prohibited|refund_allowlist|withdraw_fees/;
 const CASES = validArguments({ ...stage, ft, nft, lazyId }, key);
 
 function callOf(method, args) {

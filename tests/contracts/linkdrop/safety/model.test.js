@@ -38,6 +38,9 @@ const EXPECTED = [
   "FT written off",
   "NFT written off",
   "large batch",
+  "on_success paid",
+  "on_success failed",
+  "set_funder_metadata paid",
   "claim across the upgrade",
 ];
 

@@ -1,6 +1,7 @@
 // What the users do. An operation is a name and some numbers, which pick its targets from the model when its step begins.
 import fc from "fast-check";
 import { near, TGAS } from "../../../../support/index.js";
+import { BATCH_OPERATIONS } from "./batches.js";
 import { describeDrop, describeLinks, dropChoices, FT_PER_USE, PASSWORD } from "./drops.js";
 import { NOBODY } from "./model.js";
 import { aCall, dropOf, ftAsset } from "../support/assets.js";
@@ -69,6 +70,7 @@ function claimOf(world, link, args, spare = 0) {
 
 /** Each gives the calls to send. A call's `onSuccess` tells the model what a success means. */
 const OPERATIONS = {
+  ...BATCH_OPERATIONS,
   create(world, model, [who, count, reuse], choices) {
     if (model.drops.size >= MOST_DROPS) return [];
     const funder = pick(world.payers, who);

@@ -189,6 +189,7 @@ class Run {
         ...[ft, nft].map((token) => call(owner, token, "set_slowness", { idle_lookups: 0 })),
         // A funder needs a balance to store NFTs and to pay buyers back.
         ...byPayers("add_to_balance", { deposit: near(100_000) }),
+        ...byPayers("set_funder_metadata"),
       ],
     ]);
     await this.#collectEverything();
