@@ -33,7 +33,7 @@ const LINKDROP_LAYERS = [
   ["parse"],
   ["rules"],
   ["plans"],
-  ["funding", "claims", "refunds", "views", "owner.ts", "sales.ts", "registrar.ts"],
+  ["funding", "claims", "refunds", "transfers", "views", "owner.ts", "sales.ts", "registrar.ts"],
 ].map((layer) => layer.map((part) => `src/contracts/linkdrop/${part}`));
 
 LINKDROP_LAYERS.forEach((layer, index) => {

@@ -186,6 +186,29 @@ test.serial("claims, new accounts and taking back fit the linkdrop's ABI", async
   await linkdrop.call(funder, "withdraw_from_balance", { amount_to_withdraw: 1n });
 });
 
+test.serial("links as NFTs fit the linkdrop's ABI", async (t) => {
+  const nft_keys_config = { token_metadata: { title: "Ticket" }, royalties: { [funder]: 100 } };
+  const key_data = [{ public_key: newKey(), key_owner: alice }];
+  const drop = { drop_id: "nfts", key_data, asset_data: [{ uses: 1, assets: [] }], drop_config: { nft_keys_config } };
+  await linkdrop.call(funder, "create_drop", drop, PAID);
+  const token = { token_id: "nfts:0" };
+  await linkdrop.call(alice, "nft_approve", { ...token, ...ofFunder }, ONE_YOCTO);
+  const views = {
+    nft_token: token,
+    nft_tokens: page,
+    nft_supply_for_owner: ofAlice,
+    nft_tokens_for_owner: ofAlice,
+    nft_is_approved: { ...token, approved_account_id: funder },
+    nft_payout: { ...token, balance: 1n },
+    get_claim_status: { key: token.token_id },
+  };
+  for (const [view, args] of Object.entries(views)) t.truthy(await linkdrop.view(view, args));
+  await linkdrop.call(alice, "nft_revoke", { ...token, ...ofFunder }, ONE_YOCTO);
+  await linkdrop.call(alice, "nft_revoke_all", token, ONE_YOCTO);
+  await linkdrop.call(alice, "nft_transfer", { ...token, memo: newKey(), receiver_id: funder }, PAID);
+  await linkdrop.call(funder, "nft_transfer_payout", { ...token, memo: newKey(), balance: 1n }, PAID);
+});
+
 test.serial("no method of the linkdrop was left unchecked", (t) => {
   t.deepEqual(unchecked(linkdrop), []);
 });

@@ -81,6 +81,9 @@ export const WORK = {
   confirmExtraByte: work(0.16),
   resolveDeletion: work(1500),
   resolveReplacement: work(4000),
+  checkMove: work(1500),
+  changeNft: work(2000),
+  mintNft: work(700),
   resolveWithdrawal: work(2000),
   withdrawToken: work(600),
   resolveCreation: work(1500),
@@ -95,6 +98,8 @@ export const BURN = {
   claim: FEE.call + RECEIPT + work(1100),
   callback: FEE.call + RECEIPT + work(200),
   endingLink: work(1200),
+  /** A move that the link's key signs, apart from its NFT. */
+  move: 2 * (FEE.call + RECEIPT) + FEE.receipt + 2 * FEE.keyAction + work(3000),
   trustedRoot: 14_000,
   /** The protocol's charge for a new account, as gas at the lowest price. */
   newAccount: 62_800,

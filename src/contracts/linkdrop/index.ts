@@ -5,6 +5,7 @@ import { type Args, asAccountId, parseArguments } from "../shared/args";
 import { call, newMethod, useOwnState, view } from "../shared/bindgen";
 import { caller } from "../shared/context";
 import type { ByteString } from "../shared/native";
+import type { Payout } from "../shared/nft-wire";
 import { flushTables } from "../shared/table";
 import { throwReported } from "./callbacks";
 import { beginClaim, collectAsAccount } from "./claims/begin";
@@ -31,12 +32,16 @@ import { createAccount, createAccountAdvanced, resolveAccount } from "./registra
 import { addToSaleList, removeFromSaleList, updateSale } from "./sales";
 import { drops, findDrop } from "./state/drops";
 import { links } from "./state/links";
+import { ALL_NFTS, nftCount } from "./state/movables";
 import { settings } from "./state/settings";
 import { totals } from "./state/totals";
+import { approve, revoke } from "./transfers/approvals";
+import { transferLink } from "./transfers/transfer";
 import { getContractRole, getFeesPerUser, getSettings, getSolvency, getSourceMetadata } from "./views/contract";
 import * as dropViews from "./views/drops";
 import { getFunderInfo } from "./views/funders";
 import * as keyViews from "./views/keys";
+import * as nftViews from "./views/nfts";
 import { quoteDrop, quoteKeys } from "./views/quotes";
 import type { ViewMethods } from "./wire";
 
@@ -172,6 +177,73 @@ class Linkdrop {
   @call({})
   withdraw_from_balance(args: Args): Change {
     return withdrawFromBalance(args);
+  }
+
+  // Links that move, and links as NFTs
+
+  @call({ payableFunction: true })
+  nft_transfer(args: Args): Change {
+    return transferLink(args, false);
+  }
+
+  @call({ payableFunction: true })
+  nft_transfer_payout(args: Args): Change {
+    return transferLink(args, true);
+  }
+
+  @call({ payableFunction: true })
+  nft_approve(args: Args): Change | null {
+    return approve(args);
+  }
+
+  @call({ payableFunction: true })
+  nft_revoke(args: Args): void {
+    revoke(args, false);
+  }
+
+  @call({ payableFunction: true })
+  nft_revoke_all(args: Args): void {
+    revoke(args, true);
+  }
+
+  @view({})
+  nft_metadata(): View<"nft_metadata"> {
+    return nftViews.getCollection();
+  }
+
+  @view({})
+  nft_token(args: Args): View<"nft_token"> {
+    return nftViews.getToken(args);
+  }
+
+  @view({})
+  nft_total_supply(): View<"nft_total_supply"> {
+    return `${nftCount(ALL_NFTS)}`;
+  }
+
+  @view({})
+  nft_tokens(args: Args): View<"nft_tokens"> {
+    return nftViews.getTokens(ALL_NFTS, args);
+  }
+
+  @view({})
+  nft_supply_for_owner(args: Args): View<"nft_supply_for_owner"> {
+    return `${nftCount(asAccountId(args.account_id, "account_id"))}`;
+  }
+
+  @view({})
+  nft_tokens_for_owner(args: Args): View<"nft_tokens_for_owner"> {
+    return nftViews.getTokens(asAccountId(args.account_id, "account_id"), args);
+  }
+
+  @view({})
+  nft_is_approved(args: Args): View<"nft_is_approved"> {
+    return nftViews.isApproved(args);
+  }
+
+  @view({})
+  nft_payout(args: Args): View<"nft_payout"> {
+    return nftViews.getPayout(args);
   }
 
   // Sales
@@ -447,7 +519,7 @@ class Linkdrop {
     return withdrawFees(args);
   }
 
-  // The contract's own account. Link keys may call the two claim methods only, and no drop may call this contract
+  // The contract's own account. No link's key may call these, and no drop may call this contract
 
   @call({ privateFunction: true })
   migrate(): Change {
@@ -507,7 +579,7 @@ class Linkdrop {
   }
 
   @call({ callback: true })
-  resolve_replacement(input: ByteString): Change {
+  resolve_replacement(input: ByteString): Change | Payout {
     return resolveReplacement(input);
   }
 

@@ -5,10 +5,11 @@ import { caller, type Ggas, storageCost } from "../shared/context";
 import { limitExceeded } from "../shared/errors";
 import { stringifyJson } from "../shared/native";
 import { withCall } from "../shared/promises";
+import type { AccountNumbers } from "../shared/royalties";
 import { excessOver, pay, requireOneYocto } from "./deposits";
 import { poapError } from "./errors";
 import { gasToPassOn } from "./gas";
-import { type AccountNumbers, type TokenRecord, tokens } from "./state";
+import { type TokenRecord, tokens } from "./state";
 import { asTokenId, loadToken } from "./tokens";
 import { POAP_LIMITS, POAP_STORAGE_BYTES } from "./wire";
 

@@ -1,14 +1,18 @@
 // Sets the collection up, and lets its owner choose the linkdrop contracts that may mint.
 import { caller } from "../shared/context";
+import { asCollectionMetadata, metadataJson } from "../shared/nft-metadata";
 import { poapError } from "./errors";
 import { logPoapEvent } from "./events";
-import { asCollectionMetadata, metadataJson } from "./metadata";
 import { createCollection, loadCollection, minters } from "./state";
+import { POAP_LIMITS } from "./wire";
 
 export const DEFAULT_METADATA = { spec: "nft-1.0.0", name: "Proofs of attendance", symbol: "POAP" };
 
 export function initialize(ownerId: string, metadata: unknown): void {
-  createCollection(ownerId, metadataJson(asCollectionMetadata(metadata)));
+  createCollection(
+    ownerId,
+    metadataJson(asCollectionMetadata(metadata, "metadata"), "metadata", POAP_LIMITS.metadataBytes),
+  );
   addMinter(ownerId);
 }
 

@@ -3,14 +3,14 @@ import { near } from "near-sdk-js";
 import { type Args, asCount, asU64, isGiven, optional } from "../shared/args";
 import { caller, storageCost } from "../shared/context";
 import { parseJson } from "../shared/native";
+import { asTokenMetadata, metadataJson } from "../shared/nft-metadata";
+import { asRoyalty } from "../shared/royalties";
 import { countKey, flushTables } from "../shared/table";
 import { excessOver, pay } from "./deposits";
 import { poapError } from "./errors";
 import { logPoapEvent } from "./events";
-import { asTokenMetadata, metadataJson } from "./metadata";
-import { asRoyalty } from "./royalties";
 import { allSeries, loadCollection, mintIds, saveCollection, seriesDetails, type SeriesRecord } from "./state";
-import type { Series, TokenMetadata } from "./wire";
+import { POAP_LIMITS, type Series, type TokenMetadata } from "./wire";
 
 /** `update_mint_id` takes no deposit, so a new series pays in advance for the bytes that a longer id would add. */
 const MINT_ID_GROWTH_BYTES = 28;
@@ -19,13 +19,16 @@ export function createSeries(args: Args): number {
   const collection = loadCollection();
   const seriesId = ++collection.seriesCount;
   const mintId = optional(args.mint_id, "mint_id", asU64) ?? BigInt(seriesId);
-  const metadata = asTokenMetadata(args.metadata);
-  const royalty = optional(args.royalty, "royalty", asRoyalty);
+  const metadata = asTokenMetadata(args.metadata, "metadata");
+  const royalty = optional(args.royalty, "royalty", (given, name) =>
+    asRoyalty(given, name, POAP_LIMITS.royaltyReceivers),
+  );
 
   const bytesBefore = near.storageUsage();
   takeMintId(mintId, seriesId);
   saveSeries(seriesId, { ...allSeries.template, ownerId: caller(), mintId, copies: metadata.copies });
-  seriesDetails.save(countKey(seriesId), { ...seriesDetails.template, metadata: metadataJson(metadata), royalty });
+  const json = metadataJson(metadata, "metadata", POAP_LIMITS.metadataBytes);
+  seriesDetails.save(countKey(seriesId), { ...seriesDetails.template, metadata: json, royalty });
   saveCollection(collection);
   flushTables();
   const cost = storageCost(Number(near.storageUsage() - bytesBefore) + MINT_ID_GROWTH_BYTES);

@@ -1,12 +1,11 @@
 // Everything that the contract stores. Each template is a released format, so add fields only at its end, and
 // never change a default.
 import type { ByteString } from "../shared/native";
+import type { AccountNumbers } from "../shared/royalties";
 import { Table } from "../shared/table";
 import { poapError } from "./errors";
 
 /** An account with its share of a sale, or with the id of its approval. */
-export type AccountNumbers = [accountId: string, value: number][];
-
 export interface SeriesRecord {
   version: number;
   ownerId: string;

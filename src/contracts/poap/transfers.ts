@@ -4,14 +4,14 @@ import { type Args, asAccountId, asCount, asText, isGiven, optional } from "../s
 import { caller, type Ggas, thisAccount } from "../shared/context";
 import { type ByteString, parseJson, promiseOutcome, stringifyJson } from "../shared/native";
 import { withCall } from "../shared/promises";
+import { type AccountNumbers, payoutOf } from "../shared/royalties";
 import { approvalIdOf, asMessage, MIN_HOOK_GAS, refundApprovals } from "./approvals";
 import { requireOneYocto } from "./deposits";
 import { poapError } from "./errors";
 import { logNftEvent } from "./events";
 import { MAX_TRANSFER_GAS, gasToPassOn, gasUsed } from "./gas";
-import { payoutOf } from "./royalties";
 import { royaltyOf } from "./series";
-import type { AccountNumbers, TokenRecord } from "./state";
+import type { TokenRecord } from "./state";
 import { asTokenId, loadToken, moveToken, seriesIdOfToken } from "./tokens";
 import { type Payout, POAP_LIMITS } from "./wire";
 

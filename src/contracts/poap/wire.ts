@@ -1,5 +1,8 @@
 // The POAP contract's interface as JSON: types and constants only, so a client can bundle it. docs/poap.md explains it.
+import type { CollectionMetadata, Payout, Royalty, TokenMetadata } from "../shared/nft-wire";
 import type { AccountId, ContractSourceMetadata, Decimal, Method, NoArgs, Optional, Page } from "../shared/wire";
+
+export type { CollectionMetadata, Payout, Royalty, TokenMetadata };
 
 /** A drop id below 2^64. It is accepted as a number or as a string, and returned as a number. */
 type MintId = number | bigint | Decimal;
@@ -34,39 +37,6 @@ export const POAP_MINT_FIELDS = {
   funder_id_field: "funder_id",
 } as const;
 
-/** The collection's metadata, as in NEP-177. */
-export interface CollectionMetadata {
-  spec: string;
-  name: string;
-  symbol: string;
-  icon: string | null;
-  base_uri: string | null;
-  reference: string | null;
-  reference_hash: string | null;
-}
-
-/** Unix time in milliseconds, kept as it was given. */
-type Timestamp = number | bigint | string;
-
-/** A token's metadata, as in NEP-177. `copies` is the most tokens that the series will mint. */
-export interface TokenMetadata {
-  title: string | null;
-  description: string | null;
-  media: string | null;
-  media_hash: string | null;
-  copies: number | null;
-  issued_at: Timestamp | null;
-  expires_at: Timestamp | null;
-  starts_at: Timestamp | null;
-  updated_at: Timestamp | null;
-  extra: string | null;
-  reference: string | null;
-  reference_hash: string | null;
-}
-
-/** Shares of a sale, in parts of 10,000. */
-export type Royalty = Record<AccountId, number>;
-
 export interface Series {
   series_id: number;
   mint_id: number | bigint;
@@ -84,8 +54,6 @@ export interface Token {
   approved_account_ids: Record<AccountId, number>;
   royalty: Royalty | null;
 }
-
-export type Payout = { payout: Record<AccountId, Decimal> };
 
 type OfAccount = { account_id: AccountId };
 type OfToken = { token_id: string };

@@ -15,6 +15,10 @@ const BANNED_EVERYWHERE = [
   "ft_transfer_call",
 ];
 
+/** Links are NFTs of this contract, so a market believes these calls when they come from it. */
+const NFT_HOOKS = ["nft_on_approve", "nft_on_revoke", "nft_on_transfer"];
+const SPEAKS_FOR_NFTS = "the method speaks for this contract's own NFTs";
+
 const HARMLESS = ["nft_mint", "nft_batch_mint", "ft_mint", "mint", "storage_deposit"];
 
 export function isHarmless(method: string): boolean {
@@ -22,6 +26,7 @@ export function isHarmless(method: string): boolean {
 }
 
 export function whyMethodIsBanned(method: string): string | null {
+  if (NFT_HOOKS.includes(method)) return SPEAKS_FOR_NFTS;
   return BANNED_EVERYWHERE.includes(method) ? "the method moves tokens" : null;
 }
 
@@ -33,6 +38,8 @@ export function onlyHarmlessCalls(who: string): string {
 export function whyReceiverIsBanned(receiver: string, method: string): string | null {
   if (receiver === thisAccount()) return "the receiver is this contract";
   if (isHarmless(method)) return null;
+  // A drop from the first release may hold such a call.
+  if (NFT_HOOKS.includes(method)) return SPEAKS_FOR_NFTS;
   const { pools, mark } = roleRecordOf(receiver);
   if (mark === "token") return onlyHarmlessCalls("the operator");
   return pools > 0 ? onlyHarmlessCalls("a drop") : null;

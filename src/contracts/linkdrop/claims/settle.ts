@@ -14,6 +14,7 @@ import { closeIfEmpty } from "../lifecycle/close-drop";
 import { endLink, newRefund, payRefund } from "../lifecycle/end-link";
 import { banKeyForCooldown } from "../lifecycle/ended-keys";
 import { mostKeyCanBurn } from "../lifecycle/link-costs";
+import { endListings, gasForMovable, logNfts } from "../lifecycle/movable-links";
 import { keepUndelivered } from "../lifecycle/undelivered";
 import { accountOf } from "../state/accounts";
 import { type Asset, isCall } from "../state/assets";
@@ -32,6 +33,7 @@ export function settleClaim(claim: Claim): boolean {
   const spare = mayEndLink || claim.collectedBy !== null ? unpromisedSpare() : 0n;
   const link = mayEndLink ? links.table.changeOrRemove(key) : links.table.change(key);
   link.claimsInFlight--;
+  if (drop.hasNftKeys) endListings(link);
   move(IN_FLIGHT, OUTSIDE, claim.paidOut - claim.paidEarlier);
   // The last asset goes back first, so that NFTs get their old places.
   for (let index = assets.length - 1; index >= 0; index--) {
@@ -118,7 +120,8 @@ function countClaim(drop: Drop, claim: Claim, link: Link, kept: Asset[]): void {
 
 function endSpentLink(drop: Drop, key: Key, link: Link, spare: bigint): void {
   addDeleteKey(near.promiseBatchCreate(thisAccount()), key);
-  link.gasSpent += BURN.endingLink;
+  link.gasSpent += BURN.endingLink + gasForMovable(drop);
+  if (drop.hasNftKeys) logNfts("nft_burn", drop, [link]);
   move(ALLOWANCES, SPENT_ALLOWANCES, mostKeyCanBurn(drop, link));
   const refund = newRefund();
   endLink(drop, key, link, refund, link.hasCalledOthers || !banKeyForCooldown(key));

@@ -14,15 +14,17 @@ import { refundKeysNotAdded, withLinkKeys } from "../lifecycle/add-keys";
 import { closeIfEmpty, gasReservedToClose } from "../lifecycle/close-drop";
 import {
   extrasHeadroomBytes,
-  HEADROOM_BOND,
+  headroomBond,
   linkHeadroomBytes,
   longKeyBytes,
   roomHeadroomBytes,
 } from "../lifecycle/link-costs";
+import { beginMovable, logNfts } from "../lifecycle/movable-links";
 import type { LinkExtras } from "../parse/specs";
 import { buyerBytes, extraFtsByPool, extrasBytes, type LinksPlan } from "../plans/links";
 import { type Drop, dropIdText, drops, saveDrop } from "../state/drops";
 import { insertLinks, LABEL, labels, LINK, type Link, linkId, PASSWORDS, passwords } from "../state/links";
+import { isMovable } from "../state/movables";
 import { saleOf } from "../state/sales";
 
 type PackedExtras = [
@@ -111,7 +113,8 @@ function pendingLinks(drop: Drop, plan: LinksPlan, newDrop: NewDrop | null): Pen
 }
 
 function gasToConfirm(drop: Drop, { keys, extras, createsDrop, paysOut }: PendingLinks): Ggas {
-  let confirming = keys.length * WORK.confirmKey + (paysOut ? PAYOUT_GAS : 0);
+  const forMoving = drop.hasNftKeys ? WORK.mintNft : Number(isMovable(drop)) * WORK.removeRecord;
+  let confirming = keys.length * (WORK.confirmKey + forMoving) + (paysOut ? PAYOUT_GAS : 0);
   for (const [hashes, label, , , , extraFts = []] of extras) {
     confirming +=
       WORK.confirmKey + (hashes.length + label.length + extraFts.length * AMOUNT_BYTES) * WORK.confirmExtraByte;
@@ -137,9 +140,11 @@ function writeLinks(drop: Drop, { keys, extras, buyer, price, allowance, hasRoom
   plain.dropNumber = drop.number;
   const sharedBytes = buyerBytes(buyer);
   let headroomBytes = keys.length * (linkHeadroomBytes(buyer !== "") + (hasRoom ? roomHeadroomBytes(drop) : 0));
+  const movableLinks: Link[] | null = isMovable(drop) ? [] : null;
   insertLinks(drop, keys, (key, index, keyId) => {
     const own = extras[index];
-    const link = own === undefined ? plain : { ...plain };
+    const link = own === undefined && movableLinks === null ? plain : { ...plain };
+    movableLinks?.push(link);
     link.keyId = keyId;
     link.extraBytes = sharedBytes + longKeyBytes(key);
     if (own === undefined) return link;
@@ -147,6 +152,8 @@ function writeLinks(drop: Drop, { keys, extras, buyer, price, allowance, hasRoom
     headroomBytes += extrasHeadroomBytes(link);
     return link;
   });
+  movableLinks?.forEach((link, index) => beginMovable(drop, keys[index] as Key, link, allowance));
+  if (drop.hasNftKeys) logNfts("nft_mint", drop, movableLinks ?? []);
   return headroomBytes;
 }
 
@@ -155,7 +162,7 @@ function confirm(drop: Drop, pending: PendingLinks): void {
   const count = BigInt(keys.length);
   const allowances = pending.allowance * count;
   const proceeds = price * count;
-  const bonds = pending.hasRoom ? HEADROOM_BOND * count : 0n;
+  const bonds = pending.hasRoom ? headroomBond(drop) * count : 0n;
   payForStorage(IN_FLIGHT, bytes, writeLinks(drop, pending));
   move(IN_FLIGHT, ALLOWANCES, allowances);
   move(IN_FLIGHT, FEES, fees);

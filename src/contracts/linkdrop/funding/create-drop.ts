@@ -14,6 +14,7 @@ import { accountOf, countDrops } from "../state/accounts";
 import { addCallTargets, changeRole } from "../state/contract-roles";
 import { dropDetails, dropIdText, drops, funderDropList } from "../state/drops";
 import { putItem } from "../state/lists";
+import { nftTerms } from "../state/movables";
 import { poolKey, pools } from "../state/pools";
 import { sales } from "../state/sales";
 import { feesFor } from "../state/settings";
@@ -36,6 +37,7 @@ export function writeDrop(plan: DropPlan): void {
   for (const [, contract] of drop.pools) changeRole(contract, (role) => role.pools++);
   addCallTargets(drop, plan.callTargets);
   if (spec.details !== null) dropDetails.save(countKey(drop.number), spec.details);
+  if (spec.nftTerms) nftTerms.save(countKey(drop.number), spec.nftTerms);
   payForStorage(balanceOf(drop.funder), drop.storageBytes, drop.headroomBytes);
   if (spec.sale !== null) {
     sales.save(countKey(drop.number), spec.sale.terms);

@@ -17,6 +17,7 @@ import {
   saveDrop,
 } from "../state/drops";
 import { removeItem } from "../state/lists";
+import { nftTerms } from "../state/movables";
 import { hasStock, poolKey, pools } from "../state/pools";
 import { memberAt, type SaleList, saleOf, sales } from "../state/sales";
 import { useKey, uses } from "../state/uses";
@@ -34,7 +35,7 @@ export const MOST_REMOVALS = 1000;
 
 /** What closing needs apart from the parts. */
 function gasToErase(drop: Drop): Ggas {
-  const records = 2 * drop.pools.length + (drop.reservesId ? 1 : 0) + (drop.hasSale ? 1 : 0);
+  const records = 2 * drop.pools.length + Number(drop.reservesId) + Number(drop.hasSale) + Number(drop.hasNftKeys);
   return WORK.closeDrop + records * WORK.removeRecord + drop.storageBytes * WORK.removedByte;
 }
 
@@ -95,6 +96,7 @@ function eraseRecords(drop: Drop): void {
     pools.remove(poolKey(drop.number, index));
   });
   if (drop.hasDetails) dropDetails.remove(countKey(drop.number));
+  if (drop.hasNftKeys) nftTerms.remove(countKey(drop.number));
   if (drop.hasSale) sales.remove(countKey(drop.number));
 }
 

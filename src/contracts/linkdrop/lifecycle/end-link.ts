@@ -3,16 +3,18 @@ import type { Key } from "../../shared/keys";
 import { balanceOf, ESCROW, gasRefundOf, move, refundStorage, SPARE } from "../ledger/ledger";
 import type { Drop } from "../state/drops";
 import { eraseLink, type Link } from "../state/links";
+import { isMovable } from "../state/movables";
 import { banBytes, banKey } from "./ended-keys";
 import {
   extrasHeadroomBytes,
-  HEADROOM_BOND,
+  headroomBond,
   linkHeadroomBytes,
   linkRoomBytes,
   roomHeadroomBytes,
   unspentAllowance,
   unspentEscrow,
 } from "./link-costs";
+import { eraseMovable, unspentMoves } from "./movable-links";
 
 /** What ended links give back to one payer. It is added up first, since a move for each of 100 links would be dear. */
 export interface Refund {
@@ -29,6 +31,10 @@ export function newRefund(): Refund {
 
 /** Erases the link, and adds all that it leaves to `refund`. A ban keeps some of its storage. */
 export function endLink(drop: Drop, key: Key, link: Link, refund: Refund, bansKey: boolean): void {
+  if (isMovable(drop)) {
+    refund.escrow += unspentMoves(drop, link);
+    eraseMovable(drop, link);
+  }
   eraseLink(drop, key, link);
   if (bansKey) banKey(key);
   refund.bytes += drop.linkBytes + link.extraBytes - (bansKey ? banBytes(key) : 0);
@@ -38,7 +44,7 @@ export function endLink(drop: Drop, key: Key, link: Link, refund: Refund, bansKe
   if (!link.hasRoom) return;
   refund.bytes += linkRoomBytes(drop);
   refund.headroomBytes += roomHeadroomBytes(drop);
-  refund.gas += HEADROOM_BOND;
+  refund.gas += headroomBond(drop);
 }
 
 /** Up to `payable` of the gas refund joins the balance at once, where nobody's burning can reach it. */

@@ -3,13 +3,15 @@ import { GGAS, type Ggas, storageCost, thisAccount } from "../../shared/context"
 import { ED25519_KEY_BYTES, type Key } from "../../shared/keys";
 import { hasNativeHelpers } from "../../shared/native";
 import { RECORD_OVERHEAD_BYTES } from "../../shared/table";
-import { LEAST_GAS_PRICE, WALLET_GAS } from "../gas";
+import { callbackCost, REPORT_FAILURE_GAS } from "../callbacks";
+import { FEE, LEAST_GAS_PRICE, RECEIPT, WALLET_GAS, WORK } from "../gas";
 import { ACCOUNT_BYTES } from "../state/accounts";
 import { PAGE_BYTES_PER_KEY } from "../state/drop-keys";
 import type { Drop } from "../state/drops";
 import { LIST_PAGE_BYTES_PER_KEY } from "../state/link-list";
 import { type Link, nextUse } from "../state/links";
 import { itemBytes } from "../state/lists";
+import { isMovable } from "../state/movables";
 import { settings } from "../state/settings";
 import { LIMITS } from "../wire";
 
@@ -24,6 +26,7 @@ const USE_NUMBER_BYTES = 4;
 export const PRICE_BYTES = 17;
 /** Passwords and labels are priced with the longest link id. */
 const EXTRA_HEADROOM_BYTES = 8;
+const HEADROOM_BOND = storageCost(70);
 
 const LEAST_GGAS_PRICE = LEAST_GAS_PRICE * GGAS;
 
@@ -32,13 +35,23 @@ const TRANSACTION_GAS: Ggas = 1000;
 /** This covers about fifteen refused tries, or two that reach a root and find the name taken. */
 const RETRY_GAS: Ggas = hasNativeHelpers ? 55_000 : 300_000;
 
+export const RESOLVE_REPLACEMENT_GAS: Ggas = WORK.resolveReplacement + REPORT_FAILURE_GAS;
+export const REPLACE_KEY_GAS: Ggas = WORK.finish + FEE.receipt + 2 * FEE.keyAction;
+
+/** What a link's key attaches to move it. */
+export const MOVE_GAS: Ggas =
+  RECEIPT + WORK.checkMove + REPLACE_KEY_GAS + callbackCost(RESOLVE_REPLACEMENT_GAS + WORK.changeNft);
+
 export function keyMethods(drop: Drop): string {
-  return drop.onlyMethod || "claim,create_account_and_claim";
+  const claims = drop.onlyMethod || "claim,create_account_and_claim";
+  if (!isMovable(drop)) return claims;
+  return `${claims},nft_transfer${drop.hasNftKeys ? ",nft_approve,nft_revoke" : ""}`;
 }
 
 export function plainLinkBytes(drop: Drop): number {
   // Each method name is stored with four bytes of length, and without the comma.
-  const methodBytes = keyMethods(drop).length + (drop.onlyMethod ? 4 : 7);
+  const methods = keyMethods(drop);
+  const methodBytes = methods.length + 1 + 3 * methods.split(",").length;
   return LISTED_LINK_BYTES + ACCESS_KEY_BYTES + thisAccount().length + methodBytes;
 }
 
@@ -55,10 +68,13 @@ export function extrasHeadroomBytes({ hasPasswords, hasLabel }: Link): number {
   return (hasPasswords ? EXTRA_HEADROOM_BYTES : 0) + (hasLabel ? EXTRA_HEADROOM_BYTES : 0);
 }
 
-/** What a link may store beyond its drop's `linkBytes`: a share of a page of all links, and its record's last fields. */
-export function linkRoomBytes({ totalUses }: Drop): number {
+/**
+ * What a link may store beyond its drop's `linkBytes`: a share of a page of all links, its record's last fields, and
+ * what it needs in order to move.
+ */
+export function linkRoomBytes({ totalUses, movableBytes }: Drop): number {
   const returnedUses = Math.min(totalUses, LIMITS.claimsInFlight) - 1;
-  return LIST_PAGE_BYTES_PER_KEY + LAST_FIELDS_BYTES + returnedUses * USE_NUMBER_BYTES;
+  return LIST_PAGE_BYTES_PER_KEY + LAST_FIELDS_BYTES + returnedUses * USE_NUMBER_BYTES + movableBytes;
 }
 
 /** A key in a page also does without the item that `linkBytes` pays for. */
@@ -70,16 +86,19 @@ export function roomHeadroomBytes(drop: Drop): number {
  * Headroom is the most that may be unused, so every live link makes the spare NEAR seem less than it is. It makes up
  * for that with this much, which becomes spare and is repaid like a gas refund.
  */
-export const HEADROOM_BOND = storageCost(70);
+export function headroomBond(drop: Drop): bigint {
+  return isMovable(drop) ? HEADROOM_BOND + storageCost(drop.movableBytes) : HEADROOM_BOND;
+}
 
 /**
  * The allowance that a link's claims need. The protocol sells gas for more than it burns it at, and gives the key the
  * difference back. So one claim is counted at the purchase price, and earlier uses and retries at the burn price.
  */
-export function costOfClaims({ attemptGas, pools }: Drop, earlierUsesGas: Ggas): bigint {
+export function costOfClaims(drop: Drop, earlierUsesGas: Ggas): bigint {
+  const attemptGas = isMovable(drop) ? Math.max(drop.attemptGas, MOVE_GAS) : drop.attemptGas;
   const { purchasePrice, burnPrice } = settings();
   // A claim that calls tokens, or carries a contract's code, can burn over `RETRY_GAS` in a single try.
-  const isHeavy = attemptGas > WALLET_GAS || pools.length > 0;
+  const isHeavy = attemptGas > WALLET_GAS || drop.pools.length > 0;
   const retryGas = isHeavy && attemptGas > RETRY_GAS ? attemptGas : RETRY_GAS;
   return (BigInt(attemptGas + TRANSACTION_GAS) * purchasePrice + BigInt(earlierUsesGas + retryGas) * burnPrice) * GGAS;
 }

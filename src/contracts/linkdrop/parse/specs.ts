@@ -5,6 +5,7 @@ import type { ByteString } from "../../shared/native";
 import type { Asset } from "../state/assets";
 import type { Details, Drop } from "../state/drops";
 import type { Label, Passwords } from "../state/links";
+import type { NftTerms } from "../state/movables";
 import type { Sale } from "../state/sales";
 import type { Use } from "../state/uses";
 
@@ -57,6 +58,7 @@ export interface DropSpec {
   tokenGas?: TokenGas | null;
   sale: SaleSpec | null;
   details: Details | null;
+  nftTerms?: NftTerms | null;
   options: Partial<
     Pick<
       Drop,
@@ -67,6 +69,7 @@ export interface DropSpec {
       | "autoWithdraw"
       | "extraAllowance"
       | "isFromSend"
+      | "movesPerKey"
     >
   >;
 }

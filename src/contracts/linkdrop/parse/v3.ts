@@ -12,9 +12,12 @@ import {
 } from "../../shared/args";
 import { invalidArgument, limitExceeded } from "../../shared/errors";
 import type { ByteString } from "../../shared/native";
-import { asNear } from "../amounts";
+import { asTokenMetadata, metadataJson } from "../../shared/nft-metadata";
+import { asRoyalty } from "../../shared/royalties";
+import { asNear, asOtherAccount } from "../amounts";
 import { readAsset } from "../assets";
 import { asDropId, DETAILS } from "../state/drops";
+import type { NftTerms } from "../state/movables";
 import { SALE } from "../state/sales";
 import { LIMITS } from "../wire";
 import {
@@ -65,6 +68,16 @@ function saleOf(config: Args): SaleSpec | null {
   return { terms: { ...SALE, hasAllowlist: true }, allowlist: adders, blocklist: [] };
 }
 
+function asNftTerms(value: unknown, name: string): NftTerms {
+  const config = asObject(value, name);
+  const at = `${name}.token_metadata`;
+  const royalties = asRoyalty(config.royalties ?? {}, `${name}.royalties`, LIMITS.royaltyReceivers);
+  // NEAR that a market sent here would belong to nobody.
+  for (const [receiver] of royalties) asOtherAccount(receiver, `${name}.royalties`);
+  const metadata = asTokenMetadata(config.token_metadata ?? {}, at);
+  return { version: 1, metadataJson: metadataJson(metadata, at, LIMITS.tokenMetadataBytes), royalties };
+}
+
 export function parseDropV3(args: Args): DropSpec {
   const id = asNewDropId(args.drop_id, "drop_id");
   const groups = asList(args.asset_data, "asset_data", LIMITS.useGroups, asGroup);
@@ -74,11 +87,13 @@ export function parseDropV3(args: Args): DropSpec {
   const requiredGas = optional(config.required_gas, "drop_config.required_gas", asU64);
   const deletesWhenEmpty = optional(config.delete_empty_drop, "drop_config.delete_empty_drop", asBoolean);
   const sale = saleOf(config);
+  const nftTerms = optional(config.nft_keys_config, "drop_config.nft_keys_config", asNftTerms);
   return {
     id,
     groups,
     gas: { exactly: requiredGas || null, atLeast: 0n, isLean: requiredGas !== null },
     sale,
+    nftTerms,
     details: given && {
       ...DETAILS,
       metadata: optional(config.metadata, "drop_config.metadata", asDropMetadata),
@@ -90,6 +105,12 @@ export function parseDropV3(args: Args): DropSpec {
       survivesLastDeletion: deletesWhenEmpty === false,
       autoWithdraw: optional(config.auto_withdraw, "drop_config.auto_withdraw", asBoolean) ?? false,
       extraAllowance: optional(config.extra_allowance_per_key, "drop_config.extra_allowance_per_key", asNear) ?? 0n,
+      movesPerKey: asCount(
+        config.moves_per_key ?? (nftTerms ? 1 : 0),
+        "drop_config.moves_per_key",
+        0,
+        LIMITS.movesPerKey,
+      ),
     },
   };
 }

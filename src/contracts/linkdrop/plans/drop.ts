@@ -24,6 +24,7 @@ import {
   reservedIds,
 } from "../state/drops";
 import { itemBytes, LONGEST_COUNT_KEY } from "../state/lists";
+import { MOVABLE_BYTES, NFT_BYTES, nftTerms } from "../state/movables";
 import { type Pool, pools as poolTable } from "../state/pools";
 import { memberBytes, SALE_BYTES } from "../state/sales";
 import { feesFor, requireMayFund, settings } from "../state/settings";
@@ -119,11 +120,12 @@ function measureStorage({ spec, drop, uses, pools, callTargets }: DropPlan): voi
   for (const [, contract] of drop.pools) headroom += POOL_GROWTH_BYTES + roleBytes(contract);
   for (const contract of callTargets) headroom += callTargetBytes(contract);
   if (spec.details !== null) exact += dropDetails.sizeOf(LONGEST_COUNT_KEY, spec.details);
+  if (spec.nftTerms) exact += nftTerms.sizeOf(LONGEST_COUNT_KEY, spec.nftTerms);
   if (spec.sale !== null) headroom += SALE_BYTES;
   if (drop.reservesId) headroom += reservedIdBytes(drop);
   drop.storageBytes = exact + headroom;
   // Storage keys were priced at their longest, so part of their price is headroom too.
-  drop.headroomBytes = headroom + (3 + uses.length + pools.length) * LONGEST_PART_KEY.length;
+  drop.headroomBytes = headroom + (3 + uses.length + pools.length + Number(drop.hasNftKeys)) * LONGEST_PART_KEY.length;
 }
 
 export function planDrop(spec: DropSpec, funder: string): DropPlan {
@@ -137,6 +139,8 @@ export function planDrop(spec: DropSpec, funder: string): DropPlan {
   drop.totalUses = spec.groups.reduce((sum, group) => sum + group.uses, 0);
   drop.hasSale = spec.sale !== null;
   drop.hasDetails = spec.details !== null;
+  if (spec.nftTerms) drop.hasNftKeys = true;
+  if (drop.hasNftKeys || drop.movesPerKey > 0) drop.movableBytes = MOVABLE_BYTES + (drop.hasNftKeys ? NFT_BYTES : 0);
   drop.burnPrice = settings().burnPrice * GGAS;
 
   const pools: Pool[] = [];

@@ -4,7 +4,8 @@ import { invalidArgument } from "../../shared/errors";
 import { ED25519_KEY_BYTES, type Key } from "../../shared/keys";
 import { packRecord } from "../../shared/native";
 import { unauthorized } from "../errors";
-import { allowanceForNewLink, HEADROOM_BOND, linkRoomBytes, longKeyBytes, PRICE_BYTES } from "../lifecycle/link-costs";
+import { allowanceForNewLink, headroomBond, linkRoomBytes, longKeyBytes, PRICE_BYTES } from "../lifecycle/link-costs";
+import { prepaidMove } from "../lifecycle/movable-links";
 import type { LinkExtras, LinksSpec } from "../parse/specs";
 import { ACCOUNT_BYTES } from "../state/accounts";
 import type { Drop } from "../state/drops";
@@ -19,8 +20,9 @@ export interface LinksPlan {
   count: number;
   /** Empty if the funder pays. */
   buyer: string;
-  /** These two are for each link. */
+  /** These three are for each link. */
   allowance: bigint;
+  moves: bigint;
   price: bigint;
   /** These are for all the links together. */
   extraNear: bigint;
@@ -87,7 +89,8 @@ export function planLinks(drop: Drop, spec: LinksSpec, payer: string, price: big
   }
   const allowance = allowanceForNewLink(drop);
   const fees = feesFor(payer).keyFee * BigInt(count);
-  const each = drop.linkEscrow + drop.gasBond + HEADROOM_BOND + allowance + price;
+  const moves = drop.movesPerKey === 0 ? 0n : BigInt(drop.movesPerKey) * prepaidMove(allowance);
+  const each = drop.linkEscrow + drop.gasBond + headroomBond(drop) + allowance + moves + price;
   const total = each * BigInt(count) + extraNear + storageCost(bytes) + fees;
-  return { spec, count, buyer, allowance, price, extraNear, bytes, fees, total };
+  return { spec, count, buyer, allowance, moves, price, extraNear, bytes, fees, total };
 }

@@ -17,6 +17,7 @@ import { endLink, newRefund, payRefund, type Refund } from "../lifecycle/end-lin
 import { beginDeletion, endDeletion } from "../lifecycle/ended-keys";
 import { refundLazyUses } from "../lifecycle/lazy-uses";
 import { mostKeyCanBurn } from "../lifecycle/link-costs";
+import { gasForMovable, logNfts, requirePayer } from "../lifecycle/movable-links";
 import { releaseUndelivered } from "../lifecycle/undelivered";
 import { keyInDrop } from "../state/drop-keys";
 import { type Drop, dropIdText, findDrop, saveDrop } from "../state/drops";
@@ -30,6 +31,7 @@ const ACTIONS_PER_RECEIPT = 100;
 const UNDELIVERED_GAS = WORK.takeUndelivered + LIMITS.assetsPerUse * WORK.writeRecord;
 /** A link counts towards `MOST_REMOVALS` for its records and for their size. */
 const REMOVALS_PER_LINK = 3;
+const REMOVALS_PER_NFT = 7;
 const PROOF_BYTES_PER_REMOVAL = 2000;
 
 const deletionCallback = new Callback("resolve_deletion", {
@@ -62,6 +64,7 @@ function listedKeys(drop: Drop, listed: Key[], limit: number): Key[] {
       throw new LinkdropError("KeyNotInDrop", { public_key: formatKey(key), drop_id: dropIdText(drop.id) });
     }
     if (caller() !== drop.funder && caller() !== link.buyer) throw unauthorized(caller(), drop.funder);
+    if (caller() !== drop.funder) requirePayer(drop, link);
     requireIdle(key, link);
   }
   return keys;
@@ -84,7 +87,8 @@ function clearLinks(drop: Drop, keys: Key[], budget: { removals: number }): Key[
       budget.removals--;
     }
     if (link.undelivered > 0 || budget.removals <= 0) return false;
-    budget.removals -= REMOVALS_PER_LINK + Math.floor(link.extraBytes / PROOF_BYTES_PER_REMOVAL);
+    budget.removals -=
+      (drop.hasNftKeys ? REMOVALS_PER_NFT : REMOVALS_PER_LINK) + Math.floor(link.extraBytes / PROOF_BYTES_PER_REMOVAL);
     return true;
   });
 }
@@ -133,7 +137,13 @@ function gasToDelete(count: number): Ggas {
 }
 
 function deleteLinks(drop: Drop, keys: Key[]): void {
-  requireGas(gasToDelete(keys.length));
+  requireGas(gasToDelete(keys.length) + keys.length * gasForMovable(drop));
+  if (drop.hasNftKeys)
+    logNfts(
+      "nft_burn",
+      drop,
+      keys.map((key) => links.table.require(key)),
+    );
   const deleted: Link[] = [];
   for (let start = 0; start < keys.length; start += ACTIONS_PER_RECEIPT) {
     deleted.push(...deleteBatch(drop, keys.slice(start, start + ACTIONS_PER_RECEIPT)));

@@ -1,20 +1,18 @@
 // Taking a link away from whoever holds it, by giving it a new key.
 import type { NearPromise } from "near-sdk-js";
 import { type Args, isGiven } from "../../shared/args";
-import { caller, storageCost } from "../../shared/context";
+import { storageCost } from "../../shared/context";
 import { invalidArgument } from "../../shared/errors";
 import { asKey } from "../../shared/keys";
 import type { ByteString } from "../../shared/native";
-import { callbackCost, REPORT_FAILURE_GAS } from "../callbacks";
-import { unauthorized } from "../errors";
-import { requireGas, WORK } from "../gas";
 import { charge } from "../ledger/balances";
 import { balanceOf, IN_FLIGHT, move, receiveDeposit, SPARE } from "../ledger/ledger";
 import { PAYOUT_GAS, returnExcess } from "../ledger/payouts";
 import { affordable } from "../ledger/spare";
 import { requireUnused } from "../lifecycle/add-keys";
 import { topUpCost, unspentAllowance } from "../lifecycle/link-costs";
-import { bytesToReplace, replaceKey } from "../lifecycle/replace-key";
+import { bytesToReplace, replaceKey, REPLACEMENT } from "../lifecycle/replace-key";
+import { requirePayer } from "../lifecycle/movable-links";
 import { passwordsOf } from "../parse/links";
 import type { Drop } from "../state/drops";
 import { dropOf, findLink, HASH_BYTES, type Link, linkId, passwords, payerOf, requireIdle } from "../state/links";
@@ -26,7 +24,7 @@ export function reissueKey(args: Args): NearPromise {
   const link = findLink(oldKey);
   const drop = dropOf(link);
   const payer = payerOf(drop, link);
-  if (caller() !== payer) throw unauthorized(caller(), payer);
+  requirePayer(drop, link);
   requireIdle(oldKey, link);
   requireUnused([newKey]);
   const hashes = newHashes(drop, link, args);
@@ -35,10 +33,10 @@ export function reissueKey(args: Args): NearPromise {
   const allowance = topUpCost(drop, link);
   const fromSpare = affordable(unspentAllowance(drop, link));
   const paid = allowance - fromSpare + storageCost(bytesToReplace(link, oldKey, newKey));
-  const promise = replaceKey(drop, link, { version: 1, oldKey, newKey, payer, allowance, paid, fromSpare, hashes });
+  const replacement = { ...REPLACEMENT, oldKey, newKey, payer, allowance, paid, fromSpare, hashes };
+  const promise = replaceKey(drop, link, replacement, deposit > paid ? PAYOUT_GAS : 0);
   move(SPARE, IN_FLIGHT, fromSpare);
   charge(payer, IN_FLIGHT, paid);
-  if (deposit > paid) requireGas(PAYOUT_GAS + callbackCost(WORK.resolveReplacement + REPORT_FAILURE_GAS));
   returnExcess(payer, deposit, paid);
   return promise;
 }

@@ -7,6 +7,7 @@ import { callbackCost } from "../callbacks";
 import { ATTACHED, FEE, RECEIPT, WORK } from "../gas";
 import { PAYOUT_GAS } from "../ledger/payouts";
 import { gasReservedToClose } from "../lifecycle/close-drop";
+import { gasForMovable } from "../lifecycle/movable-links";
 import { type Asset, isCall } from "../state/assets";
 import type { Drop } from "../state/drops";
 import type { Use } from "../state/uses";
@@ -24,7 +25,7 @@ function gasForPasswords({ totalUses }: Use): Ggas {
 /** The most that settling a claim of this use needs, apart from its tokens and calls. */
 export function gasToSettle(drop: Drop, use: Use): Ggas {
   const closingDrop = drop.endsWithLastClaim ? gasReservedToClose(drop) + (drop.autoWithdraw ? PAYOUT_GAS : 0) : 0;
-  const endingLink = FEE.receipt + FEE.keyAction + WORK.banKey + gasForPasswords(use);
+  const endingLink = FEE.receipt + FEE.keyAction + WORK.banKey + gasForPasswords(use) + gasForMovable(drop);
   return Math.ceil(WORK.settleClaim + endingLink + closingDrop + (use.refundsDeposit ? PAYOUT_GAS : 0));
 }
 

@@ -74,6 +74,10 @@ export const DROP = {
   gasBond: 0n,
   /** The last page of its keys, or nothing if that is stored with the others. */
   lastKeys: [] as Key[],
+  /** What each link reserves for state/movables.ts. Zero if the links cannot move. */
+  movableBytes: 0,
+  movesPerKey: 0,
+  hasNftKeys: false,
 };
 
 export type Drop = typeof DROP;

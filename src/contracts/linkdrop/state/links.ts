@@ -77,7 +77,7 @@ export const PASSWORDS = { version: 1, useNumbers: [] as number[], hashes: "" as
 export type Passwords = typeof PASSWORDS;
 export const passwords = new Table(PREFIX.passwords, PASSWORDS);
 
-/** Keypom v3's `metadata` and `key_owner`, which only views read. */
+/** Keypom v3's `metadata`, and the `key_owner` that the link was added with. */
 export const LABEL = { version: 1, metadata: null as ByteString | null, owner: "" };
 export type Label = typeof LABEL;
 export const labels = new Table(PREFIX.label, LABEL);

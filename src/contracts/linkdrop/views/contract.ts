@@ -48,6 +48,8 @@ export function getSettings(): Settings {
       "write_off",
       "funder_in_msg",
       "funders",
+      "moves_per_key",
+      "nft_keys_config",
     ],
     funders: listedFunders(),
   };
@@ -59,7 +61,7 @@ export function getContractRole(args: Args): ViewMethods["get_contract_role"]["r
   return { role: pools > 0 ? "token" : called, is_marked: mark !== null };
 }
 
-/** Keys are not NFTs here, and receiving tokens does not make a contract a token, so no token standard is listed. */
+/** NEP-171 and its extensions are not listed, since a transfer here needs a new key and has no `nft_transfer_call`. */
 const STANDARDS = [
   { standard: "nep297", version: "1.0.0" },
   { standard: "nep330", version: "1.2.0" },

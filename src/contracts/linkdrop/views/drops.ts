@@ -21,6 +21,7 @@ import {
   findDrop,
   funderDropList,
 } from "../state/drops";
+import { asLinkKey } from "../state/link-ids";
 import { dropOf, findLink, nextUse } from "../state/links";
 import { itemAt } from "../state/lists";
 import { findPoolIndex, poolKey, poolOf, tokenAt } from "../state/pools";
@@ -29,7 +30,6 @@ import { type Use, useKey, uses, usesInGroup } from "../state/uses";
 import { type AssetData, type ConfigV3, type DropInfo, LIMITS } from "../wire";
 import { Budget, TO_SHOW } from "./budget";
 import { configOf, type Group, saleTermsOf, timeOf, typeOf } from "./keypom-v2";
-import { asLinkKey } from "./keys";
 
 const TOKEN_IDS_SHOWN = 100;
 

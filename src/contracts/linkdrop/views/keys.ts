@@ -1,14 +1,15 @@
 import { type Args, asAccountId, asList, optional } from "../../shared/args";
-import { thisAccount } from "../../shared/context";
-import { ContractError, limitExceeded } from "../../shared/errors";
-import { asKey, formatKey, type Key } from "../../shared/keys";
-import { parseUnsigned, utf8Decode, utf8Encode } from "../../shared/native";
+import { storageCost, thisAccount, toGas } from "../../shared/context";
+import { ContractError } from "../../shared/errors";
+import { formatKey, type Key } from "../../shared/keys";
+import { utf8Decode } from "../../shared/native";
 import { pageOf } from "../../shared/pages";
 import { countKey } from "../../shared/table";
 import { tokensAndCallsOf, writeAssets } from "../assets";
 import { nextToken, tokenIdText } from "../assets/nft";
-import { LinkdropError } from "../errors";
-import { topUpCost, unspentAllowance, unspentEscrow } from "../lifecycle/link-costs";
+import { MOVE_GAS, topUpCost, unspentAllowance, unspentEscrow } from "../lifecycle/link-costs";
+import { unspentMoves } from "../lifecycle/movable-links";
+import { bytesToReplace } from "../lifecycle/replace-key";
 import { undeliveredAssets } from "../lifecycle/undelivered";
 import { claimRequest } from "../parse/claim";
 import { asClaimMethod } from "../parse/config";
@@ -16,7 +17,8 @@ import { checkClaim, checkCollection, passwordHash } from "../rules/claim";
 import { requiredGasToCreate } from "../rules/new-account";
 import type { Asset } from "../state/assets";
 import { keyInDrop } from "../state/drop-keys";
-import { dropDetails, dropIdText, drops, findDrop } from "../state/drops";
+import { type Drop, dropDetails, dropIdText, findDrop } from "../state/drops";
+import { asKeyOrId, asLinkKey, tokenIdOf } from "../state/link-ids";
 import {
   dropOf,
   EVERY_USE,
@@ -29,6 +31,7 @@ import {
   nextUseNumber,
   passwords,
 } from "../state/links";
+import { hasOwner, isMovable, movableOf } from "../state/movables";
 import { poolOf } from "../state/pools";
 import { undeliveredAt } from "../state/undelivered";
 import { type Use, useKey, uses } from "../state/uses";
@@ -38,36 +41,13 @@ import {
   type FtEntry,
   type KeyInfo,
   LIMITS,
+  type MoveTerms,
   type NftEntry,
   type Refusal,
   type RefusalCode,
   type Undelivered,
 } from "../wire";
 import { Budget, gasToShowAssets } from "./budget";
-
-/**
- * Keypom v3 also names a link `<drop id>:<key id>`. A link only ever moves towards the start of its drop's list, so the
- * search starts at the last slot that it can have had.
- */
-function keyOfTokenId(text: string): Key | null {
-  const [dropId = "", keyIdText = "", rest] = text.split(":");
-  const keyId = rest === undefined && keyIdText.length < 16 ? parseUnsigned(keyIdText) : null;
-  if (keyId === null) return null;
-  const drop = drops.get(utf8Encode(dropId));
-  const start = drop === null || Number(keyId) >= drop.nextKeyId ? -1 : Math.min(Number(keyId), drop.linkCount - 1);
-  for (let slot = start; drop !== null && slot >= 0; slot--) {
-    if (start - slot === LIMITS.keySearchDepth)
-      throw limitExceeded("links searched for a token id", start - slot, start + 1);
-    const key = keyInDrop(drop, slot);
-    if (links.table.require(key).keyId === Number(keyId)) return key;
-  }
-  throw new LinkdropError("UnknownKey", { token_id: text });
-}
-
-export function asLinkKey(value: unknown, name: string): Key {
-  const byTokenId = typeof value === "string" && value.length <= LIMITS.dropIdBytes + 16 ? keyOfTokenId(value) : null;
-  return byTokenId ?? asKey(value, name);
-}
 
 const ofKind = (assets: Asset[], kind: string) => assets.filter((asset) => asset.kind === kind);
 
@@ -95,6 +75,7 @@ function keyInfo(key: Key, budget = new Budget()): KeyInfo {
   const use = nextUse(link);
   const label = link.hasLabel ? labels.require(linkId(link)) : null;
   const drop = dropOf(link);
+  const movable = isMovable(drop) ? movableOf(link) : null;
   const isWhole = !use.hasTokensOrCalls || budget.spend(gasToShowAssets(use));
   const assets = isWhole && link.usesMade < use.totalUses ? tokensAndCallsOf(use, link.extraFts) : [];
   const lists = { ft_list: ftList(assets), nft_list: nftList(assets, link), fc_list: callList(assets) };
@@ -120,14 +101,15 @@ function keyInfo(key: Key, budget = new Budget()): KeyInfo {
     key_id: link.keyId,
     fc_list: lists.fc_list,
     pub_key: publicKey,
-    token_id: `${dropId}:${link.keyId}`,
-    owner_id: label?.owner || thisAccount(),
+    token_id: tokenIdOf(drop, link),
+    owner_id: movable?.owner || label?.owner || thisAccount(),
     uses_remaining: usesLeft,
     metadata: typeof label?.metadata === "string" ? utf8Decode(label.metadata) : null,
     recipient_id: link.recipient || null,
     payer_id: link.buyer || use.funder,
-    escrow: `${unspentEscrow(drop, link)}`,
+    escrow: `${unspentEscrow(drop, link) + unspentMoves(drop, link)}`,
     undelivered: link.undelivered,
+    moves_left: movable?.movesLeft,
     abridged: !isWhole || undefined,
   };
 }
@@ -144,7 +126,9 @@ export function getKeyInformation(args: Args): KeyInfo {
 
 export function getKeyInformationBatch(args: Args): (KeyInfo | null)[] {
   const show = listedKeyInfo();
-  return asList(args.keys, "keys", LIMITS.keysPerCall, asKey).map((key) => links.get(key) && show(key));
+  return asList(args.keys, "keys", LIMITS.keysPerCall, asKeyOrId).map((key) =>
+    key === null ? null : links.get(key) && show(key),
+  );
 }
 
 export function getKeyBalance(args: Args): string {
@@ -200,6 +184,18 @@ function guardsAnyUseLeft(link: Link): boolean {
   return passwords.require(linkId(link)).useNumbers.some((use) => use === EVERY_USE || use > link.usesMade);
 }
 
+function moveTerms(drop: Drop, key: Key, link: Link): MoveTerms {
+  const movable = movableOf(link);
+  return {
+    moves_left: movable.movesLeft,
+    required_gas: `${toGas(MOVE_GAS)}`,
+    // The empty key stands for any new one that is no longer than the old.
+    deposit: `${topUpCost(drop, link) + storageCost(bytesToReplace(link, key, ""))}`,
+    owner_id: hasOwner(movable) ? movable.owner : null,
+    password_key: formatKey(movable.passwordKey || key),
+  };
+}
+
 export function getClaimStatus(args: Args): ClaimStatus {
   const key = asLinkKey(args.key, "key");
   const link = findLink(key);
@@ -227,5 +223,6 @@ export function getClaimStatus(args: Args): ClaimStatus {
     end_ns: use.endNs === null ? null : `${use.endNs}`,
     nfts_in_stock: nftStock.reduce((sum, stock) => sum + stock, 0),
     key_info: keyInfo(key),
+    move: isMovable(drop) ? moveTerms(drop, key, link) : undefined,
   };
 }

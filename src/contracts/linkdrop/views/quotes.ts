@@ -5,7 +5,7 @@ import { invalidArgument } from "../../shared/errors";
 import { asNear, asTokenId } from "../amounts";
 import { tokensAndCallsOf } from "../assets";
 import { availableBalance } from "../ledger/balances";
-import { HEADROOM_BOND } from "../lifecycle/link-costs";
+import { headroomBond } from "../lifecycle/link-costs";
 import { parseCreation } from "../parse";
 import { parseLinks } from "../parse/links";
 import type { LinksSpec } from "../parse/specs";
@@ -46,7 +46,7 @@ function itemise(args: Args, drop: Drop, uses: Use[], links: LinksPlan, forDrop:
     (sum, use) => sum + (use.spareDeposits + use.recordDeposit) * BigInt(usesInGroup(use)),
     0n,
   );
-  const reserve = (forFailures + drop.gasBond + HEADROOM_BOND) * count;
+  const reserve = (forFailures + drop.gasBond + headroomBond(drop)) * count;
   const fees = links.fees + dropFee;
   const total = links.total + forDrop;
   return {
@@ -54,7 +54,7 @@ function itemise(args: Args, drop: Drop, uses: Use[], links: LinksPlan, forDrop:
     near: `${(drop.linkEscrow - forFailures) * count - calls - registration + links.extraNear}`,
     call_deposits: `${calls}`,
     token_registration: `${registration}`,
-    allowance: `${links.allowance * count}`,
+    allowance: `${(links.allowance + links.moves) * count}`,
     storage: `${storageCost(links.bytes) + reserve + forDrop - dropFee}`,
     reserve: `${reserve}`,
     fees: `${fees}`,

@@ -1,4 +1,5 @@
 // What a funder sends to describe a drop, in Keypom v2's shape and in v3's.
+import type { Royalty, TokenMetadata } from "../../shared/nft-wire";
 import type { AccountId, Decimal, Hex, Nanoseconds, Optional, PublicKey } from "./common";
 
 /** Where the contract writes facts that the receiver can rely on. A dot descends into an object. */
@@ -124,7 +125,7 @@ export type KeyPasswords = Optional<{
 export type KeyData = { public_key: PublicKey } & KeyPasswords &
   Optional<{
     metadata: string;
-    /** A label only: keys are not NFTs here. */
+    /** The owner of its NFT. In a drop without `nft_keys_config` it is only a label. */
     key_owner: AccountId;
     /** The one account that may claim this link. */
     recipient_id: AccountId;
@@ -143,6 +144,10 @@ export type ConfigV3 = Optional<{
   required_gas: Decimal;
   auto_withdraw: boolean;
   sale: SaleConfig;
+  /** How often each link's own key may move it. Every move is prepaid. With `nft_keys_config` the default is 1. */
+  moves_per_key: number;
+  /** Makes the links NFTs, with owners, approvals and royalties. */
+  nft_keys_config: Optional<{ token_metadata: Optional<TokenMetadata>; royalties: Royalty }>;
 }>;
 
 export type CreateDropV3 = { drop_id: string; key_data: KeyData[]; asset_data: AssetData[] } & Optional<{

@@ -37,6 +37,22 @@ export interface KeypomEvents {
   delete_key: { drop_id: string; public_key: PublicKey }[];
   claim: Claimed & { account_id: AccountId; uses_remaining: number };
   create_account_and_claim: Claimed & { new_account_id: AccountId; new_public_key: PublicKey; uses_remaining: number };
+  /** A link that has no owner names the contract. */
+  key_transfer: OwnerChange & {
+    old_public_key: PublicKey;
+    new_public_key: PublicKey;
+    drop_id: string;
+    token_id: string;
+  };
+}
+
+type OwnerChange = { authorized_id?: AccountId; old_owner_id: AccountId; new_owner_id: AccountId };
+
+/** Logged under the standard `nep171`, for links that are NFTs. */
+export interface NftEvents {
+  nft_mint: { owner_id: AccountId; token_ids: string[] }[];
+  nft_burn: { owner_id: AccountId; token_ids: string[] }[];
+  nft_transfer: (OwnerChange & { token_ids: string[] })[];
 }
 
 /** Without a contract it is a lazy drop's uses. */
@@ -70,4 +86,5 @@ type Logged<Standard, Events> = {
   [Name in keyof Events]: { standard: Standard; version: string; event: Name; data: Events[Name]; omitted?: number };
 }[keyof Events];
 
-export type ContractEvent = Logged<"keypom", KeypomEvents> | Logged<"linkdrop", LinkdropEvents>;
+export type ContractEvent =
+  Logged<"keypom", KeypomEvents> | Logged<"linkdrop", LinkdropEvents> | Logged<"nep171", NftEvents>;

@@ -11,6 +11,11 @@ export const LIMITS = {
   assetsPerUse: 20,
   tokenContractsPerDrop: 20,
   passwordsPerKey: 1000,
+  /** The most that `moves_per_key` may be. */
+  movesPerKey: 100,
+  approvalsPerKey: 4,
+  /** The owner is the tenth, and markets need not accept a payout to more than ten accounts. */
+  royaltyReceivers: 9,
   /** Claims of one link that may overlap. */
   claimsInFlight: 100,
   /** The most that `max_tries` may be. */
@@ -35,6 +40,9 @@ export const LIMITS = {
   dropMetadataBytes: 100_000,
   funderMetadataBytes: 100_000,
   keyMetadataBytes: 2000,
+  /** As JSON. */
+  tokenMetadataBytes: 4000,
+  approvalMessageBytes: 16_384,
   callArgumentBytes: 200_000,
   /** Longer call arguments take a claimer's input through markers only. */
   mergedArgumentBytes: 4096,

@@ -1,4 +1,5 @@
 // Every method but the callbacks, with its arguments and its result. The build makes the ABI from these two interfaces.
+import type { CollectionMetadata, Payout } from "../../shared/nft-wire";
 import type { Method } from "../../shared/wire";
 import type { AccountId, BigNumber, Decimal, Hex, NoArgs, Optional, Page, PublicKey } from "./common";
 import type {
@@ -20,6 +21,7 @@ import type {
   ContractRole,
   DropInfo,
   KeyInfo,
+  LinkToken,
   Quote,
   Settings,
   Solvency,
@@ -31,6 +33,12 @@ import type {
 type OfDrop = { drop_id: string };
 type OfAccount = { account_id: AccountId };
 type OfKey = { key: PublicKey };
+type OfToken = { token_id: string };
+/** A call that the link's key signs is about that link, and needs no id. */
+type OfOwnToken = Optional<OfToken>;
+/** `memo` is the link's new public key. Without `receiver_id`, it has no owner afterwards. */
+type Transfer = OfOwnToken & { memo: PublicKey } & Optional<{ receiver_id: AccountId; approval_id: number }>;
+type TokenSale = { balance: Decimal } & Optional<{ max_len_payout: number }>;
 
 /** JSON text for each call of the use: one flat list, or one list for each function-call asset. */
 export type UserArgs = (string | null)[] | ((string | null)[] | null)[];
@@ -107,6 +115,15 @@ export interface ViewMethods {
   get_root_account: Method<NoArgs, AccountId>;
   get_fees_collected: Method<NoArgs, Decimal>;
   get_fees_per_user: Method<OfAccount, [dropFee: Decimal, keyFee: Decimal] | null>;
+
+  nft_metadata: Method<NoArgs, CollectionMetadata>;
+  nft_token: Method<OfToken, LinkToken | null>;
+  nft_total_supply: Method<NoArgs, Decimal>;
+  nft_tokens: Method<Page, LinkToken[]>;
+  nft_supply_for_owner: Method<OfAccount, Decimal>;
+  nft_tokens_for_owner: Method<OfAccount & Page, LinkToken[]>;
+  nft_is_approved: Method<OfToken & { approved_account_id: AccountId } & Optional<{ approval_id: number }>, boolean>;
+  nft_payout: Method<OfToken & TokenSale, Payout>;
 }
 
 /** Gives the tokens up for good, and sends nothing. */
@@ -143,6 +160,14 @@ export interface ChangeMethods {
   reissue_key: Method<{ public_key: PublicKey; new_public_key: PublicKey } & KeyPasswords, true>;
   /** Payable. The deposit becomes the link's allowance. */
   top_up_key: Method<{ public_key: PublicKey }, true>;
+
+  /** Moves a link to a new key. Its own key spends a prepaid move, and an account pays for the new allowance. */
+  nft_transfer: Method<Transfer, true>;
+  nft_transfer_payout: Method<Transfer & TokenSale, Payout>;
+  /** With `msg`, it gives the answer of the approved account's `nft_on_approve`. */
+  nft_approve: Method<OfOwnToken & OfAccount & Optional<{ msg: string }>, unknown>;
+  nft_revoke: Method<OfOwnToken & OfAccount>;
+  nft_revoke_all: Method<OfToken>;
 
   /** For the funder, while the drop has no links. */
   name_token_gas: Method<OfDrop & { token_gas: TokenGas }>;

@@ -1,4 +1,5 @@
 // What the views return.
+import type { Royalty, TokenMetadata } from "../../shared/nft-wire";
 import type { ContractSourceMetadata } from "../../shared/wire";
 import type { AccountId, BigNumber, Decimal, PublicKey } from "./common";
 import type { AssetData, CallV2, CallV3, ClaimMethod, ConfigV2, ConfigV3 } from "./drops";
@@ -35,10 +36,12 @@ export interface KeyInfo {
   recipient_id: AccountId | null;
   /** Who paid for the link and gets its refunds: the funder or a buyer. */
   payer_id: AccountId;
-  /** The NEAR that its remaining uses hold, with their reserve. This and the next are absent from the first release. */
+  /** The NEAR that its remaining uses and moves hold, with their reserve. This and the next are absent from the first release. */
   escrow?: Decimal;
   /** How many entries `get_undelivered` has for it. */
   undelivered?: number;
+  /** Present if the link can move: how often its own key may still move it. */
+  moves_left?: number;
   /** In a list, present if its tokens and calls were too large to show. */
   abridged?: true;
 }
@@ -61,6 +64,28 @@ export interface Undelivered {
 }
 
 export type ContractRole = "token" | "call_target";
+
+/** A link as an NFT. One that has no owner names the contract. */
+export interface LinkToken {
+  /** `<drop id>:<key id>`. */
+  token_id: string;
+  owner_id: AccountId;
+  metadata: TokenMetadata;
+  approved_account_ids: Record<AccountId, number>;
+  royalty: Royalty;
+}
+
+export interface MoveTerms {
+  /** How often the link's own key may still move it. */
+  moves_left: number;
+  /** What that key must attach. */
+  required_gas: Decimal;
+  /** What a move to an ed25519 key costs its owner or an approved account. */
+  deposit: Decimal;
+  owner_id: AccountId | null;
+  /** The key that the link had when its passwords were set. Conventional passwords are made from that one. */
+  password_key: PublicKey;
+}
 
 export interface ClaimStatus {
   claimable: boolean;
@@ -89,6 +114,8 @@ export interface ClaimStatus {
   nfts_in_stock: number;
   /** What `get_key_information` gives, so that one request shows a link. */
   key_info: KeyInfo;
+  /** Present if the link can move. */
+  move?: MoveTerms;
 }
 
 /** `token_gas` is absent unless the funder has named it, and `kept` unless claimers can still collect some of the stock. */
@@ -136,7 +163,7 @@ export interface Quote {
   call_deposits: Decimal;
   /** Registering claimers with tokens. What is not needed comes back. */
   token_registration: Decimal;
-  /** Gas for the claims. What is not burnt comes back. */
+  /** Gas for the claims, and the prepaid moves. What is not burnt comes back. */
   allowance: Decimal;
   storage: Decimal;
   /** The part of `storage` that is set aside for failed deliveries and unseen gas. Absent from the first release. */
@@ -189,6 +216,8 @@ export type Feature =
   | "prove_account"
   | "write_off"
   | "funder_in_msg"
+  | "moves_per_key"
+  | "nft_keys_config"
   | "funders";
 
 export interface Settings {

@@ -15,6 +15,9 @@ const LINKDROP = names(`
   update_sale add_to_sale_allowlist remove_from_sale_allowlist add_to_sale_blocklist remove_from_sale_blocklist
   send create_account create_account_advanced
 
+  nft_transfer nft_transfer_payout nft_approve nft_revoke nft_revoke_all nft_is_approved nft_payout nft_metadata
+  nft_token nft_total_supply nft_tokens nft_supply_for_owner nft_tokens_for_owner
+
   get_key_information_batch get_claim_status get_key_total_supply get_keys get_key_supply_for_drop get_keys_for_drop
   get_drop_information get_drop_total_supply get_drops get_drop_supply_for_owner get_drops_for_owner
   get_drop_supply_for_funder get_drops_for_funder get_nft_supply_for_drop get_nft_token_ids_for_drop can_user_add_keys

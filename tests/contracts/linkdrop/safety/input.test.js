@@ -27,6 +27,7 @@ const { key } = await stage.newDrop([[aCall(recorder, "record", { user_args_rule
 await stage.newDrop([ftAsset(ft, 1n), nftAsset(nft)], { id: "stocked" });
 await stage.newDrop([ftAsset(ft, 1n)], { id: "single" });
 await stage.newDrop([ftAsset(ft, 1n)], { id: "linkless", links: 0 });
+await stage.newDrop([], { id: "nfts", keyData: { key_owner: funder }, dropConfig: { nft_keys_config: {} } });
 const lazy = { deposit_per_use: 1n, simple: { lazy_register: true } };
 const { value: lazyId } = await funder.call(drops, "create_drop", lazy, { deposit: near(5) });
 // Every call of a block pays its deposit before any is refused.
@@ -35,7 +36,8 @@ checkAfterEachTest(test, stage);
 
 const NAMED_ERROR = /^[A-Z]\w+ \{/;
 const INPUT_ERRORS = ["InvalidArgument", "InvalidPublicKey", "InvalidJson", "InvalidUserArgs", "LimitExceeded"];
-const PAYABLE = /^(create_(drop|account$|account_adv)|add_keys|register_|top_up|reissue|set_funder_m|send)/;
+const PAYABLE =
+  /^(create_(drop|account$|account_adv)|add_keys|register_|top_up|reissue|set_funder_m|send|nft_(transfer|approve|revoke))/;
 const OWNERS = /^set_(?!funder_m)|prohibited|refund_allowlist|withdraw_fees/;
 const CASES = validArguments({ ...stage, ft, nft, lazyId }, key);
 
@@ -154,7 +156,7 @@ test.serial("sums that outgrow their numbers are refused by name", async (t) => 
 
 test.serial("the arguments that these tests spoil are valid, and cover every method that takes any", async (t) => {
   const takesNone =
-    /^(add_to_balance|migrate|(un)?freeze_contract|contract_source_metadata|get_(\w+_total_supply|solvency|settings|next_drop_id|gas_price|root_account|fees_collected))$/;
+    /^(add_to_balance|migrate|(un)?freeze_contract|contract_source_metadata|nft_(metadata|total_supply)|get_(\w+_total_supply|solvency|settings|next_drop_id|gas_price|root_account|fees_collected))$/;
   const covered = [...CASES.map(([method]) => method), ...CALLBACKS];
   t.deepEqual(
     METHODS.filter((method) => !covered.includes(method) && !takesNone.test(method)),

@@ -4,7 +4,7 @@ import { HASH } from "./extremes.js";
 
 const FAR_FUTURE = 2n ** 63n;
 
-/** `stage` has the drops "sale", "single", "stocked" and "linkless", and `key` is a link of "sale". A `!` marks a required field. */
+/** `stage` has the drops "sale", "single", "stocked", "linkless" and "nfts", and `key` is a link of "sale". A `!` marks a required field. */
 export function validArguments({ ft, nft, recorder, alice, funder, lazyId }, key) {
   const fields = { account_id_field: "a", drop_id_field: "d", key_id_field: "k", funder_id_field: "f" };
   const time = { start: FAR_FUTURE, end: FAR_FUTURE + 9n, throttle: 1n, interval: 1n };
@@ -58,6 +58,8 @@ export function validArguments({ ft, nft, recorder, alice, funder, lazyId }, key
       required_gas: 0n,
       auto_withdraw: true,
       sale,
+      moves_per_key: 1,
+      nft_keys_config: { token_metadata: { title: "t", copies: 1 }, royalties: { [alice]: 1 } },
     },
     token_gas: { [ft]: 9n * TGAS },
     keep_excess_deposit: true,
@@ -85,6 +87,9 @@ export function validArguments({ ft, nft, recorder, alice, funder, lazyId }, key
   const saleList = { ...ofSale, "account_ids!": [alice] };
   const lazyUses = { "drop_id!": lazyId, "num_uses!": 1 };
   const metadata = { "version!": "1", "link!": "https://example.com" };
+  const ofToken = { "token_id!": "nfts:0" };
+  const transfer = () => ({ ...ofToken, "memo!": newKey(), receiver_id: funder, approval_id: 0 });
+  const tokenSale = { "balance!": 1n, max_len_payout: 9 };
   const claim = { use: 1, fc_args: ["{}"] };
 
   return [
@@ -129,6 +134,17 @@ export function validArguments({ ft, nft, recorder, alice, funder, lazyId }, key
     ["unregister_uses", lazyUses],
     ["top_up_key", { "public_key!": key }],
     ["reissue_key", { "public_key!": key, "new_public_key!": newKey() }],
+    ["nft_transfer", transfer()],
+    ["nft_transfer_payout", { ...transfer(), ...tokenSale }],
+    ["nft_approve", { ...ofToken, "account_id!": ft, msg: "m" }],
+    ["nft_revoke", { ...ofToken, ...ofAccount }],
+    ["nft_revoke_all", ofToken],
+    ["nft_token", ofToken],
+    ["nft_tokens", page],
+    ["nft_supply_for_owner", ofAccount],
+    ["nft_tokens_for_owner", { ...ofAccount, ...page }],
+    ["nft_is_approved", { ...ofToken, "approved_account_id!": alice, approval_id: 0 }],
+    ["nft_payout", { ...ofToken, ...tokenSale }],
     ["delete_keys", { ...ofSale, public_keys: [key], limit: 1, delete_on_empty: false, keep_empty_drop: true }],
     ["refund_assets", { "drop_id!": "single", assets_to_refund: 1 }],
     ["withdraw_ft_balance", { ...ofStocked, "ft_contract_id!": ft, tokens_to_withdraw: 1n, write_off: false }],

@@ -1,10 +1,12 @@
 // Reads NEP-177 metadata into the JSON that is stored: the standard's fields only, and null where one is unset.
-import { asCount, asObject, asText, optional, type Reader } from "../shared/args";
-import { limitExceeded } from "../shared/errors";
-import { type ByteString, stringifyJson } from "../shared/native";
-import { type CollectionMetadata, POAP_LIMITS, type TokenMetadata } from "./wire";
+import { asCount, asObject, asText, optional, type Reader } from "./args";
+import { limitExceeded } from "./errors";
+import { type ByteString, stringifyJson } from "./native";
+import type { CollectionMetadata, TokenMetadata } from "./nft-wire";
 
-const text: Reader<string> = (value, name) => asText(value, name, POAP_LIMITS.metadataBytes);
+const MOST_FIELD_BYTES = 32_768;
+
+const text: Reader<string> = (value, name) => asText(value, name, MOST_FIELD_BYTES);
 const maybeText: Reader<unknown> = (value, name) => optional(value, name, text);
 const maybeCopies: Reader<unknown> = (value, name) => optional(value, name, (copies) => asCount(copies, name, 1));
 
@@ -37,17 +39,25 @@ const TOKEN_FIELDS: Record<keyof TokenMetadata, Reader<unknown>> = {
   reference_hash: maybeText,
 };
 
-function readFields<T>(value: unknown, fields: Record<keyof T, Reader<unknown>>): T {
-  const given = asObject(value, "metadata");
-  const read = Object.entries<Reader<unknown>>(fields).map(([name, as]) => [name, as(given[name], `metadata.${name}`)]);
+function readFields<T>(value: unknown, name: string, fields: Record<keyof T, Reader<unknown>>): T {
+  const given = asObject(value, name);
+  const read = Object.entries<Reader<unknown>>(fields).map(([field, as]) => [
+    field,
+    as(given[field], `${name}.${field}`),
+  ]);
   return Object.fromEntries(read) as T;
 }
 
-export const asCollectionMetadata = (value: unknown) => readFields<CollectionMetadata>(value, COLLECTION_FIELDS);
-export const asTokenMetadata = (value: unknown) => readFields<TokenMetadata>(value, TOKEN_FIELDS);
+export const asCollectionMetadata: Reader<CollectionMetadata> = (value, name) =>
+  readFields(value, name, COLLECTION_FIELDS);
+export const asTokenMetadata: Reader<TokenMetadata> = (value, name) => readFields(value, name, TOKEN_FIELDS);
 
-export function metadataJson(metadata: CollectionMetadata | TokenMetadata): ByteString {
+export function metadataJson(
+  metadata: CollectionMetadata | TokenMetadata,
+  name: string,
+  mostBytes: number,
+): ByteString {
   const json = stringifyJson(metadata);
-  if (json.length > POAP_LIMITS.metadataBytes) throw limitExceeded("metadata", POAP_LIMITS.metadataBytes, json.length);
+  if (json.length > mostBytes) throw limitExceeded(name, mostBytes, json.length);
   return json;
 }

@@ -1,15 +1,15 @@
 // Royalties and payouts, as in NEP-199.
-import { type Args, asAccountId, asAmount, asCount, asObject, optional } from "../shared/args";
-import { limitExceeded } from "../shared/errors";
-import type { AccountNumbers } from "./state";
-import { type Payout, POAP_LIMITS } from "./wire";
+import { type Args, asAccountId, asAmount, asCount, asObject, optional } from "./args";
+import { limitExceeded } from "./errors";
+import type { Payout } from "./nft-wire";
+
+export type AccountNumbers = [accountId: string, value: number][];
 
 const TOTAL_SHARES = 10_000;
 
-export function asRoyalty(value: unknown, name: string): AccountNumbers {
+export function asRoyalty(value: unknown, name: string, mostReceivers: number): AccountNumbers {
   const given = Object.entries(asObject(value, name));
-  if (given.length > POAP_LIMITS.royaltyReceivers)
-    throw limitExceeded(name, POAP_LIMITS.royaltyReceivers, given.length);
+  if (given.length > mostReceivers) throw limitExceeded(name, mostReceivers, given.length);
   const shares: AccountNumbers = given.map(([accountId, share]) => [
     asAccountId(accountId, `${name} receiver`),
     asCount(share, `${name}.${accountId}`, 0, TOTAL_SHARES),
