@@ -3,6 +3,8 @@ import { createNodeResolver, importX } from "eslint-plugin-import-x";
 import globals from "globals";
 import tseslint from "typescript-eslint";
 
+const SITE_WRITERS = ["src/web/site.ts", "src/web/dashboard/site"];
+
 /**
  * What each folder may import, besides itself and packages. An import of types counts like any other. A file must obey
  * the row of every folder that it is in. docs/architecture.md gives the reasons.
@@ -16,8 +18,8 @@ const MAY_IMPORT = {
   "src/client": ["src/contracts/linkdrop/wire", "src/contracts/poap/wire.ts", "src/contracts/trial/wire.ts"],
   "src/campaign": ["src/client"],
   "src/web": ["src/client", "src/campaign"],
-  "src/playground": ["src/client", "src/campaign", "src/web/site.ts", "src/package-files.ts", "tools/localnet"],
-  "src/cli": ["src/client", "src/campaign", "src/web/site.ts", "src/package-files.ts", "src/playground"],
+  "src/playground": ["src/client", "src/campaign", ...SITE_WRITERS, "src/package-files.ts", "tools/localnet"],
+  "src/cli": ["src/client", "src/campaign", ...SITE_WRITERS, "src/package-files.ts", "src/playground"],
   tools: [],
 };
 
@@ -94,9 +96,9 @@ export default tseslint.config(
     },
   },
   {
-    // These run in browsers. The one exception writes the pages out.
+    // These run in browsers. The exceptions write the pages out.
     files: ["src/{client,campaign,web}/**"],
-    ignores: ["src/web/site.ts"],
+    ignores: ["src/web/site.ts", "src/web/dashboard/site/**"],
     rules: {
       "import-x/no-nodejs-modules": "error",
       "no-restricted-globals": ["error", "Buffer", "process", "setImmediate"],

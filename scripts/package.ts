@@ -80,5 +80,6 @@ const shippedContracts = manifest.files
   .map((file) => file.replace(/^build\/|fixtures\/|\.wasm$/g, ""));
 copyReleasedTrialCode();
 runScript("build-web.ts");
+runScript("build-dashboard.ts");
 runScript("build.ts", ...(args.length > 0 ? args : shippedContracts));
 if (args.length === 0) await buildDist();

@@ -54,6 +54,8 @@ export interface Campaign extends Origin {
   created: boolean;
   /** Until then, the latest drop's creation, and its key's nonce before it. They show a copy what became of that drop. */
   creation?: { dropId: string; transaction: SignedTransaction; nonceBefore: string };
+  /** A dashboard pays for it, and may have left its key on the funder's account and NEAR in their balance. */
+  paidFromBalance?: true;
   /** A refund of the whole campaign has begun. */
   refunded?: boolean;
   target: LinkTarget & { redirectUrl?: string };

@@ -3,6 +3,7 @@ import type { Signer } from "./keys";
 import { isWebAddress } from "./links";
 import { checkAccountId } from "./near/account-id";
 import type { Pace } from "./near/pace";
+import type { BackingWallet } from "./near/wallet";
 
 export const NETWORKS = {
   mainnet: { rpcUrl: "https://free.rpc.fastnear.com", rootAccountId: "near" },
@@ -64,6 +65,8 @@ export interface Freshness {
 export interface Client extends Omit<ClientOptions, "network" | "rpcUrl" | "retry"> {
   rpcUrls: readonly string[];
   retry: RetryPolicy;
+  /** Internal: the dashboard's wallet, which sends what the signer's key cannot. */
+  wallet?: BackingWallet;
   /** Internal: what the client has learnt of its keys, its nodes and the chain's height. */
   shared: {
     signing: Map<string, SigningFacts>;

@@ -25,7 +25,7 @@ const SEED_BYTES = 32;
 const PUBLIC_KEY_BYTES = { ed25519: 32, secp256k1: 64 };
 const KEY_TEXT = /^(?:(ed25519|secp256k1):)?([1-9A-HJ-NP-Za-km-z]{32,132})$/;
 
-const keyText = (curve: Curve, bytes: Uint8Array) => `${curve}:${bs58.encode(bytes)}`;
+export const keyText = (curve: Curve, bytes: Uint8Array) => `${curve}:${bs58.encode(bytes)}`;
 
 const invalidKey = (kind: string, reason: string) => new LinkdropError("InvalidKey", `The ${kind} key ${reason}.`);
 

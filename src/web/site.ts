@@ -34,7 +34,7 @@ export interface BuiltFiles {
   icon: string;
 }
 
-const BUILT_FILES_NAME = "files.json";
+export const BUILT_FILES_NAME = "files.json";
 
 const LONGEST_TITLE = 60;
 const EXPLORERS = {
@@ -43,11 +43,11 @@ const EXPLORERS = {
   localnet: null,
 };
 
-const refuse = (message: string) => new LinkdropError("InvalidArgument", message);
-const escapeHtml = (text: string) => text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
+export const refuse = (message: string) => new LinkdropError("InvalidArgument", message);
+export const escapeHtml = (text: string) => text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
 
 /** `role` starts the error's sentence. */
-function checkUrl(text: string, role: string): URL {
+export function checkUrl(text: string, role: string): URL {
   const url = URL.canParse(text) ? new URL(text) : null;
   if (!url || !/^https?:$/.test(url.protocol)) throw refuse(`${role} must be an http or https address.`);
   if (url.username || url.password) throw refuse(`${role} cannot have a user name or password in it.`);
@@ -69,7 +69,7 @@ function explorerOf(text: string): string {
   throw refuse("An explorer's address must have ACCOUNT_ID in its path or query, where the account's name goes.");
 }
 
-function configOf(options: SiteOptions): SiteConfig {
+export function configOf(options: SiteOptions): SiteConfig {
   const { network, rpcUrls = [], contractIds = [], title = "Linkdrop", metadataHosts = [] } = options;
   if (!Object.hasOwn(NETWORKS, network)) throw refuse('The network must be "mainnet", "testnet" or "localnet".');
   if (!contractIds.every(isAccountId)) throw refuse("Each of a site's contracts must be a NEAR account id.");
@@ -91,7 +91,7 @@ function configOf(options: SiteOptions): SiteConfig {
   };
 }
 
-const originsOf = (urls: string[]) => [...new Set(urls.map((url) => new URL(url).origin))];
+export const originsOf = (urls: string[]) => [...new Set(urls.map((url) => new URL(url).origin))];
 
 const securityPolicy = ({ rpcUrls, metadataOrigins }: SiteConfig) =>
   [

@@ -20,4 +20,8 @@ test("npm start serves the pages and prints links that are live on its chain", a
   }
   t.is(refusals.length, 8);
   t.deepEqual(refusals.filter(Boolean), ["DropNotStarted"]);
+
+  const [, dashboardUrl] = /dashboard.*(http:\S+)/.exec(output);
+  t.not(new URL(dashboardUrl).port, new URL(output.match(/http:\S+#/)[0]).port);
+  t.regex(await (await fetch(dashboardUrl)).text(), /Test wallet/);
 });

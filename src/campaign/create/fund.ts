@@ -6,6 +6,7 @@ import { formatCampaign } from "../file";
 import { openJournal } from "../journal";
 import { type OpenCampaign, refuseRefunded, saveCampaign, saveLinksFile } from "../open";
 import { requireFunder } from "../origin";
+import { takeOverFromPage } from "../page-keys";
 import type { ProgressOptions } from "../progress";
 import { fundGifts } from "../recipes/gifts";
 import type { FundDrop, FundingContext } from "../recipes/recipe";
@@ -14,7 +15,7 @@ import { fundTrial } from "../recipes/trial";
 import type { CampaignStore } from "../storage";
 import type { CampaignWarning } from "../warnings";
 import type { CampaignPlan } from "./plan";
-import { journalOfDrop, prepareResume } from "./resume";
+import { journalOfDrop, prepareResume, type ResumeOptions } from "./resume";
 
 const FUNDING_BY_KIND = new Map<string, FundDrop>([
   ["create", fundGifts],
@@ -27,7 +28,7 @@ const STAGES = { drop: "create-drop", fts: "send-fts", nfts: "send-nfts", links:
 /** The stores whose secrets this program has just made, and which no other run can have funded. */
 const justPlanned = new WeakSet<CampaignStore>();
 
-export interface FundOptions extends ProgressOptions, Pick<FundingContext, "trialCode"> {}
+export interface FundOptions extends ProgressOptions, Pick<FundingContext, "trialCode">, ResumeOptions {}
 
 /** Stores a plan's secrets, and spends nothing. It never replaces a campaign. */
 export async function saveNewCampaign(
@@ -53,7 +54,8 @@ export async function fundCampaign(
   if (!campaign.created) {
     requireFunder(client, campaign);
     const fundDrop = fundingOf(open);
-    if (!justPlanned.delete(store)) warnings.push(...(await prepareResume(client, open, journal)));
+    if (!justPlanned.delete(store)) warnings.push(...(await prepareResume(client, open, journal, options)));
+    if (campaign.paidFromBalance && !client.wallet) await takeOverFromPage(client);
     let linksBefore = 0;
     for (const { drop, links } of linksByDrop(campaign)) {
       const parameters = {

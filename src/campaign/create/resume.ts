@@ -22,6 +22,13 @@ import { counted } from "../words";
 const NONCES_PER_BLOCK = 1_000_000n;
 const KEYS_AT_ONCE = 50;
 
+export interface ResumeOptions {
+  /** The secrets were made in this very store, which has never been replaced by a copy. */
+  isOriginal?: boolean;
+  /** Awaited once new secrets are stored, and before anything is paid for them. */
+  onSecretsRenewed?: (open: OpenCampaign) => Promise<void>;
+}
+
 interface Part {
   drop: CampaignDrop;
   links: CampaignLink[];
@@ -137,8 +144,11 @@ export async function prepareResume(
   client: Client,
   open: OpenCampaign,
   journal: JobJournal,
+  { isOriginal, onSecretsRenewed }: ResumeOptions,
 ): Promise<CampaignWarning[]> {
   const parts = await checkUnfinished(client, open);
+  // The original has signed no creation, and a copy from before one would have taken new secrets.
+  if (isOriginal && !open.campaign.creation) return [];
   const missing = parts.filter(({ onChain }) => !onChain);
   const [next, previous] = [missing[0], parts.findLast(({ onChain }) => onChain)];
   // While a drop lacks links, no copy can have got beyond it.
@@ -152,6 +162,7 @@ export async function prepareResume(
   const { height } = await getBlock(client);
   for (const { drop } of missing) Object.assign(drop, { id: newDropId(), searched: { height, claims: 0 } });
   await saveCampaign(open);
+  await onSecretsRenewed?.(open);
   const message = `${counted(links.length, "unfunded link")} got new secrets, in case a copy of this file has used the old ones.`;
   return [{ code: "SecretsRenewed", message }];
 }

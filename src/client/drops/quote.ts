@@ -1,5 +1,6 @@
 import type { KeyData, Quote, Settings } from "../../contracts/linkdrop/wire/index";
 import { formatNear, formatTokenAmount } from "../amounts";
+import { getBalance } from "../balance";
 import { chunks, mapLimited, VIEWS_AT_ONCE } from "../batches";
 import type { Client } from "../client";
 import { gasFor, viewContract } from "../contract";
@@ -109,7 +110,7 @@ async function askInParts(
   return { sum, requiredGas: BigInt(shared.required_gas) };
 }
 
-function gasReserveFor(prices: Settings, transactions: number): bigint {
+export function gasReserveFor(prices: Settings, transactions: number): bigint {
   const bought = BigInt(Math.min(transactions, TRANSACTIONS_AT_ONCE + REFUNDS_ON_THEIR_WAY));
   const perGas = bought * BigInt(prices.purchase_yocto_per_gas) + BigInt(transactions) * BigInt(prices.yocto_per_gas);
   return gasFor("addKeys") * perGas;
@@ -182,7 +183,7 @@ async function quoteFunding(
     total: sum("total") + sum("nft_storage") + contractRegistration,
     refundable: sum("refundable") + sum("nft_storage"),
     gasReserve: gasReserveFor(funding.settings, transactions),
-    available: payer.available,
+    available: payer.available + (client.wallet ? (await getBalance(client)).available : 0n),
     fts,
     nfts,
     nftTokenIds,

@@ -4,7 +4,7 @@ import { chunks } from "../batches";
 import { signerOf, type Client } from "../client";
 import { contractPlan, eventData, viewContract } from "../contract";
 import { LinkdropError } from "../errors";
-import { callAction } from "../near/actions";
+import { callAction, type Plan } from "../near/actions";
 import type { Outcome } from "../near/outcome";
 import { nullIfForgotten } from "../near/send";
 import { reconcile, resumeStep, transact, writeOnly, type Journal } from "../near/transact";
@@ -16,7 +16,8 @@ import type { Transfers } from "./token-gas";
 const GAS_PER_TRANSACTION = 600n * TGAS;
 /** The standard contracts hold back up to 46 TGas of a transfer's gas, however little they burn. */
 const LEAST_GAS_PER_NFT = 60n * TGAS;
-const NFTS_PER_STORAGE_PAYMENT = 100;
+export const NFTS_PER_STORAGE_PAYMENT = 100;
+const TRANSACTIONS_PER_APPROVAL = 20;
 const IDS_PER_VIEW = 500;
 
 export interface NftTransfer {
@@ -81,15 +82,20 @@ function payForStorage(
   });
 }
 
-/** Gives the outcome even of a transaction that failed, since some of its tokens may have arrived. */
-async function sendBatch(client: Client, { msg, contractId, journal }: NftTransfer, batch: string[], gas: bigint) {
+function batchPlan(client: Client, { msg, contractId }: NftTransfer, batch: string[], gas: bigint): Plan {
   const actions = batch.map((tokenId) => {
     const args = { receiver_id: client.contractId, token_id: tokenId, msg };
     return callAction({ method: "nft_transfer_call", args, gas, deposit: 1n });
   });
+  return { receiverId: contractId, actions };
+}
+
+/** Gives the outcome even of a transaction that failed, since some of its tokens may have arrived. */
+async function sendBatch(client: Client, transfer: NftTransfer, batch: string[], gas: bigint) {
+  const { contractId, journal } = transfer;
   let failed: Outcome | undefined;
   return transact(client, {
-    plan: { receiverId: contractId, actions },
+    plan: batchPlan(client, transfer, batch, gas),
     journal: journal && writeOnly(journal),
     step: nftStep(contractId, batch[0]),
     explainFailure(failure, outcome) {
@@ -97,6 +103,19 @@ async function sendBatch(client: Client, { msg, contractId, journal }: NftTransf
       return failure;
     },
   }).catch((error: unknown) => failed ?? Promise.reject(error as Error));
+}
+
+/** A wallet takes all the batches in one approval, and may tell nothing of them, so the drop is asked what arrived. */
+async function sendBatches(client: Client, transfer: NftTransfer, batches: string[][], gas: bigint) {
+  const tokenIds = batches.flat();
+  if (!client.wallet) {
+    const outcome = await sendBatch(client, transfer, tokenIds, gas);
+    return { outcomes: [outcome], arrived: arrivedIn(client, transfer, outcome) };
+  }
+  const inDrop = () => alreadySent(client, transfer, []).then((sent) => tokenIds.filter((id) => sent.has(id)));
+  const plans = batches.map((batch) => batchPlan(client, transfer, batch, gas));
+  const outcomes = await client.wallet.send(plans, async () => (await inDrop()).length === tokenIds.length);
+  return { outcomes, arrived: await inDrop() };
 }
 
 async function requireOwned(client: Client, contractId: string, tokenIds: string[]): Promise<void> {
@@ -122,6 +141,7 @@ export async function sendNfts(client: Client, transfer: NftTransfer): Promise<T
 
   let sample: Transfers | undefined;
   let gasEach = GAS_FOR_ONE_TRANSFER;
+  let batchesAtOnce = 1;
   function learnFrom(outcome: Outcome): void {
     const count = arrivedIn(client, transfer, outcome).length;
     if (sample || count === 0 || outcome.receipts.some(({ failure }) => failure)) return;
@@ -135,17 +155,21 @@ export async function sendNfts(client: Client, transfer: NftTransfer): Promise<T
     if (unsent().length > 0) await payForStorage(client, transfer, group, unsent());
     while (unsent().length > 0) {
       const goesAlone = gasEach >= GAS_FOR_ONE_TRANSFER;
-      const batch = unsent().slice(0, goesAlone ? 1 : Number(GAS_PER_TRANSACTION / gasEach));
-      const outcome = await sendBatch(client, transfer, batch, goesAlone ? GAS_FOR_ONE_TRANSFER : gasEach);
-      const arrived = arrivedIn(client, transfer, outcome);
+      const batches = chunks(unsent(), goesAlone ? 1 : Number(GAS_PER_TRANSACTION / gasEach)).slice(0, batchesAtOnce);
+      const gas = goesAlone ? GAS_FOR_ONE_TRANSFER : gasEach;
+      const { outcomes, arrived } = await sendBatches(client, transfer, batches, gas);
       for (const id of arrived) sent.add(id);
       onSent?.(arrived.length);
-      learnFrom(outcome);
+      outcomes.forEach(learnFrom);
+      if (client.wallet) batchesAtOnce = TRANSACTIONS_PER_APPROVAL;
 
-      const left = batch.filter((id) => !sent.has(id));
+      const left = batches.flat().filter((id) => !sent.has(id));
       if (left.length === 0) continue;
       await requireOwned(client, contractId, left);
-      if (goesAlone) throw outcome.failure ?? notAccepted(`the NFT ${JSON.stringify(left[0])}`, outcome);
+      const fruitless = outcomes.find((outcome) => arrivedIn(client, transfer, outcome).length === 0) ?? outcomes[0];
+      if (goesAlone && fruitless) {
+        throw fruitless.failure ?? notAccepted(`the NFT ${JSON.stringify(left[0])}`, fruitless);
+      }
       gasEach *= 2n;
     }
   }

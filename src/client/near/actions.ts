@@ -1,7 +1,7 @@
 import { encodeJson } from "../json";
 import { decodePublicKey } from "../keys";
 
-type WirePublicKey = { ed25519Key: { data: Uint8Array } } | { secp256k1Key: { data: Uint8Array } };
+export type WirePublicKey = { ed25519Key: { data: Uint8Array } } | { secp256k1Key: { data: Uint8Array } };
 
 type WirePermission =
   { fullAccess: object } | { functionCall: { allowance: bigint; receiverId: string; methodNames: string[] } };
@@ -49,6 +49,8 @@ export const deployAction = (code: Uint8Array): Action => ({ deployContract: { c
 export const addFullAccessKeyAction = (publicKey: string): Action => ({
   addKey: { publicKey: wirePublicKey(publicKey), accessKey: { nonce: 0n, permission: { fullAccess: {} } } },
 });
+
+export const deleteKeyAction = (publicKey: string): Action => ({ deleteKey: { publicKey: wirePublicKey(publicKey) } });
 
 export const callPlan = (receiverId: string, call: CallParameters): Plan => ({
   receiverId,

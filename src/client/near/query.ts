@@ -148,6 +148,12 @@ export async function readAccessKey(client: Client, { accountId, publicKey }: Ac
 export const getAccessKey = async (client: Client, parameters: AccessKeyParameters): Promise<AccessKey | null> =>
   (await readAccessKey(client, parameters)).key;
 
+export async function listAccessKeys(client: Client, { accountId }: { accountId: string }) {
+  type Reply = { keys: { public_key: string; access_key: { permission: unknown } }[] };
+  const { keys } = await query<Reply>(client, { request_type: "view_access_key_list", account_id: accountId });
+  return keys.map(({ public_key, access_key }) => ({ publicKey: public_key, limits: limitsOf(access_key.permission) }));
+}
+
 export interface Block {
   hash: string;
   height: number;

@@ -108,6 +108,9 @@ async function judgeRejection(client: Client, transaction: SignedTransaction, in
     const outcome = await findRun(client, transaction, height);
     if (outcome) return outcome;
     if (key) throw dropped(client, transaction, "another transaction of the same key overtook it");
+    // The account has moved on to another key, which can sign the plan again.
+    if (client.signer?.accountId === signerId && client.signer.publicKey !== publicKey)
+      throw dropped(client, transaction, "its key was removed");
     const reason = dig(invalid, "SignerDoesNotExist") ? invalid : { InvalidAccessKeyError: { AccessKeyNotFound: {} } };
     throw rejectionError(reason, signerId, publicKey);
   }

@@ -65,7 +65,8 @@ export async function transact(client: Client, parameters: TransactParameters): 
   if (earlier && !(await failureOf(earlier))) return earlier;
 
   for (let attempt = 1; ; attempt++) {
-    const transaction = await signTransaction(client, typeof plan === "function" ? await plan() : plan);
+    const wanted = typeof plan === "function" ? await plan() : plan;
+    const transaction = await signTransaction(client, (await client.wallet?.forKey(wanted)) ?? wanted);
     await journal?.set(step, transaction);
     let outcome: Outcome;
     try {
@@ -91,7 +92,17 @@ export async function reconcile(
 ): Promise<Outcome | null> {
   await resumeStep(client, { journal, step }).catch(nullIfForgotten);
   const needed = await plan();
-  return needed && transact(client, { plan: needed, journal: journal && writeOnly(journal), step, refusalOf });
+  if (!needed) return null;
+  if (!client.wallet?.mustSend(needed)) {
+    return transact(client, { plan: needed, journal: journal && writeOnly(journal), step, refusalOf });
+  }
+  const isDone = async () => (await plan()) === null;
+  const [outcome] = await client.wallet.send([needed], isDone);
+  const failure = outcome && (outcome.failure ?? (await refusalOf?.(outcome)));
+  if (!failure) return outcome ?? null;
+  // An earlier request, which the wallet sent late, may have got there first.
+  if (await isDone()) return null;
+  throw failure;
 }
 
 export const writeOnly = (journal: Journal): Journal => ({

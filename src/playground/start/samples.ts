@@ -17,9 +17,9 @@ import {
 import { callFromTrial, claimTrial, createTrialDrop, publishTrialCode } from "../../client/trial";
 import { shippedWasm } from "../../package-files";
 import { mintNft } from "../fixture-tokens";
-import { addSampleAccounts, giftOfEverything, type SampleWorld } from "../sample-accounts";
-import { call, type World } from "../world";
-import { COIN, landscape } from "./pictures";
+import { giftOfEverything, type SampleWorld } from "../sample-accounts";
+import { call } from "../world";
+import { landscape } from "./pictures";
 
 export interface Sample {
   title: string;
@@ -97,8 +97,8 @@ async function* trials(stage: Stage): AsyncGenerator<Sample> {
   };
 }
 
-export async function* createSamples(world: World, page: string): AsyncGenerator<Sample> {
-  const stage = { ...(await addSampleAccounts(world, COIN)), page };
+export async function* createSamples(world: SampleWorld, page: string): AsyncGenerator<Sample> {
+  const stage = { ...world, page };
   yield {
     title: `NEAR, tokens, an NFT and a call. Claim into a new account, or into ${stage.aliceId}`,
     links: await gifts(stage),
