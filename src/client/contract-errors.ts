@@ -5,9 +5,11 @@ import { plainText } from "./text";
 
 /** `{name}` is a fact. `{name:time}`, `{name:near}` and `{name:gas}` show a number in that unit. */
 const SENTENCES: Partial<Record<ErrorCode, string>> = {
-  UnknownKey: "This link has been used or taken back, or it never existed.",
+  UnknownKey: "This link has been used, handed on or taken back, or it never existed.",
   LinkUsedUp: "This link has been used.",
-  LinkBusy: "This link is being claimed right now.",
+  LinkBusy: "This link is being claimed or moved right now.",
+  LinkNotMovable: "This link's funder has not allowed it to be handed on.",
+  NoMovesLeft: "This link has been handed on as often as its funder allows.",
   WrongUse: "This link is at use {next}, not at use {expected}.",
   WrongRecipient: "This link is for {recipient_id} only.",
   MethodNotAllowed: "This link can be claimed only with {allowed}.",

@@ -70,7 +70,7 @@ export { listUndelivered, type Undelivered } from "./claims/undelivered";
 export { checkNewAccount } from "./claims/destination";
 export { previewLink, type LinkPreview } from "./claims/preview";
 export type { ClaimResult, DeliveredAsset } from "./claims/result";
-export type { LinkCall } from "./claims/answers";
+export type { LinkCall, MoveTerms } from "./claims/answers";
 export type { LinkTerms } from "./claims/terms";
 export { callContract, contractPlan, readEvents, viewContract, type CallOptions } from "./contract";
 export {
@@ -81,6 +81,7 @@ export {
   type DeploymentPlan,
   type DeployParameters,
 } from "./deploy";
+export { moveLink, type MoveParameters } from "./moves/move";
 export { getFunders, markContract, setFunders } from "./operator";
 export {
   addLinks,

@@ -34,11 +34,13 @@ export interface GiftOptions extends AssetOptions, TimeOptions, NoteOptions {
   /** Funds only the gas that a claim needs, which is too little for Meteor. */
   lean?: boolean;
   password?: string;
+  /** How often each link's holder may move it to a new key, as when handing it on. */
+  movesPerLink?: number;
 }
 
 export function giftRecipe(options: GiftOptions): Recipe {
   const { near, ft, nft, uses, opens, expires, only, lean, registrationCost, tokenGas, drop, password } = options;
-  const { starterNear, sender, message, picture } = options;
+  const { starterNear, sender, message, picture, movesPerLink } = options;
   const metadata = metadataWithNote(options, drop?.metadata);
   if (drop && (near ?? ft ?? nft ?? uses ?? registrationCost ?? tokenGas ?? starterNear) !== undefined) {
     throw new CampaignError(
@@ -50,14 +52,14 @@ export function giftRecipe(options: GiftOptions): Recipe {
   const request = { near, ft, nft, uses, opens, expires, only, lean, registrationCost, tokenGas, file: drop, password };
   return {
     kind: "create",
-    request: { ...request, starterNear, sender, message, picture },
+    request: { ...request, starterNear, sender, message, picture, movesPerLink },
     async draft(context) {
       if (!drop) return { ...(await draftAssets(options, metadata, context)), password };
       refuseRowsWith(context.audience, ["amount", "token", "nft"], "with a described drop every link gives the same", {
         reason: "AmountBesideDrop",
       });
       const rules = { ...timeRules(options, context.now), ...(only && { only }), ...(lean && { claimGas: "lean" }) };
-      return { drops: [{ spec: { ...drop, ...rules, metadata } }], password };
+      return { drops: [{ spec: { ...drop, ...rules, ...(movesPerLink !== undefined && { movesPerLink }), metadata } }], password };
     },
   };
 }
@@ -111,6 +113,7 @@ async function draftAssets(
     times: options.uses,
     only: options.only,
     claimGas: options.lean ? "lean" : undefined,
+    movesPerLink: options.movesPerLink,
     metadata,
     ...timeRules(options, now),
   };

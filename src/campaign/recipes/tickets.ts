@@ -21,6 +21,8 @@ export interface TicketOptions {
   poapImage?: string;
   /** The door's password. By default, it is a random one. */
   password?: string;
+  /** How often each ticket can be handed on. */
+  movesPerLink?: number;
 }
 
 /** It leaves out the characters that are mistaken for one another. Sixteen of the rest make 79 bits. */
@@ -29,11 +31,11 @@ const SHORTEST_PASSWORD = 12;
 const ADMISSION_USES = [1];
 
 export function ticketRecipe(options: TicketOptions): Recipe {
-  const { event: name, details, near, poap, poapTitle, poapDescription, poapImage, password } = options;
+  const { event: name, details, near, poap, poapTitle, poapDescription, poapImage, password, movesPerLink } = options;
   return {
     kind: "tickets",
     needsPage: true,
-    request: { name, details, near, poap, poapTitle, poapDescription, poapImage, password },
+    request: { name, details, near, poap, poapTitle, poapDescription, poapImage, password, movesPerLink },
     draft: (context) => draftTickets(options, context),
   };
 }
@@ -62,7 +64,7 @@ async function draftTickets(
   refuseRowsWith(audience, ["account"], "a ticket cannot be tied to one");
 
   const poap = { contractId, title: options.poapTitle, description: options.poapDescription, media: options.poapImage };
-  const event = { name, details, near, poap };
+  const event = { name, details, near, poap, movesPerLink: options.movesPerLink };
   const spec = await ticketDropFor(client, event);
   const empty = { dropId: newDropId(), links: [] };
   const withSeries = await quoteEvent(client, { ...empty, event, password, drop: spec });

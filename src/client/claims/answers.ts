@@ -23,6 +23,17 @@ export interface LinkCall {
   deposit: bigint;
 }
 
+export interface MoveTerms {
+  /** How many more times the link's own key may move it. */
+  movesLeft: number;
+  /** What such a move attaches. */
+  requiredGas: bigint;
+  /** Only a link that is an NFT can have an owner, and then its own key cannot move it. */
+  ownerId: string | null;
+  /** The key to derive its passwords' hashes from. */
+  passwordKey: string;
+}
+
 export const amountOf = (...candidates: unknown[]) =>
   candidates.flatMap((value) => (typeof value === "string" && /^\d{1,39}$/.test(value) ? [BigInt(value)] : []))[0];
 export const countOf = (...candidates: unknown[]) =>
@@ -82,6 +93,19 @@ export function readCalls(info: unknown, drop: unknown, use: number): LinkCall[]
     args: typeof call.args === "string" ? call.args : "",
     deposit: amountOf(call.attached_deposit) ?? 0n,
   }));
+}
+
+export function readMove(status: unknown, publicKey: string): { move?: MoveTerms } {
+  const move = dig(status, "move");
+  if (!isObject(move)) return {};
+  return {
+    move: {
+      movesLeft: countOf(move.moves_left) ?? 0,
+      requiredGas: amountOf(move.required_gas) ?? 0n,
+      ownerId: accountOf(move.owner_id),
+      passwordKey: typeof move.password_key === "string" ? move.password_key : publicKey,
+    },
+  };
 }
 
 /** Who a link is from and how long it lasts, from our contract's status or else from a drop in Keypom's shapes. */

@@ -16,7 +16,7 @@ import { claimPassword } from "../passwords";
 import { areUsesAlike, givesTheSame, queueAt } from "./crowd";
 import { argumentsFor, checkDestination, type Destination } from "./destination";
 import { claimEventOf, readClaim, type ClaimResult } from "./result";
-import { doubtIfCutShort, readTerms, refusalOf, unknownLink, WALLET_GAS, type LinkTerms } from "./terms";
+import { doubtIfCutShort, passwordKeyOf, readTerms, refusalOf, unknownLink, WALLET_GAS, type LinkTerms } from "./terms";
 
 /** What `parseLink` returns can be spread into these. */
 export interface ClaimOptions {
@@ -53,9 +53,9 @@ async function gasToAttach(client: Client, { isOurs, fts, nfts, requiredGas, con
 }
 
 /** A link has either a hash for each use or one for all, and no contract tells which. */
-function passwordHashes({ publicKey, use, isOurs, needsPassword }: LinkTerms, password?: string) {
-  if (!password || (isOurs && !needsPassword)) return [undefined];
-  return [use, undefined].map((number) => claimPassword({ password, publicKey, use: number }));
+function passwordHashes(terms: LinkTerms, password?: string) {
+  if (!password || (terms.isOurs && !terms.needsPassword)) return [undefined];
+  return [terms.use, undefined].map((use) => claimPassword({ password, publicKey: passwordKeyOf(terms), use }));
 }
 
 /** Asks our contract whether the claim would pass, which costs the link nothing, and returns the hash that does. */

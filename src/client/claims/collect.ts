@@ -74,7 +74,7 @@ async function planFor(collector: Collector, { index, requiredGas }: Undelivered
   }
   const limits = (await getAccessKey(client, { accountId: client.contractId, publicKey }))?.limits;
   const gas = gasWithin(limits?.allowance ?? 0n, requiredGas);
-  if (limits?.methodNames.join() !== "create_account_and_claim") {
+  if (!limits?.methodNames.includes("create_account_and_claim") || limits.methodNames.includes("claim")) {
     return contractPlan(client, "claim", { account_id: accountId, collect: index, fc_args }, { gas });
   }
   // The method insists on a key, although collecting makes no account.

@@ -18,10 +18,12 @@ import {
   readCalls,
   readFts,
   readGift,
+  readMove,
   readNfts,
   settingOfUse,
   type LinkCall,
   type LinkFt,
+  type MoveTerms,
 } from "./answers";
 
 /** What wallets attach when a contract does not say. */
@@ -60,6 +62,8 @@ export interface LinkTerms {
   /** The one account that may claim it. */
   recipientId: string | null;
   needsPassword: boolean;
+  /** Present only if the link can move to another key. */
+  move?: MoveTerms;
   /** Why it cannot be claimed now. Other contracts tell neither this nor whether they need a password. */
   refusal: LinkdropError | null;
   /** Whether the contract is this project's. */
@@ -79,6 +83,9 @@ interface Answers {
   methods: ClaimMethod[];
   allowance: bigint | null;
 }
+
+/** A password's hashes depend on the key that the link had when they were made. */
+export const passwordKeyOf = ({ move, publicKey }: LinkTerms): string => move?.passwordKey ?? publicKey;
 
 export const unknownLink = (publicKey: string) => contractError("UnknownKey", { public_key: publicKey });
 
@@ -193,6 +200,7 @@ export async function readTerms(client: Client, publicKey: string): Promise<Link
     rootAccountId: await readRoot(client, answers, use),
     recipientId: accountOf(status?.recipient_id),
     needsPassword: status?.needs_password === true,
+    ...readMove(status, publicKey),
     refusal: refusalOf(status),
     isOurs: status !== null,
     allowance,

@@ -1,13 +1,14 @@
 // From a drop's description to the arguments that the contract takes.
-import type {
-  Asset,
-  AssetData,
-  CallV3,
-  ConfigV3,
-  DropInfo,
-  SaleTerms,
-  TokenGas,
-  UseConfig,
+import {
+  LIMITS,
+  type Asset,
+  type AssetData,
+  type CallV3,
+  type ConfigV3,
+  type DropInfo,
+  type SaleTerms,
+  type TokenGas,
+  type UseConfig,
 } from "../../contracts/linkdrop/wire/index";
 import { parseGas, parseNear, parseTokenAmount } from "../amounts";
 import type { Client } from "../client";
@@ -33,6 +34,11 @@ import type { DropSpec } from "./spec";
 export const account = parsedBy((id) => checkAccountId(id));
 export const yocto = parsedBy((amount) => `${parseNear(amount)}`);
 const gas = parsedBy((amount) => `${parseGas(amount)}`);
+
+export const moveCount: Reader<number> = (value, path) => {
+  if (typeof value === "number" && Number.isInteger(value) && value >= 0 && value <= LIMITS.movesPerKey) return value;
+  throw invalid(path, `a whole number from 0 to ${LIMITS.movesPerKey}`);
+};
 
 const injectedFields = objectOf((fields) => ({
   account_id_field: fields.optional("accountId", text),
@@ -130,6 +136,7 @@ const drop = objectOf((fields) => {
     metadata: fields.optional("metadata", text),
     required_gas: fields.optional("claimGas", (value, path) => (value === "lean" ? "0" : gas(value, path))),
     extra_allowance_per_key: fields.optional("extraAllowance", yocto),
+    moves_per_key: fields.optional("movesPerLink", moveCount),
     sale: fields.optional("sale", sale),
     add_key_allowlist: fields.optional("coFunders", listOf(account)),
     delete_empty_drop: fields.optional("deleteWhenEmpty", flag) ?? false,

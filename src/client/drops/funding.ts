@@ -61,6 +61,9 @@ async function fundingOf(client: Client, wire: WireDrop, fts: Fts, parameters: F
   if (!hasFeature(settings, "max_tries") && wire.asset_data.some(({ config }) => (config?.max_tries ?? 1) > 1)) {
     throw contractTooOld(client, "gives a call only one try");
   }
+  if (!hasFeature(settings, "moves_per_key") && wire.drop_config.moves_per_key) {
+    throw contractTooOld(client, "cannot let a holder move a link");
+  }
   return { payerId, funderId: payerId, settings, wire, fts, linkCount, batches, stock };
 }
 

@@ -90,6 +90,8 @@ export interface DropOptions {
   /** The gas that each link is funded for. By default, enough for every wallet; "lean" is the least that works. */
   claimGas?: GasAmount | "lean";
   extraAllowance?: NearAmount;
+  /** How often each link's holder may move it to a new key, up to 100. Each move's gas is paid beforehand. */
+  movesPerLink?: number;
   sale?: SaleSpec;
   /** Accounts that may add links, besides the funder. */
   coFunders?: string[];

@@ -10,7 +10,7 @@ import { formatNear, TGAS, type NearAmount } from "../amounts";
 import { signerOf, type Client } from "../client";
 import { viewContract } from "../contract";
 import { createDrop, type AddLinksParameters } from "../drops/create";
-import { account } from "../drops/describe";
+import { account, moveCount } from "../drops/describe";
 import { invalid, objectOf, text, type Reader } from "../drops/fields";
 import { hasFeature } from "../drops/funding";
 import { quoteDrop, type DropQuote } from "../drops/quote";
@@ -29,6 +29,8 @@ export interface EventSpec {
   details?: string;
   /** The gift's NEAR. */
   near?: NearAmount;
+  /** How often each ticket can be handed on. */
+  movesPerLink?: number;
   poap: {
     /** A POAP contract that has approved the linkdrop contract as a minter. */
     contractId: string;
@@ -81,6 +83,7 @@ const eventSpec = objectOf((fields): EventSpec => ({
   name: fields.required("name", words(EVENT_LIMITS.nameCharacters)),
   details: fields.optional("details", words(EVENT_LIMITS.detailsCharacters)),
   near: fields.optional("near", text),
+  movesPerLink: fields.optional("movesPerLink", moveCount),
   poap: fields.required("poap", poapSpec),
 }));
 
@@ -100,6 +103,7 @@ export function ticketDrop(spec: EventSpec, rules: Pick<RulesSpec, "proveAccount
   };
   return {
     metadata: eventMetadata(event),
+    ...(event.movesPerLink ? { movesPerLink: event.movesPerLink } : {}),
     uses: [{ only: "existing-account" }, { near: event.near, calls: [mint], ...rules }],
   };
 }

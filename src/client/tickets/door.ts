@@ -37,11 +37,13 @@ export async function checkEventPassword(
   { dropId, password }: DoorParameters,
 ): Promise<boolean | null> {
   let searched = 0;
-  for await (const { pk: key, cur_key_use: use } of listLinks(client, { dropId })) {
+  for await (const { pk: key, cur_key_use: use, moves_left } of listLinks(client, { dropId })) {
     if (++searched > MOST_TICKETS_SEARCHED) break;
     if (use !== ADMISSION_USE) continue;
-    const args = { key, password: claimPassword({ password, publicKey: key, use }) };
-    const status = await viewContract(client, "get_claim_status", args).catch(nullOn("UnknownKey"));
+    const ask = (hash?: string) =>
+      viewContract(client, "get_claim_status", { key, password: hash }).catch(nullOn("UnknownKey"));
+    const publicKey = (moves_left !== undefined && (await ask())?.move?.password_key) || key;
+    const status = await ask(claimPassword({ password, publicKey, use }));
     if (status?.use === ADMISSION_USE) return status.refusal?.code !== "WrongPassword";
   }
   return null;

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import type { Client, LinkTerms } from "../../client";
-import { refusalOf } from "../../client/claims/terms";
+import { passwordKeyOf, refusalOf } from "../../client/claims/terms";
 import { isLinkdropError, LinkdropError } from "../../client/errors";
 import { view } from "../../client/near/query";
 import { claimPassword } from "../../client/passwords";
@@ -14,10 +14,10 @@ export const mayBeForPassword = ({ isOurs }: LinkTerms, error: unknown): boolean
   isLinkdropError(error, "WrongPassword", "PasswordRequired") || (!isOurs && isLinkdropError(error, "ClaimFailed"));
 
 /** Costs the link nothing. A link has either a hash for each use or one for all, and does not tell which. */
-async function checkPassword(client: Client, { publicKey, use }: LinkTerms, password: string): Promise<void> {
+async function checkPassword(client: Client, terms: LinkTerms, password: string): Promise<void> {
   if (password === "") throw new LinkdropError("PasswordRequired", "This link needs its password.");
-  for (const number of [use, undefined]) {
-    const args = { key: publicKey, password: claimPassword({ password, publicKey, use: number }) };
+  for (const use of [terms.use, undefined]) {
+    const args = { key: terms.publicKey, password: claimPassword({ password, publicKey: passwordKeyOf(terms), use }) };
     if (refusalOf(await view(client, { method: "get_claim_status", args }))?.code !== "WrongPassword") return;
   }
   throw new LinkdropError("WrongPassword", "That password is wrong.");
