@@ -36,6 +36,10 @@ export interface CampaignLink extends KeyPair {
   extraNear?: string;
   /** On top of the drop's amounts, and in the same units. */
   extraFts?: LinkSpec["extraFts"];
+  /** Only if its holder can move it: its number in the drop, by which the contract finds it under any key. */
+  keyId?: number;
+  /** The public key that it was last seen under, once a holder has moved it. The secret here then no longer works. */
+  movedTo?: string;
   /** The key that a reissue is moving the link to. */
   next?: KeyPair;
   /** The chain forgets a link that has ended, so how it ended is kept here. */

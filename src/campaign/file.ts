@@ -6,9 +6,15 @@ import { CampaignError } from "./errors";
 
 const FORMAT = "linkdrop-campaign";
 
-/** Version 2 is for links with `extraFts`, which a release that reads only version 1 would leave out unnoticed. */
-const versionFor = (links: unknown) =>
-  Array.isArray(links) && links.some((link) => isObject(link) && link.extraFts) ? 2 : 1;
+/**
+ * A file has the lowest version that is safe. A release that reads only version 1 would leave out `extraFts` unnoticed,
+ * and one that reads only 2 would take a link that has moved for a claimed one.
+ */
+function versionFor(links: unknown): number {
+  const anyHas = (field: string) => Array.isArray(links) && links.some((link) => dig(link, field) !== undefined);
+  if (anyHas("keyId")) return 3;
+  return anyHas("extraFts") ? 2 : 1;
+}
 
 /** `name` is what an error calls the file. */
 export function parseCampaign(text: string, name: string): Campaign {
@@ -68,6 +74,8 @@ function faultIn(file: Record<string, unknown>): string | undefined {
       !(isObject(link) && isKeyPair(link) && typeof link.drop === "number" && link.drop in drops) ||
       !isTexts(link.cells ?? []) ||
       !isAmounts(link.extraFts ?? []) ||
+      !Number.isSafeInteger(link.keyId ?? 0) ||
+      !isText(link.movedTo ?? "") ||
       !isKeyPair(link.next ?? link),
   );
   return bad < 0 ? undefined : `link ${bad + 1}`;

@@ -46,10 +46,10 @@ export function refuseRefunded({ store, campaign }: OpenCampaign): void {
   throw new CampaignError("CampaignRefunded", `${file} has been refunded, so its links are void.`, { file });
 }
 
-/** The text of the file for a mail merge, without the links that are known to have ended. */
+/** The text of the file for a mail merge, without the links that are known to have ended or moved. */
 export function linksCsv(open: OpenCampaign): string {
   requireUsable(open);
-  const live = chooseLinks(open.campaign).filter(({ link }) => !link.ended);
+  const live = chooseLinks(open.campaign).filter(({ link }) => !link.ended && !link.movedTo);
   return toCsvFile(linkRows(open.campaign, live));
 }
 
@@ -57,12 +57,13 @@ export async function saveLinksFile(open: OpenCampaign): Promise<void> {
   await open.store.linksFile?.write(linksCsv(open), { replace: true });
 }
 
-/** Sorts the chosen links into those that can be handed out, those in the middle of a reissue, and those that ended. */
+/** Sorts the chosen links into those that can be handed out, those being reissued, and those that moved or ended. */
 export function linksToHandOut(open: OpenCampaign, choices?: string[]) {
   requireUsable(open);
   const chosen = chooseLinks(open.campaign, choices);
   return {
-    links: chosen.filter(({ link }) => !link.ended && !link.next),
+    links: chosen.filter(({ link }) => !link.ended && !link.next && !link.movedTo),
+    moved: chosen.filter(({ link }) => !link.ended && !link.next && link.movedTo),
     reissuing: chosen.filter(isReissuing),
     ended: chosen.filter(({ link }) => link.ended),
   };

@@ -4,6 +4,7 @@ import {
   getBalance,
   getBlock,
   isLinkdropError,
+  LinkdropError,
   type Refund,
   refundDrop,
   type RefundParameters,
@@ -13,13 +14,14 @@ import { type Campaign, type CampaignDrop, type CampaignLink, linksByDrop } from
 import { holdingsOfLinks, undeliveredOfLinks } from "./holdings";
 import { type JobJournal, openJournal } from "./journal";
 import { chooseLinks, type NumberedLink } from "./links";
+import { followMoves, keysOf, lookupsOf } from "./moves";
 import { type OpenCampaign, requireUsable, saveCampaign } from "./open";
 import { requireFunder } from "./origin";
 import type { ProgressOptions } from "./progress";
-import { type CampaignStates, isLive, isOnChain, readStates, recordClaims } from "./status/states";
+import { type CampaignStates, isLive, isOnChain, readStates, recordStates } from "./status/states";
 
-/** A claim that lands while its link is being deleted fails the whole deletion. */
-const TRIES_AGAINST_CLAIMS = 5;
+/** A claim or a move that lands while its link is being deleted fails the whole deletion. */
+const TRIES_AGAINST_HOLDERS = 5;
 
 export interface RefundPlan {
   /** How many live links would be voided. */
@@ -65,9 +67,9 @@ export async function planRefund(
   for (const { drop, links: own } of linksByDrop({ drops: open.campaign.drops, links: chosen })) {
     const info = states.drops.get(drop);
     if (!info) continue;
-    const held = await holdingsOfLinks(client, info, keysOnChain(states, own));
-    const keeping = links ? own.filter((link) => states.links.get(link)?.undelivered).flatMap(keysOf) : [];
-    const kept = await undeliveredOfLinks(client, keeping);
+    const held = await holdingsOfLinks(client, info, lookupsOnChain(states, drop, own));
+    const keeping = links ? own.filter((link) => states.links.get(link)?.undelivered) : [];
+    const kept = await undeliveredOfLinks(client, keeping.flatMap((link) => keysOf({ ...link, movedTo: states.links.get(link)?.movedTo })));
     holdingsByDrop.set(drop, links ? sumHoldings([held, kept]) : { near: held.near, ...stockOf(info) });
   }
   const isOnlyFinishing = liveLinks + spent.length === 0 && (links !== undefined || open.campaign.refunded === true);
@@ -85,17 +87,17 @@ export async function refundCampaign(
   const { store, campaign } = open;
   const isWhole = plan.links === undefined;
   requireFunder(client, campaign);
-  recordClaims(plan.states);
+  recordStates(plan.states);
   for (const [link, now] of plan.states.links) if (now.state === "claimed" && isOnChain(now)) link.wasClaimed = true;
   if (isWhole) campaign.refunded = true;
   await saveCampaign(open);
 
   // Links go first and the drops after, because only a drop's counts tell a late claim from a refund.
-  const run = { client, campaign, journal: await openJournal(store.journalFile("refund")), ...options };
+  const run = { client, store, campaign, journal: await openJournal(store.journalFile("refund")), ...options };
   const wasInterrupted = !run.journal.isEmpty();
   const refunds = await voidLinks(run, plan);
   const after = await readStates(client, campaign, options);
-  recordClaims(after);
+  recordStates(after);
   const { height } = await getBlock(client);
   for (const [drop, info] of after.drops) {
     if (isWhole && info) Object.assign(drop, { finalClaims: info.claim_count, openAt: height });
@@ -109,49 +111,52 @@ export async function refundCampaign(
   return sumRefunds(client, refunds);
 }
 
-interface Run extends RefundOptions {
+interface Run extends RefundOptions, OpenCampaign {
   client: Client;
-  campaign: Campaign;
   journal: JobJournal;
 }
 
-/** An interrupted reissue may have left the link at either of its keys. */
-const keysOf = ({ publicKey, next }: CampaignLink) => (next ? [publicKey, next.publicKey] : [publicKey]);
-const keysOnChain = (states: CampaignStates, links: CampaignLink[]) =>
-  links.filter((link) => isOnChain(states.links.get(link))).flatMap(keysOf);
+const lookupsOnChain = (states: CampaignStates, drop: CampaignDrop, links: CampaignLink[]) =>
+  links.filter((link) => isOnChain(states.links.get(link))).flatMap((link) => lookupsOf(drop, link));
 
 async function voidLinks(run: Run, plan: RefundPlan): Promise<Refund[]> {
-  const { client, campaign, journal } = run;
+  const { campaign } = run;
   const chosen = new Set((plan.links ?? chooseLinks(campaign)).map(({ link }) => link));
-  const keysToVoid = (links: CampaignLink[]) => links.filter((link) => chosen.has(link) && !link.ended).flatMap(keysOf);
-  const whole = { done: 0, total: keysToVoid(campaign.links).length };
+  const toVoid = (links: CampaignLink[]) => links.filter((link) => chosen.has(link) && !link.ended);
+  const whole = { done: 0, total: toVoid(campaign.links).flatMap(keysOf).length };
   const refunds: Refund[] = [];
-  for (const { drop, links } of linksByDrop(campaign)) {
-    const publicKeys = keysToVoid(links);
+  for (const { drop, links: all } of linksByDrop(campaign)) {
+    const own = toVoid(all);
     run.onProgress?.({ stage: "void-links", ...whole });
-    const refund = await refundDespiteClaims(client, {
-      dropId: drop.id,
-      publicKeys,
-      keepBalance: true,
-      journal: journal.part(drop.id),
-      onProgress: refundProgress(run, whole),
-    });
-    whole.done += publicKeys.length;
+    const { refund, isDone } = await voidDespiteHolders(run, drop, own, refundProgress(run, whole));
+    whole.done += own.flatMap(keysOf).length;
     const voided = new Set(refund.publicKeys);
-    for (const link of links) if (keysOf(link).some((key) => voided.has(key))) link.ended = "refunded";
+    for (const link of all) if (keysOf(link).some((key) => voided.has(key))) link.ended = "refunded";
+    // Closing a drop takes whatever links are left in it.
+    if (!isDone && plan.links) throw new LinkdropError("LinkBusy", "These links keep moving. Refund them again.");
     refunds.push(refund);
   }
   return refunds;
 }
 
-async function refundDespiteClaims(client: Client, parameters: RefundParameters): Promise<Refund> {
+/** A deletion names only keys, so a link's present key is saved first. A later run then knows whose it was. */
+async function voidDespiteHolders(
+  run: Run,
+  drop: CampaignDrop,
+  links: CampaignLink[],
+  onProgress: RefundParameters["onProgress"],
+): Promise<{ refund: Refund; isDone: boolean }> {
+  const { client, journal } = run;
+  const parameters = { dropId: drop.id, keepBalance: true, journal: journal.part(drop.id), onProgress };
   for (let attempt = 1; ; attempt++) {
-    try {
-      return await refundDrop(client, parameters);
-    } catch (error) {
-      const lostToClaim = isLinkdropError(error, "UnknownKey", "KeyNotInDrop", "LinkBusy");
-      if (!lostToClaim || attempt === TRIES_AGAINST_CLAIMS) throw error;
-    }
+    const isLast = attempt === TRIES_AGAINST_HOLDERS;
+    const publicKeys = links.flatMap(keysOf);
+    const refund = await refundDrop(client, { ...parameters, publicKeys }).catch((error: unknown) => {
+      if (isLast || !isLinkdropError(error, "UnknownKey", "KeyNotInDrop", "LinkBusy")) throw error;
+    });
+    const hasMoved = await followMoves(client, drop, links);
+    if (hasMoved) await saveCampaign(run);
+    if (refund && (isLast || !hasMoved)) return { refund, isDone: !hasMoved };
   }
 }
 
@@ -193,7 +198,7 @@ async function returnGifts(run: Run, states: CampaignStates, most?: Map<Campaign
     ({ drop }) => !journal.isEmpty() && states.drops.get(drop)?.deleted_key_count,
   );
   return despiteStuckTokens(touched, async ({ drop, links }) => {
-    const [info, live] = [states.drops.get(drop), keysOnChain(states, links)];
+    const [info, live] = [states.drops.get(drop), lookupsOnChain(states, drop, links)];
     const hasTokens = info && info.ft_asset_data.length + info.nft_asset_data.length > 0;
     // Links that the file does not know of, such as a sale's, need tokens too.
     const knowsAllLinks = hasTokens && info.key_count <= live.length && !drop.spec.sale && !drop.spec.coFunders;

@@ -6,11 +6,12 @@ import {
   type Journal,
   type KeyPair,
   reissueLink,
-  viewContract,
 } from "../client";
-import type { Campaign } from "./campaign";
+import { getKeyInfos } from "../client/drops/read";
+import type { Campaign, CampaignDrop, CampaignLink } from "./campaign";
 import { openJournal } from "./journal";
 import type { NumberedLink } from "./links";
+import { followMoves } from "./moves";
 import { type OpenCampaign, requireUsable, saveCampaign, saveLinksFile } from "./open";
 import { requireFunder } from "./origin";
 import type { ProgressOptions } from "./progress";
@@ -47,8 +48,8 @@ export async function reissueLinks(
   const result: ReissueResult = { reissued: [], ended: [] };
   onProgress?.({ stage: "reissue", done: 0, total: moves.length });
   for (const [index, { number, link, next }] of moves.entries()) {
-    const isMoved = await move(client, campaign, link.publicKey, next.publicKey, journal.part(`${number}`));
-    if (isMoved) Object.assign(link, next);
+    const isMoved = await move(client, campaign, link, next.publicKey, journal.part(`${number}`));
+    if (isMoved) Object.assign(link, next, { movedTo: undefined });
     delete link.next;
     result[isMoved ? "reissued" : "ended"].push({ number, link });
     onProgress?.({ stage: "reissue", done: index + 1, total: moves.length });
@@ -60,17 +61,21 @@ export async function reissueLinks(
   return result;
 }
 
-/** Gives false if there was no link left to move. */
-async function move(client: Client, campaign: Campaign, publicKey: string, newPublicKey: string, journal: Journal) {
-  const keys = [publicKey, newPublicKey];
-  const isMoved = async () => (await viewContract(client, "get_key_information_batch", { keys }))[1] !== null;
+/** Gives false if there was no link left to move. It takes a link back from whoever it was handed on to. */
+async function move(client: Client, campaign: Campaign, link: CampaignLink, newPublicKey: string, journal: Journal) {
+  const { password, passwordUses, drops } = campaign;
+  const isMoved = async () => (await getKeyInfos(client, [newPublicKey]))[0] !== null;
+  const hasMovedOn = () => followMoves(client, drops[link.drop] as CampaignDrop, [link]);
   if (await isMoved()) return true;
-  const { password, passwordUses } = campaign;
-  try {
-    await reissueLink(client, { publicKey, newPublicKey, password, passwordUses, journal });
-    return true;
-  } catch (error) {
-    if (!isLinkdropError(error, "UnknownKey", "LinkUsedUp")) throw error;
-    return isMoved();
-  }
+  await hasMovedOn();
+  do {
+    try {
+      const publicKey = link.movedTo ?? link.publicKey;
+      await reissueLink(client, { publicKey, newPublicKey, password, passwordUses, journal });
+      return true;
+    } catch (error) {
+      if (!isLinkdropError(error, "UnknownKey", "LinkUsedUp")) throw error;
+    }
+  } while (await hasMovedOn());
+  return isMoved();
 }

@@ -1,4 +1,6 @@
-// What `claim` and `collect` share: reading the link, and saying what arrived.
+// What `claim`, `collect` and `hand-on` share: reading the link, keeping state, and saying what arrived.
+import { createHash } from "node:crypto";
+import { join } from "node:path";
 import type { Command } from "commander";
 import {
   type Client,
@@ -6,12 +8,13 @@ import {
   formatNear,
   formatTokenAmount,
   getFtMetadata,
-  type ParsedLink,
   parseLink,
   type ParseLinkOptions,
 } from "../client";
 import { connect, type ConnectionOptions } from "./connection";
+import { homeFolder } from "./credentials";
 import { CommandError } from "./errors";
+import { makePrivateFolder } from "./files";
 import type { Terminal } from "./terminal";
 
 export interface LinkOptions extends ConnectionOptions {
@@ -24,10 +27,11 @@ export const withTemplateOption = (command: Command) =>
 const MOST_LINES_OF_A_LINK = 20;
 
 /** A link on standard input may be wrapped, so lines are added until it is whole or an empty one comes. */
-async function readLink(terminal: Terminal, given: string, options: ParseLinkOptions): Promise<ParsedLink> {
+async function readLink(terminal: Terminal, given: string, options: ParseLinkOptions) {
   for (const lines = [await terminal.secret(given)]; ;) {
     try {
-      return parseLink(lines.join("\n"), options);
+      const text = lines.join("\n");
+      return { text, link: parseLink(text, options) };
     } catch (error) {
       const next = given === "-" && lines.length < MOST_LINES_OF_A_LINK ? await terminal.secret(given) : "";
       if (next === "") throw error;
@@ -37,13 +41,20 @@ async function readLink(terminal: Terminal, given: string, options: ParseLinkOpt
 }
 
 /** Connects to the link's own contract. */
-export async function openLink(terminal: Terminal, text: string, options: LinkOptions) {
+export async function openLink(terminal: Terminal, given: string, options: LinkOptions) {
   const contractId = options.contract ?? terminal.io.env.LINKDROP_CONTRACT;
-  const link = await readLink(terminal, text, { template: options.template, contractId });
+  const { link, text } = await readLink(terminal, given, { template: options.template, contractId });
   if (link.contractId !== (options.contract ?? link.contractId)) {
     throw new CommandError("BadArgument", `This link is for ${link.contractId}, not ${options.contract}.`);
   }
-  return { link, connection: await connect(terminal, { ...options, contract: link.contractId }) };
+  return { link, text, connection: await connect(terminal, { ...options, contract: link.contractId }) };
+}
+
+/** The path of a file that lets a second run finish the first one's job. `subject` tells one job from another. */
+export function stateFile({ io: { env } }: Terminal, subject: string[], extension: string): string {
+  const folder = join(env.XDG_STATE_HOME || join(homeFolder(env), ".local", "state"), "linkdrop");
+  makePrivateFolder(folder);
+  return join(folder, `${createHash("sha256").update(subject.join()).digest("hex").slice(0, 32)}.${extension}`);
 }
 
 async function assetText(client: Client, asset: DeliveredAsset): Promise<string> {

@@ -25,6 +25,7 @@ export function showPreview(
     ...(terms.canClaimToNew || trial ? [`--new ${newName}`] : []),
   ];
   const how = `Claim it with ${ways.join(" or ")}${terms.needsPassword ? ", and --password" : ""}.`;
+  const movesLeft = terms.move?.ownerId === null && terms.usesLeft > 0 ? terms.move.movesLeft : 0;
   const waiting = listed([...new Set(kept.map(({ accountId }) => accountId))]);
   const next = [
     `This link has ${counted(terms.usesLeft, "use")} left. The next gives${holdings.length > 0 ? ":" : " nothing."}`,
@@ -33,6 +34,7 @@ export function showPreview(
   terminal.result({ ...terms, trial, kept, refusal: refusal && { code: refusal.code, message: refusal.message } }, [
     ...(terms.usesLeft > 0 ? next : []),
     refusal?.message ?? how,
+    ...(movesLeft > 0 ? [`It can be handed on ${counted(movesLeft, "more time")}, with linkdrop hand-on.`] : []),
     ...(kept.length > 0 ? [`What did not arrive is kept for ${waiting}. To get it: linkdrop collect LINK`] : []),
   ]);
 }

@@ -2,6 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { messageOf } from "../campaign/errors";
 import { typedAccount, typedCount, typedNear, typedNumber } from "../campaign/typed";
+import { LIMITS } from "../client";
 
 const forFlag =
   <Value>(read: (text: string) => Value) =>
@@ -25,6 +26,11 @@ export const repeatable =
 export const linkOption = (what: string) =>
   new Option("--link <which>", `${what}: 7, 3,5-9, or a cell of its row such as an email`).argParser(
     repeatable(String),
+  );
+
+export const movesOption = () =>
+  new Option("--moves <number>", "how often each can be handed on to someone else; by default, never").argParser(
+    wholeNumber(1, LIMITS.movesPerKey),
   );
 
 export function withTimeOptions(command: Command): Command {

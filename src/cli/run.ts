@@ -11,6 +11,7 @@ import { createCommand } from "./commands/create";
 import { demoCommand } from "./commands/demo";
 import { deployCommand } from "./commands/deploy";
 import { fundersCommand } from "./commands/funders";
+import { handOnCommand } from "./commands/hand-on";
 import { linksCommand } from "./commands/links";
 import { localnetCommand } from "./commands/localnet";
 import { markCommand } from "./commands/mark";
@@ -34,6 +35,7 @@ const COMMANDS = [
   statusCommand,
   claimCommand,
   collectCommand,
+  handOnCommand,
   reissueCommand,
   refundCommand,
   balanceCommand,

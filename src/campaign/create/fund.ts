@@ -4,6 +4,7 @@ import { linksByDrop, linkSpecs } from "../campaign";
 import { CampaignError } from "../errors";
 import { formatCampaign } from "../file";
 import { openJournal } from "../journal";
+import { recordKeyIds } from "../moves";
 import { type OpenCampaign, refuseRefunded, saveCampaign, saveLinksFile } from "../open";
 import { requireFunder } from "../origin";
 import { takeOverFromPage } from "../page-keys";
@@ -67,6 +68,7 @@ export async function fundCampaign(
         onProgress: progressOfDrop(open, linksBefore, options),
       };
       await fundDrop(client, parameters, { campaign, warnings, trialCode: options.trialCode });
+      await recordKeyIds(client, drop, links);
       linksBefore += links.length;
     }
     campaign.created = true;

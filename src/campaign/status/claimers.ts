@@ -35,7 +35,8 @@ const SAVE_EVERY_MS = 2000;
 
 interface Search extends ClaimSearch {
   drop: CampaignDrop;
-  links: Map<string, CampaignLink>;
+  /** By id if they can move, and otherwise by key. */
+  links: Map<number | string, CampaignLink>;
   /** A second try at what an earlier search missed. */
   isRetry?: boolean;
 }
@@ -120,7 +121,7 @@ function searchesOf({ campaign, drops }: SearchParameters, withRetries: boolean)
   return linksByDrop(campaign).flatMap(({ drop, links }): Search[] => {
     const live = drops.get(drop);
     if (!live && drop.openAt === undefined) return [];
-    const byKey = new Map(links.map((link) => [link.publicKey, link]));
+    const byKey = new Map(links.map((link) => [link.keyId ?? link.publicKey, link]));
     const common = { drop, links: byKey, dropId: drop.id, openAt: live ? undefined : drop.openAt };
     const claimCount = live?.claim_count ?? drop.finalClaims ?? 0;
     const retries = withRetries && drop.missed ? [{ ...common, ...drop.missed, isRetry: true }] : [];
@@ -130,8 +131,8 @@ function searchesOf({ campaign, drops }: SearchParameters, withRetries: boolean)
 
 function record({ search, claims, missed, reached }: SearchStep & { search: Search }, contractId: string): void {
   const { drop, after, links } = search;
-  for (const { publicKey, accountId } of claims) {
-    const link = links.get(publicKey);
+  for (const { publicKey, keyId, accountId } of claims) {
+    const link = links.get(keyId) ?? links.get(publicKey);
     // A door admits a ticket by claiming it to the contract.
     if (link && accountId !== contractId) addClaimers(link, [accountId]);
   }

@@ -1,5 +1,6 @@
 import { type Client, type DropInfo, getDropStatus, type LinkState } from "../../client";
 import { type Campaign, type CampaignDrop, type CampaignLink, linksByDrop } from "../campaign";
+import { isMovable, strangersKey } from "../moves";
 import { refuseOtherOrigin } from "../origin";
 import type { ProgressOptions } from "../progress";
 
@@ -21,6 +22,8 @@ export interface Standing {
   usesLeft: number;
   /** How many of the link's claims left something that can still be collected. */
   undelivered: number;
+  /** Only while it is on the chain under a key that a holder has moved it to. */
+  movedTo?: string;
 }
 
 export interface CampaignStates {
@@ -55,12 +58,16 @@ export async function readStates(
     for (let start = 0; start < all.length; start += step) {
       const links = all.slice(start, start + step);
       const publicKeys = await Promise.all(links.map((link) => currentKey(client, drop, link)));
-      const status = await getDropStatus(client, { dropId: drop.id, publicKeys, refundedKeys });
+      const keyIds = links.map(({ keyId }) => keyId);
+      const status = await getDropStatus(client, { dropId: drop.id, publicKeys, keyIds, refundedKeys });
       states.drops.set(drop, status.drop);
       links.forEach((link, index) => {
-        const { state = "gone", usesLeft = 0, undelivered = 0 } = status.links[index] ?? {};
-        const absent = link.wasClaimed ? "claimed" : (link.ended ?? (campaign.created ? state : "not-created"));
-        const standing = { state, usesLeft, undelivered };
+        const { state = "gone", usesLeft = 0, undelivered = 0, publicKey = link.publicKey } = status.links[index] ?? {};
+        // Without its id, a link that has moved cannot be told from one that has ended.
+        const inferred = isMovable(drop) && link.keyId === undefined ? "gone" : state;
+        const absent = link.wasClaimed ? "claimed" : (link.ended ?? (campaign.created ? inferred : "not-created"));
+        const movedTo = strangersKey(link, publicKey);
+        const standing = { state, usesLeft, undelivered, ...(movedTo && { movedTo }) };
         states.links.set(link, isOnChain(standing) ? standing : { ...standing, state: absent });
       });
       showProgress();
@@ -71,14 +78,16 @@ export async function readStates(
 
 /** An interrupted reissue may have moved the link already. */
 async function currentKey(client: Client, drop: CampaignDrop, link: CampaignLink): Promise<string> {
-  if (!link.next) return link.publicKey;
+  if (!link.next || link.keyId !== undefined) return link.publicKey;
   const { links } = await getDropStatus(client, { dropId: drop.id, publicKeys: [link.next.publicKey] });
   return isOnChain(links[0]) ? link.next.publicKey : link.publicKey;
 }
 
-/** Writes down the claims, which cannot be told from refunds once the drop is closed. Gives true if any is new. */
-export function recordClaims({ links }: CampaignStates): boolean {
+/** Writes down the moves, and the claims, which look like refunds once the drop is closed. Gives true if any is new. */
+export function recordStates({ links }: CampaignStates): boolean {
   const claimed = [...links].filter(([link, now]) => now.state === "claimed" && !isOnChain(now) && !link.ended);
   for (const [link] of claimed) link.ended = "claimed";
-  return claimed.length > 0;
+  const moved = [...links].filter(([link, now]) => isOnChain(now) && now.movedTo !== link.movedTo);
+  for (const [link, now] of moved) link.movedTo = now.movedTo;
+  return claimed.length + moved.length > 0;
 }

@@ -5,11 +5,12 @@ import { toCsv } from "../csv";
 import { giftOf, headerWith, labeller } from "../describe";
 import { openJournal } from "../journal";
 import { chooseLinks, isReissuing, type NumberedLink } from "../links";
+import { isMovable } from "../moves";
 import { changeCampaign, type OpenCampaign, saveCampaign } from "../open";
 import { deadEndWarnings } from "../target";
 import type { CampaignWarning } from "../warnings";
 import { addClaimers, claimersOf, searchClaimers, type SearchOptions } from "./claimers";
-import { type CampaignStates, isLive, readStates, recordClaims, type Standing, type State, STATES } from "./states";
+import { type CampaignStates, isLive, readStates, recordStates, type Standing, type State, STATES } from "./states";
 
 export interface StatusOptions extends SearchOptions {
   /** By default, every link. */
@@ -41,8 +42,8 @@ export async function getStatus(
     undelivered: 0,
     ...states.links.get(entry.link),
   }));
-  // The commands that work offline leave out the links that the file knows to be claimed. A busy file can wait.
-  if (recordClaims(states)) await saveClaims(open).catch(() => undefined);
+  // The commands that work offline leave out the links that the file knows to be claimed or moved. A busy file can wait.
+  if (recordStates(states)) await saveClaims(open).catch(() => undefined);
   const search = { ...options, campaign, drops: states.drops, save: () => saveClaims(open) };
   const warnings = [
     ...(await searchClaimers(client, search)),
@@ -58,9 +59,10 @@ const countIn = (links: { state: State }[], wanted: State) => links.filter(({ st
 /** Puts links' statuses in plain data for people, without their secrets. */
 export function describeStatus(campaign: Campaign, links: LinkStatus[]) {
   const labelOf = labeller(campaign);
-  return links.map(({ number, link, state, usesLeft, undelivered }) => ({
+  return links.map(({ number, link, state, usesLeft, undelivered, movedTo }) => ({
     number,
     state,
+    ...(movedTo && { movedTo }),
     claimedBy: claimersOf(link),
     usesLeft,
     undelivered,
@@ -72,15 +74,18 @@ export function describeStatus(campaign: Campaign, links: LinkStatus[]) {
 }
 
 export function statusCsv(campaign: Campaign, links: LinkStatus[]): string {
-  const header = headerWith(["number", "state", "claimed by", "uses left", "gives", "public key"], campaign.columns);
+  const canMove = campaign.drops.some(isMovable);
+  const ours = ["number", "state", "claimed by", "uses left", "gives", "public key", ...(canMove ? ["moved to"] : [])];
+  const header = headerWith(ours, campaign.columns);
   const rows = describeStatus(campaign, links).map(
-    ({ number, state, claimedBy, usesLeft, gives, publicKey, cells }) => [
+    ({ number, state, claimedBy, usesLeft, gives, publicKey, movedTo = "", cells }) => [
       `${number}`,
       state,
       claimedBy.join(" "),
       `${usesLeft}`,
       gives,
       publicKey,
+      ...(canMove ? [movedTo] : []),
       ...cells,
     ],
   );
@@ -126,15 +131,19 @@ function saveClaims({ store, campaign: found }: OpenCampaign): Promise<void> {
   return changeCampaign(store, async (current) => {
     const { drops, links } = current.campaign;
     if (drops[0]?.id !== found.drops[0]?.id) return;
+    const isRefunding = !(await openJournal(store.journalFile("refund"))).isEmpty();
     drops.forEach((drop, index) => {
       const { searched, missed } = found.drops[index] ?? {};
       if ((searched?.height ?? 0) >= (drop.searched?.height ?? 0)) Object.assign(drop, { searched, missed });
     });
     links.forEach((link, index) => {
-      const { publicKey, ended, claimedBy = [] } = found.links[index] ?? {};
+      const { publicKey, ended, movedTo, claimedBy = [] } = found.links[index] ?? {};
       addClaimers(link, claimedBy);
       // A key that a reissue has just replaced is missing too.
-      if (ended === "claimed" && publicKey === link.publicKey && !link.next) link.ended ??= ended;
+      if (publicKey !== link.publicKey || link.next) return;
+      if (ended === "claimed") link.ended ??= ended;
+      // A refund knows its own deletions by the keys that it has written here.
+      if (!isRefunding) link.movedTo = movedTo;
     });
     await saveCampaign(current);
   });

@@ -1,5 +1,3 @@
-import { createHash } from "node:crypto";
-import { join } from "node:path";
 import { Command, Option } from "commander";
 import { openJournal } from "../../campaign/journal";
 import { counted } from "../../campaign/words";
@@ -16,11 +14,10 @@ import {
   previewLink,
 } from "../../client";
 import { claimTrial, findTrialAccount, getTrialOffer } from "../../client/trial";
-import { assetLines, type LinkOptions, openLink, withTemplateOption } from "../claimed-link";
+import { assetLines, type LinkOptions, openLink, stateFile, withTemplateOption } from "../claimed-link";
 import { withConnectionOptions } from "../connection";
-import { homeFolder } from "../credentials";
 import { CommandError, EXIT } from "../errors";
-import { diskFile, makePrivateFolder } from "../files";
+import { diskFile } from "../files";
 import { showPreview } from "../link-preview";
 import { accountId, withExamples } from "../options";
 import type { Terminal } from "../terminal";
@@ -51,7 +48,6 @@ export function claimCommand(terminal: Terminal): Command {
 }
 
 async function claim(terminal: Terminal, text: string, options: ClaimOptions): Promise<void> {
-  const { env } = terminal.io;
   const { link, connection } = await openLink(terminal, text, options);
   const password = await terminal.secret(options.password);
   const { client } = connection;
@@ -62,10 +58,8 @@ async function claim(terminal: Terminal, text: string, options: ClaimOptions): P
   }
 
   // A second run after a kill must not spend a second use.
-  const folder = join(env.XDG_STATE_HOME || join(homeFolder(env), ".local", "state"), "linkdrop");
-  const name = createHash("sha256").update([connection.network, link.contractId, link.publicKey, receiver].join());
-  makePrivateFolder(folder);
-  const journal = await openJournal(diskFile(join(folder, `${name.digest("hex").slice(0, 32)}.journal`)));
+  const subject = [connection.network, link.contractId, link.publicKey, receiver];
+  const journal = await openJournal(diskFile(stateFile(terminal, subject, "journal")));
   const parameters = { ...link, password, journal: journal.part("claim") };
   const isTrial = await opensTrial(client, link, options);
   const savesKey = options.new !== undefined && options.publicKey === undefined && !isTrial;

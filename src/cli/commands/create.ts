@@ -6,12 +6,13 @@ import { isObject } from "../../client/json";
 import { withRowAssetOptions } from "../audience";
 import { CommandError } from "../errors";
 import { readText } from "../files";
-import { accountId, nearAmount, plainNumber, wholeNumber, withExamples, withTimeOptions } from "../options";
+import { accountId, movesOption, nearAmount, plainNumber, wholeNumber, withExamples, withTimeOptions } from "../options";
 import { type CampaignOptions, runCampaign, withCampaignOptions } from "../run-campaign";
 import type { Terminal } from "../terminal";
 
 interface CreateOptions extends CampaignOptions, Omit<GiftOptions, "drop"> {
   drop?: string;
+  moves?: number;
 }
 
 /** Parses a repeatable flag of the form CONTRACT or CONTRACT:REST. */
@@ -84,6 +85,7 @@ export function createCommand(terminal: Terminal): Command {
   withTimeOptions(command)
     .addOption(new Option("--only <kind>", "who may claim").choices(["existing-account", "new-account"]))
     .option("--password <text>", 'needed to claim; "-" reads it from standard input')
+    .addOption(movesOption())
     .option("--lean", "fund only the gas that a claim needs: cheaper, but Meteor cannot claim it");
   withRowAssetOptions(withCampaignOptions(command)).action((name: string, options: CreateOptions) =>
     create(terminal, name, options),
@@ -100,7 +102,8 @@ export function createCommand(terminal: Terminal): Command {
 
 async function create(terminal: Terminal, name: string, options: CreateOptions): Promise<void> {
   const drop = options.drop === undefined ? undefined : readDropFile(options.drop);
-  const recipe = giftRecipe({ ...options, drop, password: await terminal.secret(options.password) });
+  const password = await terminal.secret(options.password);
+  const recipe = giftRecipe({ ...options, drop, password, movesPerLink: options.moves });
   await runCampaign(terminal, name, options, recipe).catch((error: unknown) => {
     throw drop ? error : nameTheFlag(error);
   });

@@ -16,6 +16,7 @@ import {
 } from "../../campaign";
 import { toCsv } from "../../campaign/csv";
 import { linkRows } from "../../campaign/describe";
+import { requireUsable } from "../../campaign/open";
 import { chooseTarget } from "../../campaign/target";
 import { counted, listed } from "../../campaign/words";
 import { connect, type ConnectionOptions, withConnectionOptions } from "../connection";
@@ -69,10 +70,10 @@ async function linksInState(terminal: Terminal, open: OpenCampaign, options: Lin
   const { client } = await connect(terminal, options, open.campaign);
   const chosen = chooseLinks(open.campaign, options.link);
   const { links } = await getStatus(client, open, { links: chosen, claimers: "none", onProgress: terminal.onProgress });
-  return links.filter(({ link, state }) => state === options.state && !link.next);
+  return links.filter(({ link, state }) => state === options.state && !link.next && !link.movedTo);
 }
 
-/** Gives the chosen links, opening where the flags say. Without --state, those known to have ended are left out. */
+/** Gives the chosen links, opening where the flags say. Without --state, those known to have ended or moved are left out. */
 export async function readLinks(
   terminal: Terminal,
   path: string,
@@ -80,8 +81,12 @@ export async function readLinks(
 ): Promise<{ campaign: Campaign; links: NumberedLink[] }> {
   const open = await openCampaign(diskStore(path));
   const { campaign } = open;
-  const { links: usable, reissuing, ended } = linksToHandOut(open, options.link);
-  const links = options.state ? await linksInState(terminal, open, options) : usable;
+  requireUsable(open);
+  // Asking the network comes first, because it also finds the links that have moved.
+  const inState = options.state && (await linksInState(terminal, open, options));
+  const { links: usable, reissuing, moved, ended } = linksToHandOut(open, options.link);
+  const links = inState ?? usable;
+  if (moved.length > 0) terminal.note(`Left out ${counted(moved.length, "link")} moved to a secret that is not here.`);
   const moving = listed(reissuing.map(({ number }) => `#${number}`));
   if (moving) terminal.note(`Left out ${moving}, whose reissue is unfinished. Run it again.`);
   if (links.length === 0) {

@@ -48,6 +48,9 @@ async function reissue(terminal: Terminal, open: OpenCampaign, options: ReissueO
   const labelOf = labeller(campaign);
   const client = await signIn(await connect(terminal, options, campaign));
   const names = listed(chosen.map(({ number, link }) => `#${number} ${labelOf(link)}`.trim()));
+  if (chosen.some(({ link }) => link.keyId !== undefined)) {
+    terminal.note("A link that was handed on is taken back from whoever holds it now.");
+  }
   await terminal.confirm(`Replace ${counted(chosen.length, "link")} (${names})? The old will stop working.`, options);
 
   const plan = await prepareReissue(open, chosen);

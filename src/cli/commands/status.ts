@@ -92,7 +92,7 @@ async function campaignStatus(terminal: Terminal, path: string, options: StatusO
     `${link.number}`,
     link.label,
     link.gives,
-    stateText(link.state) + waitingMark(link),
+    stateText(link.state) + (link.movedTo ? ", moved" : "") + waitingMark(link),
     link.claimedBy.join(" "),
   ]);
   const tally = STATES.flatMap((state) => (counts[state] ? `${counts[state]} ${stateText(state)}` : []));
@@ -102,8 +102,14 @@ async function campaignStatus(terminal: Terminal, path: string, options: StatusO
     ...(tickets
       ? [`Tickets: ${tickets.issued} issued, ${tickets.admitted} admitted, ${tickets.collected} collected.`]
       : []),
+    ...movedNote(all),
     ...waitingNote(all),
   ]);
+}
+
+function movedNote(links: { movedTo?: string }[]): string[] {
+  const moved = links.filter(({ movedTo }) => movedTo).length;
+  return moved > 0 ? [`${counted(moved, "link")} moved to a new secret, which only the present holder has.`] : [];
 }
 
 const waitingMark = ({ undelivered }: { undelivered: number }) => (undelivered > 0 ? ", part waiting" : "");

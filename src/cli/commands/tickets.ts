@@ -1,8 +1,12 @@
 import { Command } from "commander";
 import { type Campaign, doorUrlOf, type TicketOptions, ticketRecipe } from "../../campaign";
-import { accountId, nearAmount, withExamples } from "../options";
+import { accountId, movesOption, nearAmount, withExamples } from "../options";
 import { type CampaignOptions, runCampaign, withCampaignOptions } from "../run-campaign";
 import type { Terminal } from "../terminal";
+
+interface TicketsOptions extends CampaignOptions, TicketOptions {
+  moves?: number;
+}
 
 export function ticketsCommand(terminal: Terminal): Command {
   const command = new Command("tickets")
@@ -16,14 +20,15 @@ export function ticketsCommand(terminal: Terminal): Command {
     .option("--poap-title <text>", "by default, the event's name")
     .option("--poap-description <text>", "the POAP's description")
     .option("--poap-image <url>", "the POAP's picture, at an https address")
+    .addOption(movesOption())
     .option("--password <text>", 'for the door, in place of a random one; "-" reads it from standard input');
-  withCampaignOptions(command).action(async (name: string, options: CampaignOptions & TicketOptions) => {
+  withCampaignOptions(command).action(async (name: string, options: TicketsOptions) => {
     const password = await terminal.secret(options.password);
     await runCampaign(
       terminal,
       name,
       { ...options, isPlainList: true },
-      ticketRecipe({ ...options, password }),
+      ticketRecipe({ ...options, password, movesPerLink: options.moves }),
       doorDetails,
     );
   });

@@ -24,7 +24,7 @@ export interface ReissueParameters extends PasswordSpec {
 
 /**
  * Moves a lost or leaked link to a new key, with its uses as they stand. A password's hashes depend on the key, so a
- * link that has one needs it again, for the same uses.
+ * link that has one needs it again, for the same uses. A link that holders can move keeps its hashes instead.
  */
 export async function reissueLink(client: Client, parameters: ReissueParameters): Promise<Outcome> {
   const key = normalizePublicKey(parameters.publicKey);
@@ -34,7 +34,7 @@ export async function reissueLink(client: Client, parameters: ReissueParameters)
     const { use, uses_remaining, top_up_cost } = status;
     // Such a link can give only to those who claimed it, and they hold the old key.
     if (uses_remaining === 0 && status.key_info.undelivered) throw contractError("LinkUsedUp", {});
-    if ((status.needs_password || status.has_passwords) && parameters.password === undefined) {
+    if ((status.needs_password || status.has_passwords) && !status.move && parameters.password === undefined) {
       const message = "This link has a password. Give it again, or nobody could claim the new link.";
       throw new LinkdropError("PasswordRequired", message, { public_key: key });
     }

@@ -66,6 +66,9 @@ async function readKeys(client: Client, keys: string[]): Promise<(KeyInfo | null
   }
 }
 
+/** A link keeps this id whatever its key. The views take it in place of a key, and it is the link's id as an NFT. */
+export const linkIdOf = (dropId: string, keyId: number): string => `${dropId}:${keyId}`;
+
 /** Reduces each batch with `keep` as it arrives, so that a large campaign is never held in full. */
 export async function mapKeyInfos<Kept>(
   client: Client,

@@ -35,6 +35,9 @@ export async function isAnyLive(client: Client, dropId: string, keys: KeyData[])
 async function wasAddedByState(client: Client, { dropId, finalCount }: LinkJob, batch: KeyData[]): Promise<boolean> {
   if (await isAnyLive(client, dropId, batch)) return true;
   const drop = await viewContract(client, "get_drop_information", { drop_id: dropId });
+  // A link that has moved is live under a key that the batch does not have.
+  const canMove = drop.drop_config?.moves_per_key || drop.drop_config?.nft_keys_config;
+  if (canMove && drop.next_key_id === finalCount) return true;
   if (drop.next_key_id - drop.key_count < batch.length) return false;
   if (drop.next_key_id === finalCount) return true;
   const message = `${batch.length} of the links were either never added or have all been used, so they are not added again.`;

@@ -3,12 +3,13 @@ import type { Client } from "../client";
 import { normalizePublicKey } from "../keys";
 import { requireHeight } from "../near/freshness";
 import { getBlock } from "../near/query";
-import { getDrop, listLinks, mapKeyInfos } from "./read";
+import { getDrop, linkIdOf, listLinks, mapKeyInfos } from "./read";
 
 /** `gone`: it is not on the chain, and the drop's counts do not tell whether it was claimed, refunded or never added. */
 export type LinkState = "unclaimed" | "partly-claimed" | "expired" | "claimed" | "refunded" | "gone";
 
 export interface LinkStatus {
+  /** For a link that was found by its id, its present key. */
   publicKey: string;
   state: LinkState;
   usesLeft: number;
@@ -30,6 +31,8 @@ export interface DropStatusParameters {
   dropId: string;
   /** All of the drop's links, reissued ones under their new keys. Without them only the live links are listed. */
   publicKeys?: readonly string[];
+  /** For links that can move: the id of each of `publicKeys`, by which it is found under any key. */
+  keyIds?: readonly (number | undefined)[];
   /** The links that refunds have reported. The contract keeps only their number. */
   refundedKeys?: readonly string[];
 }
@@ -51,9 +54,11 @@ export async function getDropStatus(client: Client, parameters: DropStatusParame
   const { dropId } = parameters;
   const publicKeys = parameters.publicKeys?.map(normalizePublicKey);
   const refunded = new Set(parameters.refundedKeys?.map(normalizePublicKey));
-  const found = await mapKeyInfos(client, publicKeys ?? [], (info) =>
-    info?.drop_id === dropId ? essentials(info) : null,
-  );
+  const lookups = (publicKeys ?? []).map((publicKey, index) => {
+    const keyId = parameters.keyIds?.[index];
+    return keyId === undefined ? publicKey : linkIdOf(dropId, keyId);
+  });
+  const found = await mapKeyInfos(client, lookups, (info) => (info?.drop_id === dropId ? essentials(info) : null));
   // Counts from before a link left would not explain where it went.
   requireHeight(client);
   const [drop, { time }] = await Promise.all([getDrop(client, { dropId }), getBlock(client)]);

@@ -52,7 +52,7 @@ export class HistoryService {
         for (const { dropId, claim, block } of await this.#claimsOf(batch)) {
           if (dropId !== search.dropId || !isHeight(block.height)) continue;
           if (block.height <= reached.height || block.height > end.height) continue;
-          unsettled.set(`${claim.publicKey} ${claim.use}`, { claim, settledAt: block.height });
+          unsettled.set(`${claim.keyId} ${claim.use}`, { claim, settledAt: block.height });
         }
       }
       // The next page may go on in this one's last block, so only the blocks before that are complete.

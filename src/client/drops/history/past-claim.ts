@@ -9,7 +9,10 @@ import type { Outcome } from "../../near/outcome";
 export const MOST_BLOCKS_TO_SETTLE = 30;
 
 export interface PastClaim {
+  /** The key that signed. */
   publicKey: string;
+  /** The link's number in its drop, which a move does not change. */
+  keyId: number;
   use: number;
   accountId: string;
   isNewAccount: boolean;
@@ -70,10 +73,10 @@ export function claimIn(
     if (!event) return [];
     const isNewAccount = "new_account_id" in event;
     const accountId = isNewAccount ? event.new_account_id : event.account_id;
-    const { public_key: publicKey, use } = event;
+    const { public_key: publicKey, key_id: keyId, use } = event;
     const isKey = typeof publicKey === "string" && /^\w+:\w+$/.test(publicKey);
-    if (!isKey || !isAccountId(accountId) || !Number.isSafeInteger(use)) return [];
+    if (!isKey || !isAccountId(accountId) || ![keyId, use].every(Number.isSafeInteger)) return [];
     const block = { hash: dig(receipt, "block_hash"), height: dig(receipt, "block_height") };
-    return [{ dropId: event.drop_id, claim: { publicKey, use, accountId, isNewAccount, ...transaction }, block }];
+    return [{ dropId: event.drop_id, claim: { publicKey, keyId, use, accountId, isNewAccount, ...transaction }, block }];
   });
 }
