@@ -82,6 +82,15 @@ export {
   type DeployParameters,
 } from "./deploy";
 export { moveLink, type MoveParameters } from "./moves/move";
+export {
+  approveLink,
+  getLinkToken,
+  listLinkTokens,
+  revokeLink,
+  transferLink,
+  type ApprovalParameters,
+  type TransferLinkParameters,
+} from "./moves/nft";
 export { getFunders, markContract, setFunders } from "./operator";
 export {
   addLinks,

@@ -126,6 +126,20 @@ const sale = objectOf((fields) => ({
   blocklist: fields.optional("blocklist", listOf(account)),
 }));
 
+const royalties: Reader<Record<string, number>> = (value, path) => {
+  if (!isObject(value)) throw invalid(path, "an object");
+  return Object.fromEntries(Object.entries(value).map(([id, share]) => [account(id, path), count(share, `${path}.${id}`)]));
+};
+
+const nftLinks = objectOf((fields) => ({
+  token_metadata: {
+    title: fields.optional("title", text),
+    description: fields.optional("description", text),
+    media: fields.optional("media", text),
+  },
+  royalties: fields.optional("royalties", royalties),
+}));
+
 const drop = objectOf((fields) => {
   const useList: Reader<ReturnType<typeof readUse>[]> = (value, path) => {
     const defaults = readRules(fields);
@@ -137,6 +151,7 @@ const drop = objectOf((fields) => {
     required_gas: fields.optional("claimGas", (value, path) => (value === "lean" ? "0" : gas(value, path))),
     extra_allowance_per_key: fields.optional("extraAllowance", yocto),
     moves_per_key: fields.optional("movesPerLink", moveCount),
+    nft_keys_config: fields.optional("asNfts", nftLinks),
     sale: fields.optional("sale", sale),
     add_key_allowlist: fields.optional("coFunders", listOf(account)),
     delete_empty_drop: fields.optional("deleteWhenEmpty", flag) ?? false,

@@ -4,7 +4,7 @@ import { signerOf, type Client } from "../client";
 import { viewContract } from "../contract";
 import { LinkdropError } from "../errors";
 import { readDescription, type WireDrop } from "./describe";
-import { count } from "./fields";
+import { count, invalid } from "./fields";
 import { readFtsOf, type Fts } from "./fts";
 import { batchLinks } from "./link-data";
 import type { DropSpec, LinkSpec } from "./spec";
@@ -63,6 +63,12 @@ async function fundingOf(client: Client, wire: WireDrop, fts: Fts, parameters: F
   }
   if (!hasFeature(settings, "moves_per_key") && wire.drop_config.moves_per_key) {
     throw contractTooOld(client, "cannot let a holder move a link");
+  }
+  if (!hasFeature(settings, "nft_keys_config") && wire.drop_config.nft_keys_config) {
+    throw contractTooOld(client, "cannot make links NFTs");
+  }
+  if (!wire.drop_config.nft_keys_config && batches.flat().some((key) => key.key_owner)) {
+    throw invalid("A link's ownerId", "in a drop with asNfts");
   }
   return { payerId, funderId: payerId, settings, wire, fts, linkCount, batches, stock };
 }

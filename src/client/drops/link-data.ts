@@ -56,6 +56,7 @@ const link = (uses: number, fts: Fts) =>
     return {
       public_key: publicKey,
       recipient_id: fields.optional("recipientId", account),
+      key_owner: fields.optional("ownerId", account),
       extra_yoctonear: fields.optional("extraNear", yocto),
       extra_ft_amounts: fields.optional("extraFts", extraAmounts(fts)),
       metadata: fields.optional("metadata", text),

@@ -85,6 +85,15 @@ export interface SaleSpec extends SaleTermsSpec {
   blocklist?: string[];
 }
 
+export interface NftLinksSpec {
+  title?: string;
+  description?: string;
+  /** The address of a picture. */
+  media?: string;
+  /** Each account's share of a sale, in parts of 10,000. The rest is the owner's. */
+  royalties?: Record<string, number>;
+}
+
 export interface DropOptions {
   metadata?: string;
   /** The gas that each link is funded for. By default, enough for every wallet; "lean" is the least that works. */
@@ -92,6 +101,8 @@ export interface DropOptions {
   extraAllowance?: NearAmount;
   /** How often each link's holder may move it to a new key, up to 100. Each move's gas is paid beforehand. */
   movesPerLink?: number;
+  /** Makes the links NFTs, which accounts can own and markets can sell. `movesPerLink` is then 1 by default. */
+  asNfts?: NftLinksSpec;
   sale?: SaleSpec;
   /** Accounts that may add links, besides the funder. */
   coFunders?: string[];
@@ -116,6 +127,8 @@ export interface LinkSpec extends PasswordSpec {
   publicKey: string;
   /** The one account that may claim it. */
   recipientId?: string;
+  /** In a drop with `asNfts`: its first owner. Whoever has its secret can still claim it. */
+  ownerId?: string;
   /** Added to this link's NEAR. Only in a one-use drop that names `near`, which may be "0 NEAR". */
   extraNear?: NearAmount;
   /** Added to each use that gives the token. Only the funder can give these. */
