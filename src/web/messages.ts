@@ -30,6 +30,7 @@ const MESSAGES: Record<string, (facts: Facts) => Message> = {
   OutOfStock: () => ({ icon: "box", tone: "warn", ...sayTitled("outOfStock") }),
   LinkBusy: () => ({ icon: "clock", tone: "warn", ...sayTitled("linkBusy") }),
   NotEnoughAllowance: () => sayTitled("noGas"),
+  NoMovesLeft: () => sayTitled("cannotHandOn"),
   WrongUse: () => sayTitled("overtaken"),
   PasswordRequired: () => sayTitled("passwordRequired"),
   WrongPassword: () => sayTitled("wrongPassword"),

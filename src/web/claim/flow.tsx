@@ -3,6 +3,7 @@ import { isLinkdropError } from "../../client/errors";
 import { PhraseWords } from "../account/phrase-words";
 import { SavedPhrases } from "../account/saved-phrases";
 import { SignInButton } from "../account/sign-in";
+import { canHandOn, HandOnButton, UnlessHandedOn } from "../hand-on/start";
 import { say, sayTitled } from "../languages/say";
 import { messageFor } from "../messages";
 import { AnotherLinkButton, AppLink, MeteorLink } from "../onward/links";
@@ -63,6 +64,7 @@ function StoppedScreen({ session, flow, error, items = [], terms }: StoppedProps
       {terms && <GiftCard config={config} terms={terms} />}
       {!isOver && <ItemList config={config} items={items} />}
       {!isOver && retry}
+      {opensLater && terms && canHandOn(terms) && <HandOnButton />}
       {isWaiting && <LoadedCollect session={session} dropId={terms.dropId} />}
       {isSpent && error.facts.mayBeCutShort === true && <AnotherLinkButton />}
       {isSpent && <WaysOnFromSpentLink session={session} />}
@@ -79,6 +81,14 @@ function StoppedScreen({ session, flow, error, items = [], terms }: StoppedProps
 
 export function LinkFlow({ session }: { session: Session }) {
   const flow = useLink(session);
+  return (
+    <UnlessHandedOn {...{ session, flow }}>
+      <LinkScreen {...{ session, flow }} />
+    </UnlessHandedOn>
+  );
+}
+
+function LinkScreen({ session, flow }: { session: Session; flow: Flow }) {
   const { state } = flow;
   const common = { session, flow };
   switch (state.screen) {

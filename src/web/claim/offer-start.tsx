@@ -2,6 +2,7 @@ import type { ComponentChildren } from "preact";
 import { knownAccounts } from "../account/known-accounts";
 import { nameUnder } from "../account/new-name";
 import { SavedPhrases } from "../account/saved-phrases";
+import { canHandOn, HandOnButton } from "../hand-on/start";
 import { say, sayCounted, sayTitle, sayTitled } from "../languages/say";
 import { ScannedTicket } from "../ticket/ticket";
 import { Button, Form } from "../ui/controls";
@@ -90,6 +91,7 @@ export function OfferStart(props: OfferStartProps) {
               {sayTitle("openInWallet")}
             </Button>
           )}
+          {canHandOn(preview) && <HandOnButton />}
         </div>
       </Form>
       {preview.undelivered > 0 && <LoadedCollect session={session} dropId={preview.dropId} />}

@@ -9,6 +9,7 @@ import { readEventMetadata } from "../../client/tickets/event-metadata";
 import type { Trial, TrialOffer } from "../../client/trial";
 import { getTrial } from "../../client/trial/account";
 import { trialOfferOf } from "../../client/trial/offer";
+import { canHandOn } from "../hand-on/start";
 import { loadTrials } from "../trial-account/load-trials";
 import { offeredItems, type Item } from "./items";
 import type { Receipt, Session, Ticket } from "./session";
@@ -40,7 +41,7 @@ async function readLiveLink(session: Session, preview: LinkTerms): Promise<LinkS
   const event = mayBeTicket ? readEventMetadata(preview.dropMetadata) : null;
   if (event && use === 1 && !refusal) {
     const keyId = dig(preview.keyInfo, "key_id");
-    const ticket = { ...event, number: typeof keyId === "number" ? keyId + 1 : null };
+    const ticket = { ...event, number: typeof keyId === "number" ? keyId + 1 : null, canHandOn: canHandOn(preview) };
     memory.change({ ticket });
     return { screen: "ticket", ticket, isOffline: false };
   }

@@ -49,6 +49,7 @@ export interface Ticket {
   name: string;
   details: string | null;
   number: number | null;
+  canHandOn?: boolean;
 }
 
 /** What this browser remembers of a link. It holds neither the link's secret nor a password. */

@@ -1,6 +1,7 @@
 import { linkHere, type Session, type Ticket } from "../claim/session";
 import type { Flow } from "../claim/use-link";
 import { fetched } from "../fetched-code";
+import { HandOnButton } from "../hand-on/start";
 import { say, sayTitled } from "../languages/say";
 import { Button } from "../ui/controls";
 import { Notice, Screen } from "../ui/screen";
@@ -46,6 +47,7 @@ export function TicketScreen({ session, flow, ticket, isOffline }: TicketProps) 
         <p class="small centred" role="status">
           {look && say(LOOKS[look])}
         </p>
+        {ticket.canHandOn && !isOffline && <HandOnButton />}
       </div>
     </Screen>
   );
