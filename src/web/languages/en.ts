@@ -217,6 +217,18 @@ export const en = {
   scannedTicket: { title: "Your ticket", text: "It has been scanned. Show it again only if the door asks." },
   ticketOffline: { title: "Cannot reach the network", text: "The door can still scan this code." },
 
+  // Handing on
+  handOn: { title: "Hand it on to a friend", text: "You get a new link to send them, and this one stops working. A password stays the same." },
+  makeNewLink: "Make the new link",
+  mayHaveMoved: "The link may have been handed on. Try again to find out: nothing is lost.",
+  cannotHandOn: { title: "This link cannot be handed on again", text: "It still works for you." },
+  handedOn: { title: "You handed this link on", text: "Your old link has stopped working. Send your friend this new one: whoever has it can use it." },
+  newLink: "The new link",
+  newLinkCode: "The new link's QR code",
+  share: "Share",
+  friendHasIt: "My friend has the new link.",
+  newLinkErased: "Only the new link works, and it is erased from this browser.",
+
   // Trial accounts
   trialOffer: { title: "Try an app for free", text: "This link opens a NEAR account with a starting balance." },
   trialStartingBalance: "Starting balance, to spend on the apps below",
@@ -274,7 +286,7 @@ export const en = {
     title: "This link is not for this network",
     text: "Its contract does not exist here. It may be mistyped, or meant for another NEAR network.",
   },
-  used: { title: "This link has been used", text: "It was claimed already, or its sender took it back." },
+  used: { title: "This link has been used", text: "It was claimed already, handed on, or taken back by its sender." },
   notOpenYet: { title: "This link is not open yet", text: "It opens on {time}." },
   tooSoon: { title: "Too soon to use this link again", text: "Its next use opens on {time}." },
   expired: { title: "This link has expired", text: "It could be claimed until {time}." },

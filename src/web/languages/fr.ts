@@ -236,6 +236,17 @@ export const fr: Catalogue = {
   },
   ticketOffline: { title: "Impossible de joindre le réseau", text: "Ce code peut quand même être scanné à l’entrée." },
 
+  handOn: { title: "Le céder à un ami", text: "Vous recevez un nouveau lien à lui envoyer, et celui-ci cesse de fonctionner. Un mot de passe reste le même." },
+  makeNewLink: "Créer le nouveau lien",
+  mayHaveMoved: "Le lien a peut-être été cédé. Réessayez pour le savoir : rien n’est perdu.",
+  cannotHandOn: { title: "Ce lien ne peut plus être cédé", text: "Il fonctionne toujours pour vous." },
+  handedOn: { title: "Vous avez cédé ce lien", text: "Votre ancien lien ne fonctionne plus. Envoyez le nouveau à votre ami : quiconque le possède peut l’utiliser." },
+  newLink: "Le nouveau lien",
+  newLinkCode: "Code QR du nouveau lien",
+  share: "Partager",
+  friendHasIt: "Mon ami a le nouveau lien.",
+  newLinkErased: "Seul le nouveau lien fonctionne, et il est effacé de ce navigateur.",
+
   trialOffer: {
     title: "Essayez une application gratuitement",
     text: "Ce lien ouvre un compte NEAR avec un solde de départ.",
@@ -297,7 +308,7 @@ export const fr: Catalogue = {
     title: "Ce lien n’est pas pour ce réseau",
     text: "Son contrat n’existe pas ici. Il est peut-être mal saisi, ou destiné à un autre réseau NEAR.",
   },
-  used: { title: "Ce lien a déjà servi", text: "Il a déjà été utilisé, ou son expéditeur l’a repris." },
+  used: { title: "Ce lien a déjà servi", text: "Il a déjà été utilisé ou cédé, ou son expéditeur l’a repris." },
   notOpenYet: { title: "Ce lien n’est pas encore actif", text: "Il s’ouvre le {time}." },
   tooSoon: { title: "Il est trop tôt pour réutiliser ce lien", text: "Sa prochaine utilisation s’ouvre le {time}." },
   expired: { title: "Ce lien a expiré", text: "Il pouvait servir jusqu’au {time}." },

@@ -214,6 +214,17 @@ export const pt: Catalogue = {
   scannedTicket: { title: "Seu ingresso", text: "Ele já foi lido. Mostre de novo só se pedirem na entrada." },
   ticketOffline: { title: "Sem conexão com a rede", text: "A entrada ainda pode ler este código." },
 
+  handOn: { title: "Repassar a um amigo", text: "Você recebe um novo link para enviar, e este deixa de funcionar. Se houver senha, ela não muda." },
+  makeNewLink: "Criar o novo link",
+  mayHaveMoved: "O link pode ter sido repassado. Tente de novo para saber: nada se perde.",
+  cannotHandOn: { title: "Este link não pode mais ser repassado", text: "Ele continua valendo para você." },
+  handedOn: { title: "Você repassou este link", text: "Seu link antigo deixou de funcionar. Envie este novo ao seu amigo: quem o tiver pode usá-lo." },
+  newLink: "O novo link",
+  newLinkCode: "Código QR do novo link",
+  share: "Compartilhar",
+  friendHasIt: "Meu amigo já tem o novo link.",
+  newLinkErased: "Só o novo link funciona, e ele foi apagado deste navegador.",
+
   trialOffer: {
     title: "Experimente um aplicativo de graça",
     text: "Este link abre uma conta NEAR com um saldo inicial.",
@@ -273,7 +284,7 @@ export const pt: Catalogue = {
     title: "Este link não é desta rede",
     text: "O contrato dele não existe aqui. Pode haver um erro de digitação, ou ele é de outra rede NEAR.",
   },
-  used: { title: "Este link já foi usado", text: "Ele já foi resgatado, ou o remetente o retirou." },
+  used: { title: "Este link já foi usado", text: "Ele já foi resgatado ou repassado, ou o remetente o retirou." },
   notOpenYet: { title: "Este link ainda não está ativo", text: "Ele abre em {time}." },
   tooSoon: { title: "É cedo para usar este link de novo", text: "O próximo uso abre em {time}." },
   expired: { title: "Este link expirou", text: "Ele podia ser resgatado até {time}." },
