@@ -69,7 +69,10 @@ export async function planRefund(
     if (!info) continue;
     const held = await holdingsOfLinks(client, info, lookupsOnChain(states, drop, own));
     const keeping = links ? own.filter((link) => states.links.get(link)?.undelivered) : [];
-    const kept = await undeliveredOfLinks(client, keeping.flatMap((link) => keysOf({ ...link, movedTo: states.links.get(link)?.movedTo })));
+    const kept = await undeliveredOfLinks(
+      client,
+      keeping.flatMap((link) => keysOf({ ...link, movedTo: states.links.get(link)?.movedTo })),
+    );
     holdingsByDrop.set(drop, links ? sumHoldings([held, kept]) : { near: held.near, ...stockOf(info) });
   }
   const isOnlyFinishing = liveLinks + spent.length === 0 && (links !== undefined || open.campaign.refunded === true);

@@ -1,12 +1,5 @@
 // Gives links new secrets. They are stored before the chain hears of them, so an interrupted reissue loses none.
-import {
-  type Client,
-  generateKeyPair,
-  isLinkdropError,
-  type Journal,
-  type KeyPair,
-  reissueLink,
-} from "../client";
+import { type Client, generateKeyPair, isLinkdropError, type Journal, type KeyPair, reissueLink } from "../client";
 import { getKeyInfos } from "../client/drops/read";
 import type { Campaign, CampaignDrop, CampaignLink } from "./campaign";
 import { openJournal } from "./journal";

@@ -59,7 +59,10 @@ export function giftRecipe(options: GiftOptions): Recipe {
         reason: "AmountBesideDrop",
       });
       const rules = { ...timeRules(options, context.now), ...(only && { only }), ...(lean && { claimGas: "lean" }) };
-      return { drops: [{ spec: { ...drop, ...rules, ...(movesPerLink !== undefined && { movesPerLink }), metadata } }], password };
+      return {
+        drops: [{ spec: { ...drop, ...rules, ...(movesPerLink !== undefined && { movesPerLink }), metadata } }],
+        password,
+      };
     },
   };
 }

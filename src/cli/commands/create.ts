@@ -6,7 +6,15 @@ import { isObject } from "../../client/json";
 import { withRowAssetOptions } from "../audience";
 import { CommandError } from "../errors";
 import { readText } from "../files";
-import { accountId, movesOption, nearAmount, plainNumber, wholeNumber, withExamples, withTimeOptions } from "../options";
+import {
+  accountId,
+  movesOption,
+  nearAmount,
+  plainNumber,
+  wholeNumber,
+  withExamples,
+  withTimeOptions,
+} from "../options";
 import { type CampaignOptions, runCampaign, withCampaignOptions } from "../run-campaign";
 import type { Terminal } from "../terminal";
 

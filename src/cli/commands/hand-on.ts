@@ -20,7 +20,9 @@ const BARE_LINK = "CONTRACT_ID/SECRET_KEY";
 export function handOnCommand(terminal: Terminal): Command {
   const command = new Command("hand-on")
     .summary("pass a link or a ticket to a friend")
-    .description("Prints a new link that holds what yours holds. Yours stops working. Its funder must have allowed this.")
+    .description(
+      "Prints a new link that holds what yours holds. Yours stops working. Its funder must have allowed this.",
+    )
     .argument("<link>", 'the link; "-" reads it from standard input')
     .option("--page <url>", "the claim page that the new link opens; by default, the same as yours")
     .option("-y, --yes", "go ahead without asking")

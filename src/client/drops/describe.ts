@@ -128,7 +128,9 @@ const sale = objectOf((fields) => ({
 
 const royalties: Reader<Record<string, number>> = (value, path) => {
   if (!isObject(value)) throw invalid(path, "an object");
-  return Object.fromEntries(Object.entries(value).map(([id, share]) => [account(id, path), count(share, `${path}.${id}`)]));
+  return Object.fromEntries(
+    Object.entries(value).map(([id, share]) => [account(id, path), count(share, `${path}.${id}`)]),
+  );
 };
 
 const nftLinks = objectOf((fields) => ({

@@ -65,7 +65,12 @@ export type ApprovalParameters = ({ tokenId: string } | { secretKey: string; con
   accountId: string;
 };
 
-async function changeApproval(client: Client, method: "nft_approve" | "nft_revoke", who: ApprovalParameters, msg?: string) {
+async function changeApproval(
+  client: Client,
+  method: "nft_approve" | "nft_revoke",
+  who: ApprovalParameters,
+  msg?: string,
+) {
   const args = { account_id: normalizeAccountId(who.accountId), msg };
   if (!("secretKey" in who)) return callContract(client, method, { ...args, token_id: who.tokenId }, { deposit: 1n });
   const { secretKey, contractId = client.contractId } = who;

@@ -7,7 +7,12 @@ const AMBER = { icon: "alert", tone: "warn" } as const;
 
 const VERDICTS = {
   admitted: { title: "Admitted", icon: "check", tone: "good" },
-  "already-used": { title: "Already used", icon: "used", tone: "bad", text: "This link is spent, or was handed on or taken back." },
+  "already-used": {
+    title: "Already used",
+    icon: "used",
+    tone: "bad",
+    text: "This link is spent, or was handed on or taken back.",
+  },
   "not-for-this-event": { title: "Not for this event", icon: "cross", tone: "bad" },
 } as const;
 

@@ -39,7 +39,15 @@ export const HandOnButton = () => (
 );
 
 /** Shows the link's own screens, unless it is being handed on or has been. */
-export function UnlessHandedOn({ session, flow, children }: { session: Session; flow: Flow; children: ComponentChildren }) {
+export function UnlessHandedOn({
+  session,
+  flow,
+  children,
+}: {
+  session: Session;
+  flow: Flow;
+  children: ComponentChildren;
+}) {
   const steps = useSteps<{ step: "hand-on" }>("handing on");
   const { secretKey, stage } = handingOnOf(session).read();
   // A move that seemed to fail may have gone through after all.

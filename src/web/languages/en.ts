@@ -218,11 +218,17 @@ export const en = {
   ticketOffline: { title: "Cannot reach the network", text: "The door can still scan this code." },
 
   // Handing on
-  handOn: { title: "Hand it on to a friend", text: "You get a new link to send them, and this one stops working. A password stays the same." },
+  handOn: {
+    title: "Hand it on to a friend",
+    text: "You get a new link to send them, and this one stops working. A password stays the same.",
+  },
   makeNewLink: "Make the new link",
   mayHaveMoved: "The link may have been handed on. Try again to find out: nothing is lost.",
   cannotHandOn: { title: "This link cannot be handed on again", text: "It still works for you." },
-  handedOn: { title: "You handed this link on", text: "Your old link has stopped working. Send your friend this new one: whoever has it can use it." },
+  handedOn: {
+    title: "You handed this link on",
+    text: "Your old link has stopped working. Send your friend this new one: whoever has it can use it.",
+  },
   newLink: "The new link",
   newLinkCode: "The new link's QR code",
   share: "Share",

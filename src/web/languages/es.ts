@@ -223,11 +223,17 @@ export const es: Catalogue = {
   scannedTicket: { title: "Tu entrada", text: "Ya se escaneó. Muéstrala otra vez solo si te la piden en la puerta." },
   ticketOffline: { title: "No hay conexión con la red", text: "En la puerta pueden escanear este código igualmente." },
 
-  handOn: { title: "Pasárselo a un amigo", text: "Recibirás un enlace nuevo para enviarle, y este dejará de funcionar. Si tiene contraseña, no cambia." },
+  handOn: {
+    title: "Pasárselo a un amigo",
+    text: "Recibirás un enlace nuevo para enviarle, y este dejará de funcionar. Si tiene contraseña, no cambia.",
+  },
   makeNewLink: "Crear el enlace nuevo",
   mayHaveMoved: "Puede que el enlace ya se haya pasado. Reinténtalo para saberlo: no se pierde nada.",
   cannotHandOn: { title: "Este enlace ya no se puede pasar", text: "Sigue funcionando para ti." },
-  handedOn: { title: "Has pasado este enlace", text: "Tu enlace anterior ya no funciona. Envía este nuevo a tu amigo: quien lo tenga puede usarlo." },
+  handedOn: {
+    title: "Has pasado este enlace",
+    text: "Tu enlace anterior ya no funciona. Envía este nuevo a tu amigo: quien lo tenga puede usarlo.",
+  },
   newLink: "El enlace nuevo",
   newLinkCode: "Código QR del enlace nuevo",
   share: "Compartir",
@@ -292,7 +298,10 @@ export const es: Catalogue = {
     title: "Este enlace no es de esta red",
     text: "Su contrato no existe aquí. Puede estar mal escrito o ser de otra red de NEAR.",
   },
-  used: { title: "Este enlace ya se usó", text: "Ya fue reclamado, se pasó a otra persona, o quien lo envió lo retiró." },
+  used: {
+    title: "Este enlace ya se usó",
+    text: "Ya fue reclamado, se pasó a otra persona, o quien lo envió lo retiró.",
+  },
   notOpenYet: { title: "Este enlace aún no está activo", text: "Se activa el {time}." },
   tooSoon: { title: "Es pronto para volver a usar este enlace", text: "Su próximo uso se activa el {time}." },
   expired: { title: "Este enlace ha caducado", text: "Se podía reclamar hasta el {time}." },

@@ -236,11 +236,17 @@ export const fr: Catalogue = {
   },
   ticketOffline: { title: "Impossible de joindre le réseau", text: "Ce code peut quand même être scanné à l’entrée." },
 
-  handOn: { title: "Le céder à un ami", text: "Vous recevez un nouveau lien à lui envoyer, et celui-ci cesse de fonctionner. Un mot de passe reste le même." },
+  handOn: {
+    title: "Le céder à un ami",
+    text: "Vous recevez un nouveau lien à lui envoyer, et celui-ci cesse de fonctionner. Un mot de passe reste le même.",
+  },
   makeNewLink: "Créer le nouveau lien",
   mayHaveMoved: "Le lien a peut-être été cédé. Réessayez pour le savoir : rien n’est perdu.",
   cannotHandOn: { title: "Ce lien ne peut plus être cédé", text: "Il fonctionne toujours pour vous." },
-  handedOn: { title: "Vous avez cédé ce lien", text: "Votre ancien lien ne fonctionne plus. Envoyez le nouveau à votre ami : quiconque le possède peut l’utiliser." },
+  handedOn: {
+    title: "Vous avez cédé ce lien",
+    text: "Votre ancien lien ne fonctionne plus. Envoyez le nouveau à votre ami : quiconque le possède peut l’utiliser.",
+  },
   newLink: "Le nouveau lien",
   newLinkCode: "Code QR du nouveau lien",
   share: "Partager",

@@ -214,11 +214,17 @@ export const pt: Catalogue = {
   scannedTicket: { title: "Seu ingresso", text: "Ele já foi lido. Mostre de novo só se pedirem na entrada." },
   ticketOffline: { title: "Sem conexão com a rede", text: "A entrada ainda pode ler este código." },
 
-  handOn: { title: "Repassar a um amigo", text: "Você recebe um novo link para enviar, e este deixa de funcionar. Se houver senha, ela não muda." },
+  handOn: {
+    title: "Repassar a um amigo",
+    text: "Você recebe um novo link para enviar, e este deixa de funcionar. Se houver senha, ela não muda.",
+  },
   makeNewLink: "Criar o novo link",
   mayHaveMoved: "O link pode ter sido repassado. Tente de novo para saber: nada se perde.",
   cannotHandOn: { title: "Este link não pode mais ser repassado", text: "Ele continua valendo para você." },
-  handedOn: { title: "Você repassou este link", text: "Seu link antigo deixou de funcionar. Envie este novo ao seu amigo: quem o tiver pode usá-lo." },
+  handedOn: {
+    title: "Você repassou este link",
+    text: "Seu link antigo deixou de funcionar. Envie este novo ao seu amigo: quem o tiver pode usá-lo.",
+  },
   newLink: "O novo link",
   newLinkCode: "Código QR do novo link",
   share: "Compartilhar",

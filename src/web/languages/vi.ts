@@ -220,11 +220,17 @@ export const vi: Catalogue = {
   scannedTicket: { title: "Vé của bạn", text: "Vé đã được quét. Chỉ xuất trình lại khi được yêu cầu ở cửa." },
   ticketOffline: { title: "Không kết nối được mạng", text: "Ở cửa vẫn quét được mã này." },
 
-  handOn: { title: "Chuyển cho bạn bè", text: "Bạn sẽ nhận một liên kết mới để gửi cho họ, và liên kết này ngừng hoạt động. Mật khẩu, nếu có, vẫn giữ nguyên." },
+  handOn: {
+    title: "Chuyển cho bạn bè",
+    text: "Bạn sẽ nhận một liên kết mới để gửi cho họ, và liên kết này ngừng hoạt động. Mật khẩu, nếu có, vẫn giữ nguyên.",
+  },
   makeNewLink: "Tạo liên kết mới",
   mayHaveMoved: "Liên kết có thể đã được chuyển. Hãy thử lại để biết: không có gì bị mất.",
   cannotHandOn: { title: "Không thể chuyển liên kết này nữa", text: "Bạn vẫn dùng được nó." },
-  handedOn: { title: "Bạn đã chuyển liên kết này", text: "Liên kết cũ đã ngừng hoạt động. Hãy gửi liên kết mới này cho người bạn đó: ai có nó đều dùng được." },
+  handedOn: {
+    title: "Bạn đã chuyển liên kết này",
+    text: "Liên kết cũ đã ngừng hoạt động. Hãy gửi liên kết mới này cho người bạn đó: ai có nó đều dùng được.",
+  },
   newLink: "Liên kết mới",
   newLinkCode: "Mã QR của liên kết mới",
   share: "Chia sẻ",
@@ -287,7 +293,10 @@ export const vi: Catalogue = {
     title: "Liên kết này không dành cho mạng này",
     text: "Hợp đồng của nó không tồn tại ở đây. Có thể liên kết bị gõ sai hoặc thuộc mạng NEAR khác.",
   },
-  used: { title: "Liên kết này đã được dùng", text: "Quà đã được nhận, được chuyển cho người khác, hoặc người gửi đã thu hồi." },
+  used: {
+    title: "Liên kết này đã được dùng",
+    text: "Quà đã được nhận, được chuyển cho người khác, hoặc người gửi đã thu hồi.",
+  },
   notOpenYet: { title: "Liên kết này chưa mở", text: "Thời điểm mở: {time}." },
   tooSoon: { title: "Chưa đến lúc dùng lại liên kết này", text: "Thời điểm mở lượt tiếp theo: {time}." },
   expired: { title: "Liên kết này đã hết hạn", text: "Hạn nhận: {time}." },

@@ -77,6 +77,8 @@ export function claimIn(
     const isKey = typeof publicKey === "string" && /^\w+:\w+$/.test(publicKey);
     if (!isKey || !isAccountId(accountId) || ![keyId, use].every(Number.isSafeInteger)) return [];
     const block = { hash: dig(receipt, "block_hash"), height: dig(receipt, "block_height") };
-    return [{ dropId: event.drop_id, claim: { publicKey, keyId, use, accountId, isNewAccount, ...transaction }, block }];
+    return [
+      { dropId: event.drop_id, claim: { publicKey, keyId, use, accountId, isNewAccount, ...transaction }, block },
+    ];
   });
 }
