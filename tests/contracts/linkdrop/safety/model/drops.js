@@ -43,6 +43,8 @@ export const dropChoices = fc.record({
   deletesItself: fc.boolean(),
   isLean: sometimes,
   isShared: sometimes,
+  moves: fc.constantFrom(0, 0, 0, 1, 3),
+  hasNfts: sometimes,
 });
 
 function assetOf(kind, { ft, nft, rogue, recorder }) {
@@ -66,7 +68,7 @@ function usesOf({ uses, refundsDeposit, maxTries, provesAccount }, near, kinds) 
 }
 
 function v3Drop(id, choices, sale, world) {
-  const { groups, paysOut, deletesItself, isLean, isShared } = choices;
+  const { groups, paysOut, deletesItself, isLean, isShared, moves, hasNfts } = choices;
   const asset_data = groups.map((group) => ({
     uses: group.uses,
     assets: group.kinds.map((kind) => assetOf(kind, world)),
@@ -79,6 +81,8 @@ function v3Drop(id, choices, sale, world) {
     required_gas: isLean ? "0" : null,
     // Each claim that overlaps another needs its own gas.
     extra_allowance_per_key: isShared ? NEAR : null,
+    moves_per_key: moves,
+    nft_keys_config: hasNfts ? { royalties: { [world.owner]: 250 } } : null,
   };
   const giftOf = ({ kinds }) => GIFT * BigInt(kinds.filter((kind) => kind === "near").length);
   const uses = groups.flatMap((group) => usesOf(group, giftOf(group), group.kinds));
@@ -111,23 +115,35 @@ export function describeDrop(id, drawn, world) {
     uses: group.uses + (drawn.isShared && index === 0 ? SHARED_USES : 0),
     ...(world.isFirstRelease && { maxTries: 1, provesAccount: false }),
   }));
-  const choices = { ...drawn, groups };
+  const canMove = drawn.shape === "v3" && !world.isFirstRelease;
+  const [moves, hasNfts] = canMove ? [drawn.moves, drawn.hasNfts] : [0, false];
+  const choices = { ...drawn, groups, moves, hasNfts };
   const price = choices.hasSale ? PRICE : null;
   const sale = price && { price_per_key: price, auto_withdraw_funds: choices.paysOut };
   const { args, uses, kinds } = (choices.shape === "v3" ? v3Drop : v2Drop)(id, choices, sale, world);
-  return { args, terms: { id, uses, kinds, price, isV3: choices.shape === "v3", keepsRights: !world.isFirstRelease } };
+  return {
+    args,
+    terms: { id, uses, kinds, price, moves, hasNfts, isV3: choices.shape === "v3", keepsRights: !world.isFirstRelease },
+  };
 }
 
-/** The arguments that add these keys to a drop, and the NEAR and tokens that each link gets on top. */
-export function describeLinks({ isV3, uses, kinds }, keys, hasExtras, { ft, isFirstRelease }) {
+/** The arguments that add these keys to a drop, the NEAR and tokens that each link gets on top, and its owner. */
+export function describeLinks({ isV3, uses, kinds, hasNfts }, keys, hasExtras, { drops, ft, payers, isFirstRelease }) {
   if (!isV3) return { args: { public_keys: keys }, extraNear: 0n, extraFt: 0n };
   const extraFt = hasExtras && kinds.includes("ft") && !isFirstRelease ? 3n : 0n;
   const extraNear = hasExtras && uses.length === 1 && uses[0].near > 0n ? 11n * NEAR : 0n;
+  const owner = hasExtras && hasNfts ? payers[keys.length % payers.length] : null;
   const extras = hasExtras && {
+    key_owner: owner,
     metadata: "żółw",
     extra_yoctonear: extraNear,
     extra_ft_amounts: extraFt > 0n ? { [ft]: extraFt } : null,
     password_by_use: { [uses.length]: PASSWORD_HASH },
   };
-  return { args: { key_data: keys.map((public_key) => ({ public_key, ...extras })) }, extraNear, extraFt };
+  return {
+    args: { key_data: keys.map((public_key) => ({ public_key, ...extras })) },
+    extraNear,
+    extraFt,
+    owner: (owner ?? drops).id,
+  };
 }

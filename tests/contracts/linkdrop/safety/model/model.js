@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { near } from "../../../../support/index.js";
 import { REGISTRATION } from "../support/assets.js";
 import { FT_PER_USE } from "./drops.js";
+import { applyMoves } from "./moves.js";
 import { assetsOwed, giveUpCalls, settleRights } from "./rights.js";
 
 export const NOBODY = "nobody.test.near";
@@ -55,7 +56,7 @@ export class Model {
     return drop;
   }
 
-  addLinks(drop, payer, keys, { extraNear, extraFt }) {
+  addLinks(drop, payer, keys, { extraNear, extraFt, owner }) {
     const price = payer === drop.funder ? 0n : drop.price;
     assert.notEqual(price, null, "a stranger added links to a drop with no sale");
     assert.ok(extraFt === 0n || payer === drop.funder, "a buyer chose how much of the stock to take");
@@ -72,6 +73,9 @@ export class Model {
         usesPaid: new Set(),
         rights: new Map(),
         failures: 0,
+        owner,
+        movesLeft: drop.moves,
+        approvals: new Map(),
       });
       this.#move(payer, drop.funder, price);
     }
@@ -82,18 +86,27 @@ export class Model {
 
   reissue({ drop_id, old_public_key }, key) {
     const link = this.#linkOf(drop_id, old_public_key);
+    // A movable link's reissue is applied in turn with its moves.
+    if (!link.drop.moves && !link.drop.hasNfts) this.giveKey(link, key);
+    add(this.smallCosts, link.payer.id, MOST_FEES);
+  }
+
+  giveKey(link, key) {
     link.key = key;
     link.publicKeys.push(key.publicKey);
     this.knownKeys.push(key);
-    add(this.smallCosts, link.payer.id, MOST_FEES);
   }
+
+  addSpent = ({ id }, amount) => add(this.spent, id, amount);
+  addSmallCost = ({ id }, amount) => add(this.smallCosts, id, amount);
 
   topUp({ drop_id, old_public_key }, giver, amount) {
     this.#move(giver, this.#linkOf(drop_id, old_public_key).payer, amount);
   }
 
   /** Takes a step's `[call, outcome]` pairs. They ran interleaved, so they are applied in an order that always fits. */
-  apply(results, { isFirstRelease }) {
+  apply(results, world) {
+    const { isFirstRelease } = world;
     const succeeded = results.filter(([call, outcome]) => call.onSuccess && outcome.ok);
     const adds = ([call]) => /create_drop|send|add_keys/.test(call.method);
     for (const [call, outcome] of succeeded.filter(adds)) call.onSuccess(outcome);
@@ -103,6 +116,7 @@ export class Model {
       outcome.ownEvents.map((event) => ({ ...event, call, outcome })),
     );
     const named = (...names) => events.filter(({ event }) => names.includes(event));
+    applyMoves(this, world, results, events);
     for (const { data } of named("stock_added")) this.#stock(data);
     for (const event of named("claim_refused")) this.#refuse(event);
     for (const event of named("claim", "create_account_and_claim")) this.#claim(event, isFirstRelease);
@@ -233,6 +247,7 @@ export class Model {
     const link = this.#linkOf(drop_id, public_key);
     const { drop, payer, price, usesMade } = link;
     assert.ok(caller === payer || caller === drop.funder, "a stranger deleted a link");
+    assert.ok(caller === drop.funder || !link.wasPassedOn, "a buyer deleted a link that they had passed on");
     if (caller === drop.funder)
       this.#move(caller, payer, price - (price * BigInt(usesMade)) / BigInt(drop.uses.length));
     this.note(payer === drop.funder ? "link deleted" : "bought link deleted");

@@ -4,6 +4,7 @@ import { near, TGAS } from "../../../../support/index.js";
 import { BATCH_OPERATIONS } from "./batches.js";
 import { describeDrop, describeLinks, dropChoices, FT_PER_USE, PASSWORD } from "./drops.js";
 import { NOBODY } from "./model.js";
+import { MOVE_OPERATIONS } from "./moves.js";
 import { aCall, dropOf, ftAsset } from "../support/assets.js";
 import { call, newLinkKey } from "../support/sender.js";
 
@@ -70,6 +71,7 @@ function claimOf(world, link, args, spare = 0) {
 
 /** Each gives the calls to send. A call's `onSuccess` tells the model what a success means. */
 const OPERATIONS = {
+  ...MOVE_OPERATIONS,
   ...BATCH_OPERATIONS,
   create(world, model, [who, count, reuse], choices) {
     if (model.drops.size >= MOST_DROPS) return [];
@@ -322,6 +324,9 @@ const WEIGHTS = {
   stock: 12,
   add: 9,
   create: 8,
+  move: 4,
+  trade: 5,
+  approve: 5,
   close: 5,
   delete: 4,
   rush: 3,

@@ -14,6 +14,7 @@ import {
 } from "../support/books.js";
 import { leaveNoSpare } from "../support/stage.js";
 import { Model } from "./model.js";
+import { checkMoves } from "./moves.js";
 import { callsOf, collection, stockFt, stockNfts, topUp, withdrawals } from "./operations.js";
 import { checkRights, checkStockIsKept, shortfallOf } from "./rights.js";
 import { call, sendInBlocks } from "../support/sender.js";
@@ -96,10 +97,12 @@ class Run {
       ),
     );
     for (const link of expected) {
+      link.tokenId = links.get(link.key.publicKey).token_id;
       link.requiredGas = BigInt(links.get(link.key.publicKey).required_gas);
       checkRights(link, books.undelivered.get(link.key.publicKey) ?? []);
     }
     model.drops.forEach(checkStockIsKept);
+    await checkMoves(model, world, books);
 
     const stockOf = ({ ft_asset_data: [ft], nft_asset_data: [nft] }) => [
       BigInt(ft?.balance_avail ?? 0),
