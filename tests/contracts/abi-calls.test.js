@@ -206,6 +206,7 @@ test.serial("links as NFTs fit the linkdrop's ABI", async (t) => {
   await linkdrop.call(alice, "nft_revoke", { ...token, ...ofFunder }, ONE_YOCTO);
   await linkdrop.call(alice, "nft_revoke_all", token, ONE_YOCTO);
   await linkdrop.call(alice, "nft_transfer", { ...token, memo: newKey(), receiver_id: funder }, PAID);
+  await linkdrop.call(funder, "nft_transfer_call", { ...token, memo: newKey(), receiver_id: alice, msg: "" }, PAID);
   await linkdrop.call(funder, "nft_transfer_payout", { ...token, memo: newKey(), balance: 1n }, PAID);
 });
 

@@ -87,7 +87,8 @@ test("the linkdrop contract lists its standards beside the version and link that
   await linkdrop.call(linkdrop, "new", { contract_metadata });
   const metadata = await linkdrop.view("contract_source_metadata");
   t.like(metadata, { ...contract_metadata, build_info: null });
-  t.deepEqual(standardsOf(metadata), ["nep297 1.0.0", "nep330 1.2.0", "nep452 1.0.0"]);
+  const nfts = ["nep171 1.0.0", "nep177 1.0.0", "nep178 1.0.0", "nep181 1.0.0", "nep199 2.0.0"];
+  t.deepEqual(standardsOf(metadata), [...nfts, "nep297 1.0.0", "nep330 1.2.0", "nep452 1.0.0"]);
 });
 
 test("the POAP contract gives the package's version and the NFT standards", async (t) => {

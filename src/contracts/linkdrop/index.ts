@@ -23,6 +23,7 @@ import { registerWithToken, resolveRegistration, resolveTokenTerms } from "./fun
 import { topUpKey } from "./funding/top-up";
 import { addToBalance, availableBalance, waitingGasRefund } from "./ledger/balances";
 import { resolvePayout, withdrawFromBalance } from "./ledger/payouts";
+import { resolveTransferCall } from "./lifecycle/nft-hooks";
 import { resolveReplacement } from "./lifecycle/replace-key";
 import { changeAsOwner, changeSettings, initialize, checkFormat, withdrawFees } from "./owner";
 import { deleteKeys, resolveDeletion } from "./refunds/delete-links";
@@ -183,12 +184,17 @@ class Linkdrop {
 
   @call({ payableFunction: true })
   nft_transfer(args: Args): Change {
-    return transferLink(args, false);
+    return transferLink("nft_transfer", args);
+  }
+
+  @call({ payableFunction: true })
+  nft_transfer_call(args: Args): Change {
+    return transferLink("nft_transfer_call", args);
   }
 
   @call({ payableFunction: true })
   nft_transfer_payout(args: Args): Change {
-    return transferLink(args, true);
+    return transferLink("nft_transfer_payout", args);
   }
 
   @call({ payableFunction: true })
@@ -581,6 +587,11 @@ class Linkdrop {
   @call({ callback: true })
   resolve_replacement(input: ByteString): Change | Payout {
     return resolveReplacement(input);
+  }
+
+  @call({ callback: true })
+  resolve_transfer_call(input: ByteString): Change {
+    return resolveTransferCall(input);
   }
 
   @call({ callback: true })

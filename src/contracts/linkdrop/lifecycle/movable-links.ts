@@ -65,25 +65,32 @@ export function logNfts(event: "nft_mint" | "nft_burn", drop: Drop, batch: Link[
   );
 }
 
-/** `newOwner` and `authorized`, the approved account that moved it, may be empty. */
-export function recordMove(drop: Drop, link: Link, newKey: Key, newOwner: string, authorized: string): void {
+function ownerChange({ owner }: Movable, newOwner: string, authorized: string) {
+  const self = thisAccount();
+  return { authorized_id: authorized || undefined, old_owner_id: owner || self, new_owner_id: newOwner || self };
+}
+
+/** `newOwner` may be empty, and so may `authorized`, the approved account that asked for it. */
+export function changeOwner(drop: Drop, link: Link, newOwner: string, authorized: string): void {
   const movable = movables.change(linkId(link));
-  const oldKey = movable.key;
-  movable.key = newKey;
-  if (link.hasPasswords) movable.passwordKey ||= oldKey;
-  const tokenId = tokenIdOf(drop, link);
-  const change = {
-    authorized_id: authorized || undefined,
-    old_owner_id: movable.owner || thisAccount(),
-    new_owner_id: newOwner || thisAccount(),
-  };
-  const keys = { old_public_key: formatKey(oldKey), new_public_key: formatKey(newKey) };
-  emitKeypom("key_transfer", { ...change, ...keys, drop_id: dropIdText(drop.id), token_id: tokenId });
-  if (!drop.hasNftKeys) return;
+  emitNft("nft_transfer", [{ ...ownerChange(movable, newOwner, authorized), token_ids: [tokenIdOf(drop, link)] }]);
   movable.approvals = [];
   unlistNft(movable.owner, movable);
   giveTo(newOwner, link, movable);
-  emitNft("nft_transfer", [{ ...change, token_ids: [tokenId] }]);
+}
+
+export function recordMove(drop: Drop, link: Link, newKey: Key, newOwner: string, authorized: string): void {
+  const movable = movables.change(linkId(link));
+  emitKeypom("key_transfer", {
+    ...ownerChange(movable, newOwner, authorized),
+    old_public_key: formatKey(movable.key),
+    new_public_key: formatKey(newKey),
+    drop_id: dropIdText(drop.id),
+    token_id: tokenIdOf(drop, link),
+  });
+  if (link.hasPasswords) movable.passwordKey ||= movable.key;
+  movable.key = newKey;
+  if (drop.hasNftKeys) changeOwner(drop, link, newOwner, authorized);
 }
 
 /** A claim changes what the link is worth, so nobody may sell it under a listing from before. */

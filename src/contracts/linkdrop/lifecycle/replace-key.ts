@@ -13,13 +13,14 @@ import { ALLOWANCES, balanceOf, ESCROW, IN_FLIGHT, move, payForStorage, refundSt
 import { atLeastZero, spare } from "../ledger/spare";
 import { type Drop, dropIdText } from "../state/drops";
 import { dropOf, type Link, linkId, links, moveLink, passwords, payerOf } from "../state/links";
-import { isMovable, movables } from "../state/movables";
+import { isMovable, movableOf, movables } from "../state/movables";
 import { totals } from "../state/totals";
 import { refundKeysNotAdded, withLinkKeys } from "./add-keys";
 import { newRefund, payRefund } from "./end-link";
 import { banBytes, banKey } from "./ended-keys";
 import { longKeyBytes, mostKeyCanBurn, REPLACE_KEY_GAS, RESOLVE_REPLACEMENT_GAS, unspentAllowance } from "./link-costs";
 import { gasForMovable, recordMove } from "./movable-links";
+import { gasToOffer, offerToReceiver } from "./nft-hooks";
 
 /**
  * The caller puts paid + fromSpare in flight. That is the allowance and the cost of `bytesToReplace`, or more if the
@@ -44,6 +45,8 @@ export const REPLACEMENT = {
   authorized: "",
   /** What `nft_transfer_payout` answers, once the link has moved. */
   payoutJson: "" as ByteString,
+  /** What `nft_transfer_call` tells the new owner. */
+  hookArgs: "" as ByteString,
 };
 
 export type Replacement = typeof REPLACEMENT;
@@ -55,8 +58,9 @@ export function bytesToReplace(link: Link, oldKey: Key, newKey: Key): number {
   return Math.max(0, longKeyBytes(newKey) - longKeyBytes(oldKey)) + (link.hasCalledOthers ? banBytes(oldKey) : 0);
 }
 
-function gasToResolve(drop: Drop, { hashes, payoutJson }: Replacement): Ggas {
-  return RESOLVE_REPLACEMENT_GAS + gasForMovable(drop) + (hashes.length + payoutJson.length) * WORK.confirmExtraByte;
+function gasToResolve(drop: Drop, { hashes, payoutJson, hookArgs }: Replacement): Ggas {
+  const forBytes = (hashes.length + payoutJson.length + hookArgs.length) * WORK.confirmExtraByte;
+  return RESOLVE_REPLACEMENT_GAS + gasForMovable(drop) + forBytes + (hookArgs === "" ? 0 : gasToOffer(hookArgs));
 }
 
 /** `otherGas` is what the caller needs afterwards. */
@@ -72,11 +76,12 @@ export function replaceKey(drop: Drop, link: Link, replacement: Replacement, oth
 
 export function resolveReplacement(input: ByteString): NearPromise | Payout | true {
   const replacement = replacementCallback.read(input);
-  const { oldKey, newKey, allowance, hashes, payoutJson } = replacement;
+  const { oldKey, newKey, allowance, hashes, payoutJson, hookArgs } = replacement;
   const link = links.table.change(oldKey);
   const drop = dropOf(link);
   link.isBeingReplaced = false;
   if (!promiseSucceeded()) return undo(drop, replacement);
+  const oldOwner = hookArgs && movableOf(link).owner;
   refundOldAllowance(drop, link, replacement);
   move(IN_FLIGHT, ALLOWANCES, allowance);
   if (newKey !== oldKey && isMovable(drop)) followMove(drop, link, replacement);
@@ -92,6 +97,7 @@ export function resolveReplacement(input: ByteString): NearPromise | Payout | tr
     new_public_key: formatKey(newKey),
     allowance: `${allowance}`,
   });
+  if (hookArgs !== "") return offerToReceiver(newKey, oldOwner, replacement.newOwner, hookArgs);
   return payoutJson === "" || (parseJson(payoutJson) as Payout);
 }
 

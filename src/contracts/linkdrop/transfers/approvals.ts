@@ -1,15 +1,15 @@
 // Approvals, as in NEP-178. Their storage is paid for with the link, since its key can attach no deposit.
-import { near, NearPromise } from "near-sdk-js";
-import { type Args, asAccountId, asText, optional } from "../../shared/args";
+import { near, type NearPromise } from "near-sdk-js";
+import { type Args, asAccountId, optional } from "../../shared/args";
 import { caller, toGgasRoundingUp } from "../../shared/context";
 import { limitExceeded } from "../../shared/errors";
 import { stringifyJson } from "../../shared/native";
-import { withCall } from "../../shared/promises";
 import { asOtherAccount } from "../amounts";
 import { unauthorized } from "../errors";
-import { ATTACHED, BURN, FEE, requireGas, WORK } from "../gas";
+import { BURN, requireGas, WORK } from "../gas";
 import { balanceOf, move, receiveDeposit, SPARE } from "../ledger/ledger";
 import { PAYOUT_GAS, returnExcess } from "../ledger/payouts";
+import { asMessage, callHook, gasForHook } from "../lifecycle/nft-hooks";
 import { tokenIdOf } from "../state/link-ids";
 import { linkId, links } from "../state/links";
 import { movables } from "../state/movables";
@@ -42,7 +42,7 @@ function keepOneYocto(): void {
 
 export function approve(args: Args): NearPromise | null {
   const accountId = asOtherAccount(args.account_id, "account_id");
-  const msg = optional(args.msg, "msg", (text, name) => asText(text, name, LIMITS.approvalMessageBytes));
+  const msg = optional(args.msg, "msg", asMessage);
   const { drop, link, movable, isByKey } = changeApprovals(args);
   const approvalId = movable.nextApprovalId++;
   movable.approvals = movable.approvals.filter(([approved]) => approved !== accountId);
@@ -61,10 +61,8 @@ export function approve(args: Args): NearPromise | null {
     approval_id: approvalId,
     msg,
   });
-  const leftOver = requireGas(
-    WORK.finish + FEE.call + hookArgs.length * (FEE.argumentByte + WORK.callbackByte) + ATTACHED.leastForCall,
-  );
-  return withCall(NearPromise.new(accountId), "nft_on_approve", hookArgs, 0n, ATTACHED.leastForCall + leftOver);
+  requireGas(gasForHook(hookArgs));
+  return callHook(accountId, "nft_on_approve", hookArgs);
 }
 
 export function revoke(args: Args, revokesAll: boolean): void {

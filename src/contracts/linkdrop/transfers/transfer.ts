@@ -5,6 +5,7 @@ import { caller, storageCost, thisAccount } from "../../shared/context";
 import { invalidArgument } from "../../shared/errors";
 import { asKey } from "../../shared/keys";
 import { stringifyJson } from "../../shared/native";
+import { asOtherAccount } from "../amounts";
 import { LinkdropError, unauthorized } from "../errors";
 import { BURN } from "../gas";
 import { charge } from "../ledger/balances";
@@ -13,25 +14,35 @@ import { PAYOUT_GAS, returnExcess } from "../ledger/payouts";
 import { requireUnused } from "../lifecycle/add-keys";
 import { topUpCost } from "../lifecycle/link-costs";
 import { gasForMovable, prepaidMove } from "../lifecycle/movable-links";
+import { asMessage } from "../lifecycle/nft-hooks";
 import { bytesToReplace, replaceKey, REPLACEMENT, type Replacement } from "../lifecycle/replace-key";
 import { approvalIdOf, payoutOfLink } from "../rules/nft";
+import { tokenIdOf } from "../state/link-ids";
 import { payerOf } from "../state/links";
 import { hasOwner } from "../state/movables";
 import { findHeldLink, type HeldLink } from "./holder";
 
-export function transferLink(args: Args, givesPayout: boolean): NearPromise {
+type TransferMethod = "nft_transfer" | "nft_transfer_call" | "nft_transfer_payout";
+
+export function transferLink(method: TransferMethod, args: Args): NearPromise {
   const newKey = asKey(args.memo, "memo");
-  const newOwner = optional(args.receiver_id, "receiver_id", asAccountId) ?? "";
+  const msg = method === "nft_transfer_call" ? asMessage(args.msg, "msg") : null;
+  const newOwner =
+    msg === null
+      ? (optional(args.receiver_id, "receiver_id", asAccountId) ?? "")
+      : asOtherAccount(args.receiver_id, "receiver_id");
   const approvalId = optional(args.approval_id, "approval_id", asCount);
   const held = findHeldLink(args);
-  const { drop, link } = held;
+  const { drop, link, movable } = held;
   if (newOwner !== "" && !drop.hasNftKeys) {
     throw invalidArgument("receiver_id", "nothing, in a drop without nft_keys_config", newOwner);
   }
   const authorized = authorize(held, approvalId);
-  const payoutJson = givesPayout ? stringifyJson(payoutOfLink(drop, link, args)) : "";
+  const payoutJson = method === "nft_transfer_payout" ? stringifyJson(payoutOfLink(drop, link, args)) : "";
+  const told = { sender_id: caller(), previous_owner_id: movable.owner, token_id: tokenIdOf(drop, link), msg };
+  const hookArgs = msg === null ? "" : stringifyJson(told);
   requireUnused([newKey]);
-  const replacement = { ...REPLACEMENT, oldKey: held.key, newKey, newOwner, authorized, payoutJson };
+  const replacement = { ...REPLACEMENT, oldKey: held.key, newKey, newOwner, authorized, payoutJson, hookArgs };
   return held.isByKey ? spendPrepaidMove(held, replacement) : payForMove(held, replacement);
 }
 

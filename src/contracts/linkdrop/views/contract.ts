@@ -61,8 +61,12 @@ export function getContractRole(args: Args): ViewMethods["get_contract_role"]["r
   return { role: pools > 0 ? "token" : called, is_marked: mark !== null };
 }
 
-/** NEP-171 and its extensions are not listed, since a transfer here needs a new key and has no `nft_transfer_call`. */
 const STANDARDS = [
+  { standard: "nep171", version: "1.0.0" },
+  { standard: "nep177", version: "1.0.0" },
+  { standard: "nep178", version: "1.0.0" },
+  { standard: "nep181", version: "1.0.0" },
+  { standard: "nep199", version: "2.0.0" },
   { standard: "nep297", version: "1.0.0" },
   { standard: "nep330", version: "1.2.0" },
   { standard: "nep452", version: "1.0.0" },

@@ -42,7 +42,8 @@ export const LIMITS = {
   keyMetadataBytes: 2000,
   /** As JSON. */
   tokenMetadataBytes: 4000,
-  approvalMessageBytes: 16_384,
+  /** The `msg` of `nft_approve` and `nft_transfer_call`. */
+  messageBytes: 16_384,
   callArgumentBytes: 200_000,
   /** Longer call arguments take a claimer's input through markers only. */
   mergedArgumentBytes: 4096,

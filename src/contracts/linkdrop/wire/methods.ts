@@ -163,6 +163,8 @@ export interface ChangeMethods {
 
   /** Moves a link to a new key. Its own key spends a prepaid move, and an account pays for the new allowance. */
   nft_transfer: Method<Transfer, true>;
+  /** Gives false if the receiver refused the link, and its earlier owner has it again. */
+  nft_transfer_call: Method<Transfer & { receiver_id: AccountId; msg: string }, boolean>;
   nft_transfer_payout: Method<Transfer & TokenSale, Payout>;
   /** With `msg`, it gives the answer of the approved account's `nft_on_approve`. */
   nft_approve: Method<OfOwnToken & OfAccount & Optional<{ msg: string }>, unknown>;

@@ -15,6 +15,7 @@ const LINKDROP = names(`
   update_sale add_to_sale_allowlist remove_from_sale_allowlist add_to_sale_blocklist remove_from_sale_blocklist
   send create_account create_account_advanced
 
+  nft_transfer_call resolve_transfer_call
   nft_transfer nft_transfer_payout nft_approve nft_revoke nft_revoke_all nft_is_approved nft_payout nft_metadata
   nft_token nft_total_supply nft_tokens nft_supply_for_owner nft_tokens_for_owner
 

@@ -378,6 +378,44 @@ test.serial("a market hears of an approval, and a key whose gas it was given is 
   await t.throwsAsync(stage.newDrop([GIFT], { keys: [key] }), { code: "KeyInUse" });
 });
 
+test.serial("a receiver keeps a link by answering false, and otherwise its owner gets it back", async (t) => {
+  const { token_id } = await nftLink();
+  const send = async (answer) => {
+    if (answer) await rogue.misbehave("nft_on_transfer", answer);
+    const args = { token_id, memo: newKey(), receiver_id: rogue, msg: "żółw" };
+    const outcome = await alice.call(drops, "nft_transfer_call", args, AMPLE);
+    t.deepEqual(brokenCallbacks(outcome, drops), []);
+    t.is((await statusOf(token_id)).key_info.pk, args.memo.publicKey);
+    return [outcome.value, (await tokenOf(token_id)).owner_id, outcome.events.at(-1).data[0]?.new_owner_id];
+  };
+  for (const answer of [{ kind: "answer", text: "true" }, "panic", "burn_gas"]) {
+    t.deepEqual(await send(answer), [false, alice.id, alice.id]);
+  }
+  await rogue.behave();
+  t.deepEqual((await send()).slice(0, 2), [true, rogue.id]);
+  const told = { sender_id: alice.id, previous_owner_id: alice.id, token_id, msg: "żółw" };
+  t.deepEqual(JSON.parse((await rogue.calls()).at(-1).args), told);
+  const toContract = { token_id, memo: newKey(), receiver_id: drops, msg: "" };
+  await refuses(t, "InvalidArgument", () => rogue.tryCall(drops, "nft_transfer_call", toContract, AMPLE));
+});
+
+test.serial("a link that ends or moves on before its receiver refuses it is not given back", async (t) => {
+  await rogue.misbehave("nft_on_transfer", "panic");
+  const meanwhile = {
+    deleted: ({ dropId }) => funder.prepare(drops, "delete_keys", { drop_id: dropId }),
+    moved: ({ token_id }) =>
+      rogue.prepare(drops, "nft_transfer", { token_id, memo: newKey(), receiver_id: bob }, AMPLE),
+  };
+  for (const [what, prepare] of Object.entries(meanwhile)) {
+    const link = await nftLink();
+    const args = { token_id: link.token_id, memo: newKey(), receiver_id: rogue, msg: "" };
+    const blocks = [[alice.prepare(drops, "nft_transfer_call", args, AMPLE)], [], [], [prepare(link)]];
+    const [sent, other] = (await chain.inBlocks(blocks)).flat();
+    t.deepEqual([sent.value, other.value, ...brokenCallbacks(sent, drops)], [true, true], what);
+    t.is((await tokenOf(link.token_id))?.owner_id, what === "moved" ? bob.id : undefined);
+  }
+});
+
 test.serial("no drop may speak for the contract's NFTs", async (t) => {
   for (const method of ["nft_on_approve", "nft_on_revoke", "nft_on_transfer"]) {
     for (const call of [aCall(rogue, method), aCall("", method, { receiver_to_claimer: true })]) {

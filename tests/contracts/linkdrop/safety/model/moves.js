@@ -45,8 +45,9 @@ export const MOVE_OPERATIONS = {
       receiver_id: pick([null, ...world.payers], how >> 4),
       approval_id: how % 3 > 0 ? link.approvals.get(signer.id) : null,
       balance: 1000n,
+      msg: "",
     };
-    const method = how % 2 === 0 ? "nft_transfer" : "nft_transfer_payout";
+    const method = pick(["nft_transfer", "nft_transfer_payout", "nft_transfer_call"], how >> 7);
     return [byAccount(world, link, signer, method, args, how % 11 === 0 ? 1n : near(100))];
   },
   approve(world, model, [which, whom, how]) {
@@ -105,7 +106,8 @@ export function applyMoves(model, world, results, events) {
       const what = checkRight(link, event, world, link.mayBeApproved, claimedKeys);
       model.note(what);
       model.giveKey(link, sent.args.memo ?? sent.args.new_public_key);
-      link.owner = `${sent.args.receiver_id ?? world.drops}`;
+      // The payers have no contract, so one keeps a link from `nft_transfer_call` only by moving it on in time.
+      if (outcome.value !== false) link.owner = `${sent.args.receiver_id ?? world.drops}`;
       link.approvals = new Map();
       if (!/owner|market/.test(what)) continue;
       model.addSpent(sent.signer, BigInt(outcome.event("key_replaced").allowance));

@@ -135,6 +135,7 @@ export function validArguments({ ft, nft, recorder, alice, funder, lazyId }, key
     ["top_up_key", { "public_key!": key }],
     ["reissue_key", { "public_key!": key, "new_public_key!": newKey() }],
     ["nft_transfer", transfer()],
+    ["nft_transfer_call", { ...ofToken, "memo!": newKey(), "receiver_id!": funder, "msg!": "m" }],
     ["nft_transfer_payout", { ...transfer(), ...tokenSale }],
     ["nft_approve", { ...ofToken, "account_id!": ft, msg: "m" }],
     ["nft_revoke", { ...ofToken, ...ofAccount }],
