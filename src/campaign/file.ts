@@ -36,7 +36,9 @@ export function parseCampaign(text: string, name: string): Campaign {
 
 /** Each link gets a line of its own, so that a person can find theirs. */
 export function formatCampaign({ links, ...rest }: Campaign): string {
-  const head = JSON.stringify({ format: FORMAT, version: versionFor(links), ...rest }, null, 2).slice(0, -"\n}".length);
+  // A campaign that was read from a file has that file's version, which its links may since have outgrown.
+  const fields = Object.assign({ format: FORMAT, version: 0 }, rest, { version: versionFor(links) });
+  const head = JSON.stringify(fields, null, 2).slice(0, -"\n}".length);
   const lines = links.map((link) => `    ${JSON.stringify(link)}`).join(",\n");
   return `${head},\n  "links": [\n${lines}\n  ]\n}\n`;
 }

@@ -10,7 +10,7 @@ import {
   type RefundParameters,
 } from "../client";
 import { type Holdings, stockOf, sumHoldings } from "../client/drops/holdings";
-import { type Campaign, type CampaignDrop, type CampaignLink, linksByDrop } from "./campaign";
+import { type CampaignDrop, type CampaignLink, linksByDrop } from "./campaign";
 import { holdingsOfLinks, undeliveredOfLinks } from "./holdings";
 import { type JobJournal, openJournal } from "./journal";
 import { chooseLinks, type NumberedLink } from "./links";

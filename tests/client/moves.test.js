@@ -117,6 +117,17 @@ test("an owner lists a link, and a market sells it with its royalties", async (t
   t.is(await getLinkToken(visitor, { tokenId }), null);
 });
 
+test("links that are added later can have owners, and a slow token's reserve counts the moves", async (t) => {
+  const { dropId } = await newLink({ asNfts: {} });
+  await linkdrop.addLinks(asFunder, { dropId, links: [{ ...generateKeyPair(), ownerId: guest.id }] });
+  t.like(await getLinkToken(visitor, { tokenId: `${dropId}:1` }), { owner_id: guest.id });
+
+  const drop = { fts: [{ contractId: ft.id, amount: "1 units" }], claimGas: "lean" };
+  const reserve = async (movesPerLink) =>
+    (await linkdrop.quoteDrop(asFunder, { drop: { ...drop, movesPerLink }, links: 1 })).slowTokenReserve;
+  t.true((await reserve(3)) > 3n * (await reserve(0)));
+});
+
 test("a lean link's own key approves, revokes, and gives the link an owner", async (t) => {
   const [link, [next]] = [await newLink({ asNfts: {}, claimGas: "lean" }), keyPairs(1)];
   const { tokenId, secretKey } = link;

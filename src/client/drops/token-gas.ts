@@ -95,8 +95,11 @@ export async function slowTokenReserve(client: Client, funding: Funding, drop: D
   const asset_data = wire.asset_data.map((use) => ({ ...use, config: { ...use.config, time: null } }));
   async function linkCost(required_gas: string | null | undefined, token_gas?: TokenGas): Promise<bigint> {
     const args = { drop_id: newDropId(), account_id: payerId, key_data: [], asset_data, token_gas };
+    // Each prepaid move holds an allowance of its own.
+    const { moves_per_key, nft_keys_config } = wire.drop_config;
+    const drop_config = { required_gas, moves_per_key, nft_keys_config };
     try {
-      return BigInt((await viewContract(client, "quote_drop", { ...args, drop_config: { required_gas } })).key_cost);
+      return BigInt((await viewContract(client, "quote_drop", { ...args, drop_config })).key_cost);
     } catch (error) {
       if (isLinkdropError(error, "RequiredGasTooLow")) return linkCost("0", token_gas);
       if (isLinkdropError(error, "UseTooHeavy") && token_gas) return linkCost(`${error.facts.limit}`);

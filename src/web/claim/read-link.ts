@@ -9,7 +9,7 @@ import { readEventMetadata } from "../../client/tickets/event-metadata";
 import type { Trial, TrialOffer } from "../../client/trial";
 import { getTrial } from "../../client/trial/account";
 import { trialOfferOf } from "../../client/trial/offer";
-import { canHandOn } from "../hand-on/start";
+import { canHandOn } from "../hand-on/state";
 import { loadTrials } from "../trial-account/load-trials";
 import { offeredItems, type Item } from "./items";
 import type { Receipt, Session, Ticket } from "./session";

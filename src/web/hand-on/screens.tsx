@@ -11,7 +11,7 @@ import { AnotherLinkButton } from "../onward/links";
 import { Acknowledgement, BackButton, Button, Form } from "../ui/controls";
 import { Notice, Screen, Waiting } from "../ui/screen";
 import { NewLink } from "./new-link";
-import { handingOnOf } from "./start";
+import { handingOnOf } from "./state";
 
 interface HandOnProps {
   session: Session;

@@ -1,34 +1,15 @@
 // The part of handing on that every visitor loads: its button, and knowing when to fetch the rest.
 import { createContext, type ComponentChildren } from "preact";
 import { useContext } from "preact/hooks";
-import type { LinkTerms } from "../../client";
 import { isLinkdropError } from "../../client/errors";
 import type { Session } from "../claim/session";
 import type { Flow } from "../claim/use-link";
 import { fetched } from "../fetched-code";
 import { sayTitle } from "../languages/say";
-import { StoredValue } from "../storage";
 import { Button } from "../ui/controls";
 import { useSteps } from "../ui/steps";
 import { Loaded } from "../ui/task";
-
-export interface HandingOn {
-  /** The new link's. It is stored before the move is sent, and stays until the visitor erases it. */
-  secretKey: string | null;
-  /** Null if the visitor has not asked for a move, or has gone back from one that failed. */
-  stage: "moving" | "moved" | null;
-}
-
-export const handingOnOf = ({ config, link }: Session) =>
-  new StoredValue<HandingOn>(
-    "localStorage",
-    `linkdrop-handed-on/1/${config.network}/${link.contractId}/${link.publicKey}`,
-    { secretKey: null, stage: null },
-  );
-
-/** A friend could do nothing with a link that is reserved for one account. */
-export const canHandOn = ({ move, recipientId }: LinkTerms): boolean =>
-  move !== undefined && move.movesLeft > 0 && move.ownerId === null && recipientId === null;
+import { handingOnOf } from "./state";
 
 const Start = createContext<() => void>(() => undefined);
 

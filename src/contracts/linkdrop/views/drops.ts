@@ -58,6 +58,8 @@ function dropConfigOf(drop: Drop, { configV3 }: Details, metadata: string | null
     required_gas: given.required_gas ?? null,
     auto_withdraw: given.auto_withdraw ?? null,
     sale: given.add_key_allowlist ? null : saleTermsOf(drop),
+    moves_per_key: drop.movesPerKey || undefined,
+    nft_keys_config: given.nft_keys_config ?? undefined,
   };
 }
 
