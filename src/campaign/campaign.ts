@@ -40,6 +40,8 @@ export interface CampaignLink extends KeyPair {
   keyId?: number;
   /** The public key that it was last seen under, once a holder has moved it. The secret here then no longer works. */
   movedTo?: string;
+  /** Stored with the link on the chain, for anyone to read. */
+  metadata?: string;
   /** The key that a reissue is moving the link to. */
   next?: KeyPair;
   /** The chain forgets a link that has ended, so how it ended is kept here. */
@@ -74,6 +76,8 @@ export interface Campaign extends Origin {
   title?: string;
   /** What each link gives, where the drop's own assets do not say it well. */
   gift?: string;
+  /** A poster's or a kiosk's secret, from which the id of its one drop and its links' keys derive. */
+  seed?: string;
   /** Whatever else the kind needs to finish. */
   details?: Record<string, unknown>;
   drops: CampaignDrop[];
@@ -96,11 +100,12 @@ export function deadlineOf({ spec }: CampaignDrop): Date | undefined {
 
 /** Describes links as the client takes them, without their secret keys. */
 export const linkSpecs = ({ password, passwordUses }: Campaign, links: CampaignLink[]) =>
-  links.map(({ publicKey, recipientId, extraNear, extraFts }) => ({
+  links.map(({ publicKey, recipientId, extraNear, extraFts, metadata }) => ({
     publicKey,
     recipientId,
     extraNear,
     extraFts,
+    metadata,
     password,
     passwordUses,
   }));

@@ -1,5 +1,6 @@
 // The campaign file's format.
 import { isAccountId } from "../client";
+import { isCrowdSeed } from "../client/crowds/code";
 import { dig, isObject, tryParseJson } from "../client/json";
 import type { Campaign } from "./campaign";
 import { CampaignError } from "./errors";
@@ -64,6 +65,7 @@ function faultIn(file: Record<string, unknown>): string | undefined {
     funderId: isAccountId(file.funderId),
     created: typeof file.created === "boolean",
     creation: file.creation === undefined || isCreation(file.creation),
+    seed: file.kind === "poster" || file.kind === "kiosk" ? isCrowdSeed(file.seed) : file.seed === undefined,
     target: isObject(file.target),
     columns: isTexts(file.columns),
     drops: Array.isArray(drops) && drops.length > 0 && drops.every(isDrop),
@@ -75,6 +77,7 @@ function faultIn(file: Record<string, unknown>): string | undefined {
     (link: unknown) =>
       !(isObject(link) && isKeyPair(link) && typeof link.drop === "number" && link.drop in drops) ||
       !isTexts(link.cells ?? []) ||
+      (file.kind === "poster" && !isDigits(link.metadata)) ||
       !isAmounts(link.extraFts ?? []) ||
       !Number.isSafeInteger(link.keyId ?? 0) ||
       !isText(link.movedTo ?? "") ||

@@ -12,6 +12,14 @@ export { memoryStore, type CampaignStore, type Job, type StoredFile } from "./st
 export { anyRecipients, type Audience, type Recipient } from "./recipients/audience";
 export { inspectRecipients, readRecipients, type ReadOptions, type RecipientsFile } from "./recipients/index";
 
+export {
+  kioskRecipe,
+  kioskUrlOf,
+  posterRecipe,
+  posterUrlOf,
+  type KioskOptions,
+  type PosterOptions,
+} from "./recipes/crowds";
 export { giftRecipe, type GiftOptions } from "./recipes/gifts";
 export type { Recipe } from "./recipes/recipe";
 export { doorUrlOf, ticketRecipe, type TicketOptions } from "./recipes/tickets";
@@ -23,7 +31,7 @@ export { checkUnfinished } from "./create/resume";
 export { isSameRequest, planCampaign, type CampaignPlan, type PlanParameters } from "./create/plan";
 export type { Understood } from "./create/understood";
 
-export { cardFileName, cardImage, cardsOf, cardsPdf, type CardOptions } from "./cards/index";
+export { cardFileName, cardImage, cardsOf, cardsPdf, posterCardOf, posterPdf, type CardOptions } from "./cards/index";
 export type { Card, CardGift, Font, Picture } from "./cards/card";
 export type { CardSheets, SheetOptions } from "./cards/pdf";
 export { giftOf, labeller, urlOf } from "./describe";

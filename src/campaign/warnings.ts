@@ -21,6 +21,8 @@ export type WarningCode =
   | "MethodNotFound"
   // A new account could not move its gift.
   | "NoStarterNear"
+  // One person could take every link.
+  | "PosterFarmable"
   // Part of the cost never comes back.
   | "TrialCodeUnpublished"
   // Not everything is known about who claimed.

@@ -27,11 +27,11 @@ export const withTemplateOption = (command: Command) =>
 const MOST_LINES_OF_A_LINK = 20;
 
 /** A link on standard input may be wrapped, so lines are added until it is whole or an empty one comes. */
-async function readLink(terminal: Terminal, given: string, options: ParseLinkOptions) {
+async function readLink<Link>(terminal: Terminal, given: string, parse: (text: string) => Link) {
   for (const lines = [await terminal.secret(given)]; ;) {
     try {
       const text = lines.join("\n");
-      return { text, link: parseLink(text, options) };
+      return { text, link: parse(text) };
     } catch (error) {
       const next = given === "-" && lines.length < MOST_LINES_OF_A_LINK ? await terminal.secret(given) : "";
       if (next === "") throw error;
@@ -41,9 +41,19 @@ async function readLink(terminal: Terminal, given: string, options: ParseLinkOpt
 }
 
 /** Connects to the link's own contract. */
-export async function openLink(terminal: Terminal, given: string, options: LinkOptions) {
+export const openLink = (terminal: Terminal, given: string, options: LinkOptions) =>
+  openWith(parseLink, terminal, given, options);
+
+export async function openWith<Link extends { contractId: string }>(
+  parse: (text: string, options: ParseLinkOptions) => Link,
+  terminal: Terminal,
+  given: string,
+  options: LinkOptions,
+) {
   const contractId = options.contract ?? terminal.io.env.LINKDROP_CONTRACT;
-  const { link, text } = await readLink(terminal, given, { template: options.template, contractId });
+  const { link, text } = await readLink(terminal, given, (text) =>
+    parse(text, { template: options.template, contractId }),
+  );
   if (link.contractId !== (options.contract ?? link.contractId)) {
     throw new CommandError("BadArgument", `This link is for ${link.contractId}, not ${options.contract}.`);
   }

@@ -38,16 +38,19 @@ export interface CampaignOptions extends ConnectionOptions, AudienceOptions, Tar
   dryRun?: boolean;
 }
 
-/** More for a command's result: fields for --json, and rows of a name and a value for people. */
-type Extras = (campaign: Campaign) => { fields: object; rows: string[][] };
+/**
+ * More for a command's result: fields for --json, and rows of a name and a value for people. `handOut` is the row that
+ * says how the links reach people, where that is not one by one.
+ */
+type Extras = (campaign: Campaign, path: string) => { fields: object; rows: string[][]; handOut?: string[] };
 
 const DEFAULT_NAME = "linkdrop";
 const MOST_LINKS_SHOWN = 5;
 
 /** Call it after adding the command's own options. Its action gets the campaign's name and the options. */
-export function withCampaignOptions(command: Command): Command {
+export function withCampaignOptions(command: Command, withAudience = withAudienceOptions): Command {
   command.argument("[name]", "the campaign, kept in <name>.campaign.json", DEFAULT_NAME);
-  withTargetOptions(withAudienceOptions(command))
+  withTargetOptions(withAudience(command))
     .optionsGroup("Options:")
     .option("-y, --yes", "spend without asking")
     .option("--dry-run", "show the cost, and write and spend nothing");
@@ -80,7 +83,11 @@ interface Run {
 
 async function start(run: Run): Promise<void> {
   const { terminal, path, store, options, recipe, audience } = run;
-  if (!audience) throw new CommandError("NoLinks", "Say how many links to make, with --count or --recipients.");
+  if (!audience)
+    throw new CommandError(
+      "NoLinks",
+      `Say how many links to make, with --count${recipe.kind === "poster" || recipe.kind === "kiosk" ? "" : " or --recipients"}.`,
+    );
   if (existsSync(linksFileOf(path))) {
     const message = `${linksFileOf(path)} is left from another campaign. Move it away, or give this one another name.`;
     throw new CommandError("FileExists", message);
@@ -176,18 +183,18 @@ function report(
   planned?: Pick<CampaignPlan, "cost" | "understood">,
 ): void {
   const { links, drops, network, contractId } = campaign;
-  const extra = extras?.(campaign);
+  const extra = extras?.(campaign, path);
   const dropIds = drops.map(({ id }) => id);
   const result = { campaign: path, linksFile: linksFileOf(path), network, contractId, dropIds, links: links.length };
   const rows = [
     ["Links", `${linksFileOf(path)} (whoever has a link can claim it)`],
     ["Campaign", `${path} (keep it, and keep it private)`],
     ...(extra?.rows ?? []),
-    ["Print cards", `linkdrop qr ${shellWord(path)}`],
+    extra?.handOut ?? ["Print cards", `linkdrop qr ${shellWord(path)}`],
     ["See claims", `linkdrop status ${shellWord(path)}`],
   ];
   // Secrets are shown to a person at a terminal, and never to what may be a log.
-  const isShown = terminal.io.stdout.isTTY && links.length <= MOST_LINKS_SHOWN;
+  const isShown = terminal.io.stdout.isTTY && links.length <= MOST_LINKS_SHOWN && !extra?.handOut;
   const urls = isShown ? ["", ...links.map((link) => urlOf(campaign, link))] : [];
   terminal.result({ ...result, ...planned, ...extra?.fields }, [
     `${verb} ${counted(links.length, "link")}.`,

@@ -8,6 +8,7 @@ import { balanceCommand } from "./commands/balance";
 import { claimCommand } from "./commands/claim";
 import { collectCommand } from "./commands/collect";
 import { createCommand } from "./commands/create";
+import { kioskCommand, posterCommand } from "./commands/crowds";
 import { demoCommand } from "./commands/demo";
 import { deployCommand } from "./commands/deploy";
 import { fundersCommand } from "./commands/funders";
@@ -41,6 +42,8 @@ const COMMANDS = [
   balanceCommand,
   ticketsCommand,
   trialCommand,
+  posterCommand,
+  kioskCommand,
   fundersCommand,
   markCommand,
   siteCommand,

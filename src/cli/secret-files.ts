@@ -4,8 +4,9 @@ import { join } from "node:path";
 import { keyPairOf } from "../client";
 
 /** The names that the command gives. Cards have no text to tell them by. */
-const OUR_NAMES = /\.(campaign\.json|links\.csv|cards\.pdf|cards-png|cards-svg)$/i;
+const OUR_NAMES = /\.(campaign\.json|links\.csv|cards\.pdf|cards-png|cards-svg|poster\.(pdf|png|svg))$/i;
 const CAMPAIGN_FORMAT = /"format":\s*"linkdrop-campaign"/;
+const KIOSK_ADDRESS = /\/kiosk-[\da-f]{40}/;
 const KEY_SIZED_WORD = /(?<![a-z\d])[a-z\d]{80,88}(?![a-z\d])/gi;
 const SKIPPED_FOLDERS = new Set([".git", "node_modules"]);
 const BYTES_READ = 65_536;
@@ -25,7 +26,9 @@ function beginsWithSecrets(path: string): boolean {
   try {
     // Without its zero bytes, UTF-16 reads as any other text.
     const text = bytes.toString("latin1", 0, readSync(file, bytes)).replaceAll("\0", "");
-    return CAMPAIGN_FORMAT.test(text) || (text.match(KEY_SIZED_WORD) ?? []).some(isSecretKey);
+    return (
+      CAMPAIGN_FORMAT.test(text) || KIOSK_ADDRESS.test(text) || (text.match(KEY_SIZED_WORD) ?? []).some(isSecretKey)
+    );
   } finally {
     closeSync(file);
   }

@@ -88,6 +88,7 @@ const WARNINGS: Partial<Record<WarningCode, (subject: Subject) => string[]>> = {
   ContractNotFound: () => [],
   MethodNotFound: () => [],
   NoStarterNear: () => ["Add --starter-near 0.1, which only new accounts get, or --only existing-account."],
+  PosterFarmable: () => ["With linkdrop kiosk, a photograph is worth only one link."],
   WalletUnconfirmed: pageAdvice,
   WalletClosing: (subject) => [
     ...pageAdvice(subject),

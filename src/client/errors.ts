@@ -33,6 +33,7 @@ export type ClientErrorCode =
   | "WithdrawalFailed"
   | "AccountExists"
   | "ClaimFailed"
+  | "NoLinksLeft"
   | "NotOurContract";
 
 /** The client's codes, the linkdrop contract's, and those of any other contract that fails in the same form. */

@@ -133,6 +133,19 @@ export {
 } from "./drops/status";
 export type { NftTokenIds } from "./drops/stock";
 
+export {
+  crowdDropId,
+  crowdKey,
+  formatCrowdCode,
+  MAX_CROWD_LINKS,
+  newCrowdSeed,
+  parseCrowdCode,
+  type CrowdCode,
+  type CrowdKind,
+} from "./crowds/code";
+export { kioskLinkUrl, kioskUrl, watchKiosk, type KioskView } from "./crowds/kiosk";
+export { claimFromPoster, pickPosterLink, type PosterClaimParameters, type PosterLink } from "./crowds/poster";
+
 export { LIMITS } from "../contracts/linkdrop/wire/index";
 export type { ContractEvent, DropInfo, KeyInfo } from "../contracts/linkdrop/wire/index";
 export type * as Wire from "../contracts/linkdrop/wire/index";

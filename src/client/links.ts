@@ -1,4 +1,4 @@
-import { LinkdropError } from "./errors";
+import { isLinkdropError, LinkdropError } from "./errors";
 import { keyPairOf, type KeyPair } from "./keys";
 import { layersOf } from "./link-damage";
 import { checkAccountId, isAccountId } from "./near/account-id";
@@ -30,7 +30,9 @@ const WALLET_ORIGINS = {
   mynearwallet: { mainnet: "https://app.mynearwallet.com", testnet: "https://testnet.mynearwallet.com" },
   meteor: { mainnet: "https://wallet.meteorwallet.app", testnet: "https://wallet.meteorwallet.app" },
 };
-const LONGEST_LINK = 8192;
+/** Before a link's contract, it tells the claim page to move the link at once. Other readers pass over it. */
+export const FROM_KIOSK = "kiosk/";
+export const LONGEST_LINK = 8192;
 const LONGEST_SEED = 44;
 /** What ends a sentence or a quotation. A pair of brackets before it belongs to the address. */
 const CLOSING_MARKS = /(\([^()]*\))?[.,;:!?'*)`}\p{Pf}。]{0,9}$/u;
@@ -43,6 +45,16 @@ export function isWebAddress(text: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** The address of another page of the claim page's site. */
+export function pageBeside(page: string, name: string): string {
+  if (!isWebAddress(page))
+    throw new LinkdropError("InvalidArgument", "The claim page must be an http or https address.");
+  const folder = new URL(page);
+  // Hosts serve "/party" as the folder "/party/".
+  if (!/(\/|\.html?)$/.test(folder.pathname)) folder.pathname += "/";
+  return new URL(name, folder).href;
 }
 
 function templateOf(target: LinkTarget): string {
@@ -151,7 +163,7 @@ function readingsOf(link: string, innermost: string, template?: string): Place[]
 }
 
 /** From the first layer that shows one, since its own "&" and "#" are escaped only there. */
-function redirectIn(layers: string[], secretKey: string): string | null {
+export function redirectIn(layers: string[], secretKey: string): string | null {
   // A wrapper may have a parameter of the same name, with the link in it.
   const landmark = secretKey.slice(-20);
   for (const [depth, layer] of layers.entries()) {
@@ -163,6 +175,10 @@ function redirectIn(layers: string[], secretKey: string): string | null {
   }
   return null;
 }
+
+/** Whether `parseLink` threw this for a poster's code, which `parseCrowdCode` reads. */
+export const isPosterCode = (error: unknown): error is LinkdropError =>
+  isLinkdropError(error, "InvalidLink") && error.facts.kind === "poster";
 
 export interface ParseLinkOptions {
   /** For links whose form is none of the usual ones. */
@@ -192,5 +208,8 @@ export function parseLink(link: string, options: ParseLinkOptions = {}): ParsedL
     if (isAccountId(contractId)) return { contractId, ...key, redirectUrl: redirectIn(layers, secretKey) };
     reason = "It does not name a contract.";
   }
-  throw invalidLink(reason);
+  const [, contractId, kind] = /([\w.-]+)\/(poster|kiosk)-[\da-f]{40}/.exec(layers.at(-1) ?? "") ?? [];
+  if (kind === undefined) throw invalidLink(reason);
+  const message = `This is a ${kind}'s code, which stands for many links.`;
+  throw new LinkdropError("InvalidLink", message, { kind, contractId });
 }

@@ -23,6 +23,7 @@ const MESSAGES: Record<string, (facts: Facts) => Message> = {
   ContractMissing: () => ({ icon: "link", ...sayTitled("otherNetwork") }),
   UnknownKey: (facts) => (facts.mayBeCutShort ? { icon: "link", tone: "warn", ...sayTitled("cutShort") } : used()),
   LinkUsedUp: used,
+  NoLinksLeft: () => ({ icon: "used", tone: "plain", ...sayTitled("noneLeft") }),
   DropNotStarted: (facts) => timed("notOpenYet", facts.start_ns),
   DropExpired: (facts) => timed("expired", facts.end_ns),
   Throttled: tooSoon,

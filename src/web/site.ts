@@ -30,6 +30,7 @@ export interface BuiltFiles {
   /** Each page's script, and then the scripts that it imports at once. */
   claim: string[];
   door: string[];
+  kiosk: string[];
   style: string;
   icon: string;
 }
@@ -179,6 +180,7 @@ export function siteFiles(options: SiteOptions): Map<string, string> {
     ["404.html", NOT_FOUND_HTML],
     // The pages come last, so that a folder being updated never has a page without its scripts.
     ["door.html", pageHtml(config, built, built.door)],
+    ["kiosk.html", pageHtml(config, built, built.kiosk)],
     ["index.html", pageHtml(config, built, built.claim)],
   ]);
 }

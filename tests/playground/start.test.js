@@ -1,7 +1,14 @@
 import { spawn } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import test from "ava";
-import { createClient, parseLink, previewLink } from "../../src/client/index.ts";
+import {
+  createClient,
+  parseCrowdCode,
+  parseLink,
+  pickPosterLink,
+  watchKiosk,
+  previewLink,
+} from "../../src/client/index.ts";
 
 test("npm start serves the pages and prints links that are live on its chain", async (t) => {
   const script = fileURLToPath(new URL("../../src/playground/start/main.ts", import.meta.url));
@@ -13,11 +20,14 @@ test("npm start serves the pages and prints links that are live on its chain", a
 
   const [, rpcUrl] = /The chain is at (\S+)\. /.exec(output);
   const client = createClient({ rpcUrl, contractId: "drops.test.near" });
-  const refusals = [];
+  const [refusals, crowds] = [[], {}];
   for (const url of output.match(/http:\S+#\S+/g)) {
     t.true((await (await fetch(url)).text()).includes(`connect-src ${new URL(rpcUrl).origin};`));
-    if (!url.includes("door.html")) refusals.push((await previewLink(client, parseLink(url))).refusal?.code);
+    if (url.includes("/poster-")) crowds.poster = await pickPosterLink(client, parseCrowdCode("poster", url));
+    else if (url.includes("kiosk.html")) crowds.kiosk = await watchKiosk(client, parseCrowdCode("kiosk", url))();
+    else if (!url.includes("door.html")) refusals.push((await previewLink(client, parseLink(url))).refusal?.code);
   }
+  t.like(crowds, { poster: { contractId: "drops.test.near" }, kiosk: { number: 1, left: 5 } });
   t.is(refusals.length, 8);
   t.deepEqual(refusals.filter(Boolean), ["DropNotStarted"]);
 

@@ -6,7 +6,7 @@ import { siteFiles } from "../../src/web/site.ts";
 import { assetsFolder } from "./support/site.js";
 
 const site = (options) => siteFiles({ assetsFolder, network: "testnet", ...options });
-const PAGES = ["index.html", "door.html"];
+const PAGES = ["index.html", "door.html", "kiosk.html"];
 
 test("each page refers only to files of the site, by relative names", (t) => {
   const files = site();
@@ -77,6 +77,9 @@ test("each page starts its own script, and neither has the other's words", (t) =
   t.false(scriptOf("index.html").includes("Start scanning"));
   t.true(scriptOf("door.html").includes("Start scanning"));
   t.false(scriptOf("door.html").includes("linkdrop-language/1"));
+  t.true(scriptOf("kiosk.html").includes("linkdrop-kiosk/1"));
+  t.false(scriptOf("index.html").includes("linkdrop-kiosk/1"));
+  t.false(/send_tx|Start scanning/.test(scriptOf("kiosk.html")));
 });
 
 for (const symbol of [

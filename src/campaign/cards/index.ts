@@ -3,6 +3,7 @@ import { giftNoteOf } from "../../client";
 import { type Campaign, type CampaignDrop, deadlineOf } from "../campaign";
 import { giftOf, labeller, urlOf } from "../describe";
 import type { NumberedLink } from "../links";
+import { posterUrlOf } from "../recipes/crowds";
 import type { Card, CardGift } from "./card";
 import type { CardSheets, SheetOptions } from "./pdf";
 
@@ -51,6 +52,19 @@ export function cardsOf(campaign: Campaign, links: NumberedLink[], options: Card
 /** Makes a PDF of nine cards a page, with lines to cut along. */
 export async function cardsPdf(cards: Card[], options: SheetOptions): Promise<CardSheets> {
   return (await import("./pdf")).drawSheets(cards, options);
+}
+
+/** The one card of a poster, for `posterPdf` or `cardImage`. Undefined where `posterUrlOf` is. */
+export function posterCardOf(campaign: Campaign, options: Omit<CardOptions, "label"> = {}): Card | undefined {
+  const [url, link] = [posterUrlOf(campaign), campaign.links[0]];
+  if (url === undefined || link === undefined) return undefined;
+  const [card] = cardsOf(campaign, [{ number: 1, link }], { ...options, showsFunder: true });
+  return card && { ...card, url, label: "" };
+}
+
+/** Makes a PDF of one page, with the code as large as the text allows. */
+export async function posterPdf(card: Card, options: SheetOptions): Promise<CardSheets> {
+  return (await import("./poster")).drawPoster(card, options);
 }
 
 /** A PNG is the code alone, for an email or a design of your own. An SVG has the card's text beneath the code. */

@@ -52,16 +52,28 @@ interface Sheet {
   picture?: PDFKit.Mixins.ImageSrc;
 }
 
-export async function drawSheets(cards: Card[], options: SheetOptions): Promise<CardSheets> {
-  const { font, extraFonts = [], paper = "a4", title = "Scan to claim", onProgress } = options;
-  const [pageWidth, pageHeight] = PAPER[paper];
-  const width = (pageWidth - 2 * MARGIN) / COLUMNS;
-  const height = (pageHeight - 2 * MARGIN) / ROWS;
+/** Begins a PDF that has no page yet. */
+export function openSheet(options: SheetOptions) {
+  const { font, extraFonts = [], paper = "a4", title = "Scan to claim" } = options;
+  const size = PAPER[paper];
   // With no font named, PDFKit would load Helvetica, which its browser build does not have.
-  const pdf = new PDFDocument({ size: [pageWidth, pageHeight], margin: 0, autoFirstPage: false, font: "" });
+  const pdf = new PDFDocument({ size: [...size], margin: 0, autoFirstPage: false, font: "" });
   const typesetter = new Typesetter(pdf, font, extraFonts);
-  const sheet = { pdf, typesetter, title, picture: options.picture && openPicture(pdf, options.picture) };
+  const sheet: Sheet = { pdf, typesetter, title, picture: options.picture && openPicture(pdf, options.picture) };
   const bytes = toBytes(pdf);
+  async function finish(): Promise<CardSheets> {
+    pdf.end();
+    return { pdf: await bytes, unprintable: [...typesetter.unprintable] };
+  }
+  return { ...sheet, size, finish };
+}
+
+export async function drawSheets(cards: Card[], options: SheetOptions): Promise<CardSheets> {
+  const { onProgress } = options;
+  const sheet = openSheet(options);
+  const { pdf, size } = sheet;
+  const width = (size[0] - 2 * MARGIN) / COLUMNS;
+  const height = (size[1] - 2 * MARGIN) / ROWS;
   onProgress?.({ stage: "draw-cards", done: 0, total: cards.length });
   for (const [index, card] of cards.entries()) {
     const place = index % (COLUMNS * ROWS);
@@ -75,8 +87,7 @@ export async function drawSheets(cards: Card[], options: SheetOptions): Promise<
     else drawCard(sheet, card, { ...box, width, height });
     onProgress?.({ stage: "draw-cards", done: index + 1, total: cards.length });
   }
-  pdf.end();
-  return { pdf: await bytes, unprintable: [...typesetter.unprintable] };
+  return sheet.finish();
 }
 
 const lineDrawer =
@@ -140,7 +151,7 @@ function drawGiftCard(sheet: Sheet, card: Card, gift: CardGift, box: Box): void 
 }
 
 /** The code is one filled path, so that no hairline shows between modules. */
-function drawCode(pdf: PDFKit.PDFDocument, { size, bars }: Code, left: number, top: number, side: number): void {
+export function drawCode(pdf: PDFKit.PDFDocument, { size, bars }: Code, left: number, top: number, side: number): void {
   pdf.save();
   pdf.translate(left, top).scale(side / size);
   pdf.addContent(bars.map(({ x, y, length }) => `${x} ${y} ${length} 1 re`).join("\n"));

@@ -20,6 +20,8 @@ import { journalOfDrop, prepareResume, type ResumeOptions } from "./resume";
 
 const FUNDING_BY_KIND = new Map<string, FundDrop>([
   ["create", fundGifts],
+  ["poster", fundGifts],
+  ["kiosk", fundGifts],
   ["tickets", fundTickets],
   ["trial", fundTrial],
 ]);

@@ -1,7 +1,7 @@
 // Works out a new campaign and its cost. Nothing here stores or spends, so a front end can ask before either happens.
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
-import { type Client, generateKeyPair, getBlock, newDropId } from "../../client";
+import { type Client, getBlock } from "../../client";
 import { signerOf } from "../../client/client";
 import type { Campaign, CampaignLink, Origin } from "../campaign";
 import { CampaignError } from "../errors";
@@ -9,6 +9,7 @@ import { type ProgressOptions, yieldToEvents } from "../progress";
 import type { Audience } from "../recipients/audience";
 import { problemsError } from "../recipients/problems";
 import type { Draft, DraftContext, Recipe } from "../recipes/recipe";
+import { newDropIdFor, newKeyFor } from "../secrets";
 import { chooseTarget, newTargetWarnings, type TargetOptions } from "../target";
 import type { CampaignWarning } from "../warnings";
 import { missingCallWarnings } from "./check-calls";
@@ -48,7 +49,7 @@ export async function planCampaign(client: Client, parameters: PlanParameters): 
   const origin = { network, rpcUrl, contractId: client.contractId, funderId: signerOf(client).accountId };
   const block = await getBlock(client);
   const { draft, accounts } = await draftAndCheck({ client, network, audience, target, now: block.time }, parameters);
-  const { drops, links, rows, setUpCost, warnings = [], ...extras } = draft;
+  const { drops, links: _, rows, setUpCost, warnings = [], ...extras } = draft;
   const needsPage = recipe.needsPage || extras.password !== undefined;
 
   const campaign: Campaign = {
@@ -59,9 +60,9 @@ export async function planCampaign(client: Client, parameters: PlanParameters): 
     target: chooseTarget(target, { ...origin, needsPage }),
     needsPage,
     ...extras,
-    drops: drops.map((drop) => ({ id: newDropId(), ...drop, searched: { height: block.height, claims: 0 } })),
+    drops: drops.map((drop) => ({ id: newDropIdFor(extras), ...drop, searched: { height: block.height, claims: 0 } })),
     columns: audience.columns,
-    links: await makeLinks(audience, links, parameters),
+    links: await makeLinks(audience, draft, parameters),
   };
   const cost = await quoteCampaign(client, campaign, { setUpCost, onProgress });
   // Where the links can open depends on their gas, which only the quote tells.
@@ -125,12 +126,12 @@ function fingerprint({ kind, request }: Recipe, audience?: Audience): string {
   return bytesToHex(sha256(utf8ToBytes(JSON.stringify([kind, request, rows]))));
 }
 
-async function makeLinks({ recipients }: Audience, drafted: Draft["links"], { onProgress }: ProgressOptions) {
+async function makeLinks({ recipients }: Audience, draft: Draft, { onProgress }: ProgressOptions) {
   const links: CampaignLink[] = [];
   for (const [index, { cells, account }] of recipients.entries()) {
     if (index % KEYS_AT_ONCE === 0) await yieldToEvents();
     const row = cells.length > 0 ? cells : undefined;
-    links.push({ ...generateKeyPair(), drop: 0, ...drafted?.[index], cells: row, recipientId: account });
+    links.push({ ...newKeyFor(draft, index), drop: 0, ...draft.links?.[index], cells: row, recipientId: account });
     onProgress?.({ stage: "make-keys", done: index + 1, total: recipients.length });
   }
   return links;

@@ -1,7 +1,7 @@
 // An unfinished campaign file may be an old copy, whose links have since been handed out, claimed and refunded. A
 // closed drop leaves no trace in the contract, so one rule keeps those links dead: a drop's id and secrets go on chain
 // only if that is provably their first time. Any other missing drop gets new ones.
-import { type Client, type DropInfo, generateKeyPair, getBlock, getDrop, type Journal, newDropId } from "../../client";
+import { type Client, type DropInfo, getBlock, getDrop, type Journal, newCrowdSeed } from "../../client";
 import { mapLimited, VIEWS_AT_ONCE } from "../../client/batches";
 import { undoneChange } from "../../client/contract";
 import { CREATE_STEP } from "../../client/drops/create";
@@ -15,6 +15,7 @@ import { CampaignError } from "../errors";
 import type { JobJournal } from "../journal";
 import { type OpenCampaign, saveCampaign } from "../open";
 import { yieldToEvents } from "../progress";
+import { newDropIdFor, newKeyFor } from "../secrets";
 import type { CampaignWarning } from "../warnings";
 import { counted } from "../words";
 
@@ -154,13 +155,15 @@ export async function prepareResume(
   // While a drop lacks links, no copy can have got beyond it.
   if (!next || (previous && lacksLinks(previous)) || (await isFirstTime(client, open, journal, next.drop))) return [];
 
+  const { campaign } = open;
+  campaign.seed &&= newCrowdSeed();
   const links = missing.flatMap((part) => part.links);
   for (const [index, link] of links.entries()) {
     if (index % KEYS_AT_ONCE === 0) await yieldToEvents();
-    Object.assign(link, generateKeyPair());
+    Object.assign(link, newKeyFor(campaign, index));
   }
   const { height } = await getBlock(client);
-  for (const { drop } of missing) Object.assign(drop, { id: newDropId(), searched: { height, claims: 0 } });
+  for (const { drop } of missing) Object.assign(drop, { id: newDropIdFor(campaign), searched: { height, claims: 0 } });
   await saveCampaign(open);
   await onSecretsRenewed?.(open);
   const message = `${counted(links.length, "unfunded link")} got new secrets, in case a copy of this file has used the old ones.`;

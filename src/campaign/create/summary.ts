@@ -53,7 +53,9 @@ export function summaryOf(campaign: Campaign): string[] {
   const gifts = [...new Set(links.map((link) => giftOf(campaign, link)))];
   const more = gifts.length > 3 ? `; and ${counted(gifts.length - 3, "other amount")}` : "";
   const bound = links.filter((link) => link.recipientId).length;
-  const { opensAt, expiresAt, metadata, movesPerLink } = drops[0]?.spec ?? {};
+  const { opensAt, expiresAt, metadata, movesPerLink = 0 } = drops[0]?.spec ?? {};
+  // Taking a link from a kiosk is its first move.
+  const handOns = movesPerLink - Number(campaign.kind === "kiosk");
   const note = Object.entries(giftNoteOf(metadata) ?? {}).filter(([, text]) => text !== null);
   return [
     `${counted(links.length, "link")} on ${contractId} (${network}), paid for by ${funderId}.`,
@@ -61,7 +63,7 @@ export function summaryOf(campaign: Campaign): string[] {
     ...(bound > 0 ? [`${bound} can be claimed only by the account in their row.`] : []),
     ...(opensAt ? [`They open on ${formatMoment(opensAt)}.`] : []),
     ...(expiresAt ? [`They expire on ${formatMoment(expiresAt)}.`] : []),
-    ...(movesPerLink ? [`Each can be handed on ${counted(movesPerLink, "time")}.`] : []),
+    ...(handOns ? [`Each can be handed on ${counted(handOns, "time")}.`] : []),
     ...note.map(([part, text]) => `The ${part}, which anyone can read on the chain: ${text}`),
   ];
 }

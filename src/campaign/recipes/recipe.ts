@@ -27,10 +27,10 @@ export interface DraftContext {
   now: Date;
 }
 
-export interface Draft extends Pick<Campaign, "password" | "passwordUses" | "title" | "gift" | "details"> {
+export interface Draft extends Pick<Campaign, "password" | "passwordUses" | "title" | "gift" | "seed" | "details"> {
   drops: Pick<CampaignDrop, "spec" | "nftTokenIds">[];
   /** What sets each recipient's link apart. By default, nothing does. */
-  links?: Pick<CampaignLink, "drop" | "extraNear" | "extraFts">[];
+  links?: Pick<CampaignLink, "drop" | "extraNear" | "extraFts" | "metadata">[];
   /** What each row gives, where rows can differ. */
   rows?: RowAmounts;
   /** What the funding spends beyond the drops, in yoctoNEAR. */

@@ -2,7 +2,18 @@ import { existsSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { Command, Option } from "commander";
-import { type Campaign, cardFileName, cardImage, cardsOf, cardsPdf } from "../../campaign";
+import {
+  type Campaign,
+  type Card,
+  cardFileName,
+  cardImage,
+  type CardSheets,
+  cardsOf,
+  cardsPdf,
+  posterCardOf,
+  posterPdf,
+  type SheetOptions,
+} from "../../campaign";
 import { counted } from "../../campaign/words";
 import { giftNoteOf } from "../../client";
 import { withConnectionOptions } from "../connection";
@@ -29,7 +40,7 @@ export function qrCommand(terminal: Terminal): Command {
   const command = new Command("qr")
     .summary("make QR cards to print, or one image for each link")
     .description(
-      "Makes a PDF of labelled cards, nine to a page, or a folder of images. Only --state needs the network.",
+      "Makes a PDF of labelled cards, nine to a page, or a folder of images. A poster gets one page or one image. Only --state needs the network.",
     )
     .argument("[campaign]", "by default, the one in this folder")
     .addOption(new Option("--format <kind>", "pdf unless told").choices(["pdf", "png", "svg"]))
@@ -65,40 +76,67 @@ function readPicture(terminal: Terminal, { drops }: Campaign, name?: string) {
   return undefined;
 }
 
+function refuseExisting(file: string, { force }: QrOptions): void {
+  if (force || !existsSync(file)) return;
+  throw new CommandError("FileExists", `${file} already exists. Add --force to replace it, or give --out.`);
+}
+
+async function writePdf(
+  terminal: Terminal,
+  campaign: Campaign,
+  out: string,
+  options: QrOptions,
+  draw: (sheet: SheetOptions) => Promise<CardSheets>,
+): Promise<string[]> {
+  if (!/\.pdf$/i.test(out)) {
+    throw new CommandError("BadArgument", "--out must end in .pdf. For a folder of images, add --format png or svg.");
+  }
+  refuseExisting(out, options);
+  const { pdf, unprintable } = await draw({
+    font: readFont(createRequire(import.meta.url).resolve("dejavu-fonts-ttf/ttf/DejaVuSans.ttf")),
+    extraFonts: options.font?.map(readFont),
+    picture: readPicture(terminal, campaign, options.picture),
+    paper: options.paper,
+    title: options.title ?? campaign.title,
+    onProgress: terminal.onProgress,
+  });
+  writePrivate(out, pdf, { replace: true });
+  if (unprintable.length > 0) {
+    const lines = `${counted(unprintable.length, "line")}, such as "${unprintable[0]}"`;
+    terminal.note(`The font lacks characters in ${lines}, which print as boxes. Add --font with a font that has them.`);
+  }
+  return unprintable;
+}
+
+async function printPoster(terminal: Terminal, path: string, campaign: Campaign, card: Card, options: QrOptions) {
+  const { format = "pdf", out = besideCampaign(path, `poster.${format}`) } = options;
+  const stray = (["link", "state", "label", "template"] as const).find((option) => options[option] !== undefined);
+  if (stray)
+    throw new CommandError("BadArgument", `--${stray} is for cards, and a poster has one code for all its links.`);
+  let unprintable: string[] | undefined;
+  if (format === "pdf")
+    unprintable = await writePdf(terminal, campaign, out, options, (sheet) => posterPdf(card, sheet));
+  else {
+    refuseExisting(out, options);
+    writePrivate(out, await cardImage(card, format), { replace: true });
+  }
+  terminal.result({ cards: 1, files: [out], unprintable }, [`Wrote the poster to ${out}.`]);
+}
+
 async function qr(terminal: Terminal, path: string, options: QrOptions): Promise<void> {
   const { campaign, links } = await readLinks(terminal, path, options);
   const { format = "pdf" } = options;
-  const out = options.out ?? besideCampaign(path, format === "pdf" ? "cards.pdf" : `cards-${format}`);
-  if (format === "pdf" && !/\.pdf$/i.test(out)) {
-    throw new CommandError("BadArgument", "--out must end in .pdf. For a folder of images, add --format png or svg.");
-  }
   if (format !== "pdf" && options.picture !== undefined) {
     throw new CommandError("BadArgument", "--picture is printed only in a PDF.");
   }
-  const refuseExisting = (file: string) => {
-    if (options.force || !existsSync(file)) return;
-    throw new CommandError("FileExists", `${file} already exists. Add --force to replace it, or give --out.`);
-  };
+  const poster = posterCardOf(campaign, options);
+  if (poster) return printPoster(terminal, path, campaign, poster, options);
+
+  const out = options.out ?? besideCampaign(path, format === "pdf" ? "cards.pdf" : `cards-${format}`);
   const cards = cardsOf(campaign, links, { ...options, showsFunder: options.picture !== undefined });
   const { onProgress } = terminal;
-
   if (format === "pdf") {
-    refuseExisting(out);
-    const { pdf, unprintable } = await cardsPdf(cards, {
-      font: readFont(createRequire(import.meta.url).resolve("dejavu-fonts-ttf/ttf/DejaVuSans.ttf")),
-      extraFonts: options.font?.map(readFont),
-      picture: readPicture(terminal, campaign, options.picture),
-      paper: options.paper,
-      title: options.title ?? campaign.title,
-      onProgress,
-    });
-    writePrivate(out, pdf, { replace: true });
-    if (unprintable.length > 0) {
-      const lines = `${counted(unprintable.length, "line")}, such as "${unprintable[0]}"`;
-      terminal.note(
-        `The font lacks characters in ${lines}, which print as boxes. Add --font with a font that has them.`,
-      );
-    }
+    const unprintable = await writePdf(terminal, campaign, out, options, (sheet) => cardsPdf(cards, sheet));
     return terminal.result({ cards: cards.length, files: [out], unprintable }, [
       `Wrote ${counted(cards.length, "card")} to ${out}.`,
     ]);
@@ -108,7 +146,7 @@ async function qr(terminal: Terminal, path: string, options: QrOptions): Promise
     card,
     file: join(out, `${cardFileName(card, campaign.links.length)}.${format}`),
   }));
-  for (const { file } of images) refuseExisting(file);
+  for (const { file } of images) refuseExisting(file, options);
   makePrivateFolder(out);
   onProgress({ stage: "draw-cards", done: 0, total: cards.length });
   for (const [index, { card, file }] of images.entries()) {

@@ -15,6 +15,7 @@ interface SiteOptions {
   network?: string;
   rpc?: string[];
   doorRpc?: string[];
+  kioskRpc?: string[];
   contract?: string[];
   title?: string;
   app?: string;
@@ -27,7 +28,7 @@ interface SiteOptions {
 export function siteCommand(terminal: Terminal): Command {
   const command = new Command("site")
     .summary("write the claim page for a static host")
-    .description("Writes the claim page and the door scanner as static files. They hold no secrets.")
+    .description("Writes the claim page, the door scanner and the kiosk as static files. They hold no secrets.")
     .argument("[folder]", "where to write them", "site")
     .addOption(networkOption())
     .option(
@@ -40,6 +41,7 @@ export function siteCommand(terminal: Terminal): Command {
       "a node for the door scanner alone; can be repeated. It is public too",
       repeatable(String),
     )
+    .option("--kiosk-rpc <url>", "the same for the kiosk", repeatable(String))
     .option("--contract <account>", "open only this contract's links; can be repeated", repeatable(accountId))
     .option("--title <text>", "the name at the top of each page")
     .option("--app <url>", "where a claim leads when its link names no app")
@@ -73,9 +75,10 @@ function site(terminal: Terminal, folder: string, options: SiteOptions): void {
     metadataHosts,
   };
   const files = siteFiles(settings);
-  // Guests on the venue's Wi-Fi would use up a rate limit that the door shares.
-  if (options.doorRpc)
-    files.set("door.html", siteFiles({ ...settings, rpcUrls: options.doorRpc }).get("door.html") ?? "");
+  // Guests on the venue's Wi-Fi would use up a rate limit that the door or the kiosk shares.
+  for (const [page, own] of Object.entries({ "door.html": options.doorRpc, "kiosk.html": options.kioskRpc })) {
+    if (own) files.set(page, siteFiles({ ...settings, rpcUrls: own }).get(page) ?? "");
+  }
   try {
     const secrets = findSecretFile(folder);
     if (secrets !== undefined) {

@@ -2,8 +2,7 @@
 import type { DropInfo } from "../../contracts/linkdrop/wire/index";
 import type { Client } from "../client";
 import { getDrop, listLinks } from "../drops/read";
-import { LinkdropError } from "../errors";
-import { isWebAddress } from "../links";
+import { pageBeside } from "../links";
 import { readEventMetadata } from "./event-metadata";
 
 export { EVENT_LIMITS, eventMetadata } from "./event-metadata";
@@ -62,10 +61,5 @@ export async function getEvent(
 
 /** The address of an event's scanner, beside the claim page at `page`. It holds no secret. */
 export function doorUrl({ page, contractId, dropId }: { page: string; contractId: string; dropId: string }): string {
-  if (!isWebAddress(page))
-    throw new LinkdropError("InvalidArgument", "The claim page must be an http or https address.");
-  const folder = new URL(page);
-  // Hosts serve "/party" as the folder "/party/".
-  if (!/(\/|\.html?)$/.test(folder.pathname)) folder.pathname += "/";
-  return new URL(`door.html#${contractId}/${encodeURIComponent(dropId)}`, folder).href;
+  return `${pageBeside(page, "door.html")}#${contractId}/${encodeURIComponent(dropId)}`;
 }

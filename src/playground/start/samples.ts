@@ -1,4 +1,16 @@
 // One drop for each thing that the claim page can do.
+import {
+  anyRecipients,
+  fundCampaign,
+  kioskRecipe,
+  kioskUrlOf,
+  memoryStore,
+  planCampaign,
+  posterRecipe,
+  posterUrlOf,
+  saveNewCampaign,
+  type Recipe,
+} from "../../campaign";
 import { LOCALNET } from "../../campaign/localnet";
 import {
   callPlan,
@@ -97,6 +109,28 @@ async function* trials(stage: Stage): AsyncGenerator<Sample> {
   };
 }
 
+async function* crowds({ funder, page }: Stage): AsyncGenerator<Sample> {
+  async function funded(recipe: Recipe) {
+    const plan = await planCampaign(funder, {
+      network: "localnet",
+      recipe,
+      audience: anyRecipients(5),
+      target: { page },
+    });
+    await fundCampaign(funder, await saveNewCampaign(memoryStore(recipe.kind), plan));
+    return plan.campaign;
+  }
+  const gift = { near: "0.5 NEAR", sender: "Ada", message: "Thank you for stopping by." };
+  yield {
+    title: "A poster's code, which gives each of five browsers a link",
+    links: [posterUrlOf(await funded(posterRecipe(gift))) ?? ""],
+  };
+  yield {
+    title: "A kiosk's screen, which shows five codes, one after another",
+    links: [kioskUrlOf(await funded(kioskRecipe(gift))) ?? ""],
+  };
+}
+
 export async function* createSamples(world: SampleWorld, page: string): AsyncGenerator<Sample> {
   const stage = { ...world, page };
   yield {
@@ -113,4 +147,5 @@ export async function* createSamples(world: SampleWorld, page: string): AsyncGen
   };
   yield* party(stage);
   yield* trials(stage);
+  yield* crowds(stage);
 }

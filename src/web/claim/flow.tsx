@@ -47,7 +47,7 @@ const WaysOnFromSpentLink = ({ session: { config, link } }: { session: Session }
 
 function StoppedScreen({ session, flow, error, items = [], terms }: StoppedProps) {
   const { config, memory } = session;
-  const isSpent = isLinkdropError(error, "UnknownKey", "LinkUsedUp");
+  const isSpent = isLinkdropError(error, "UnknownKey", "LinkUsedUp", "NoLinksLeft");
   const isOver = isSpent || isLinkdropError(error, "DropExpired", "ContractMissing");
   const opensLater = isLinkdropError(error, "DropNotStarted", "Throttled", "IntervalNotReached");
   const isBusy = isLinkdropError(error, "LinkBusy");

@@ -11,6 +11,7 @@ import { Notice, Screen } from "../ui/screen";
 import { useTask } from "../ui/task";
 import { GiftCard } from "./gift";
 import { ItemList } from "./item-list";
+import { isFromKiosk } from "./kiosk-links";
 import { LoadedCollect } from "./load-collect";
 import type { Password } from "./password";
 import type { Offer } from "./read-link";
@@ -77,6 +78,7 @@ export function OfferStart(props: OfferStartProps) {
       <GiftCard config={config} terms={preview} />
       <ItemList config={config} items={items} />
       {preview.recipientId && <Notice tone="plain" {...sayTitled("reserved", { account: preview.recipientId })} />}
+      {isFromKiosk(config, session.link) && <Notice tone="good" {...sayTitled("keptForYou")} />}
       {deadline}
       <Form onSubmit={submit}>
         {task.failure || notice}

@@ -72,7 +72,8 @@ async function readFromChain(session: Session): Promise<LinkState> {
   requireHeight(session.client);
   let preview: LinkTerms;
   try {
-    preview = await readTerms(session.client, session.link.publicKey).catch(doubtIfCutShort(session.link));
+    const { client, link, poster } = session;
+    preview = await (poster?.readFreeLink() ?? readTerms(client, link.publicKey).catch(doubtIfCutShort(link)));
   } catch (error) {
     if (isLinkdropError(error, "UnknownKey")) return readSpentLink(session, error);
     throw isLinkdropError(error, "AccountNotFound") ? new LinkdropError("ContractMissing", error.message) : error;

@@ -79,7 +79,9 @@ async function inferReceipt(session: Session, request: Request): Promise<Receipt
 
 /** Sends a request, or finishes the one that is pending. A refusal is thrown, and leaves nothing pending. */
 export async function sendClaim(session: Session, wanted: Request, password?: string): Promise<Receipt> {
-  const { memory } = session;
+  const { memory, poster } = session;
+  const ownResult = poster && memory.read().receipts.at(-1);
+  if (ownResult) return ownResult;
   const earlier = memory.read().pending;
   const request = earlier ?? wanted;
   let transaction = earlier?.transaction;
@@ -93,12 +95,15 @@ export async function sendClaim(session: Session, wanted: Request, password?: st
     },
   };
 
-  let receipt: Receipt;
-  try {
-    receipt = await deliver(session, request, { journal, password }).catch((error: unknown) => {
+  const claimCurrent = (journal: Journal) =>
+    deliver(session, request, { journal, password }).catch((error: unknown) => {
       if (isLinkdropError(error, "OutcomeUnknown") && error.facts.isForgotten) return inferReceipt(session, request);
       throw error;
     });
+
+  let receipt: Receipt;
+  try {
+    receipt = await (poster ? poster.claim(journal, claimCurrent) : claimCurrent(journal));
   } catch (error) {
     if (!isUnsettled(error) && isOursPending()) memory.change({ pending: null });
     throw error;

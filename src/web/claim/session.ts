@@ -1,4 +1,4 @@
-import type { Client, ParsedLink, SignedTransaction } from "../../client";
+import type { Client, Journal, LinkTerms, ParsedLink, SignedTransaction } from "../../client";
 import { isLinkdropError } from "../../client/errors";
 import { formatLink } from "../../client/links";
 import type { Passkey } from "../account/passkey";
@@ -40,6 +40,8 @@ export interface Receipt {
   dropId?: string | null;
   /** Its transaction's. */
   hash?: string;
+  /** Which of a poster's links it was. */
+  linkNumber?: number;
   /** Keys besides the visitor's own that are left on an account after its exit. */
   otherKeys?: string[];
   appContractIds?: string[];
@@ -72,6 +74,11 @@ export interface Session {
   link: ParsedLink;
   client: Client;
   memory: StoredValue<Memory>;
+  /** Only at a poster. Both of these change `link` when someone else has taken it. */
+  poster?: {
+    readFreeLink(): Promise<LinkTerms>;
+    claim(journal: Journal, claimCurrent: (journal: Journal) => Promise<Receipt>): Promise<Receipt>;
+  };
 }
 
 const NOTHING_YET: Memory = {
@@ -83,15 +90,11 @@ const NOTHING_YET: Memory = {
   ticket: null,
 };
 
-export const openSession = (config: SiteConfig, link: ParsedLink): Session => ({
+export const openSession = (config: SiteConfig, link: ParsedLink, name = link.publicKey): Session => ({
   config,
   link,
   client: connect(config, link.contractId),
-  memory: new StoredValue(
-    "localStorage",
-    `linkdrop/1/${config.network}/${link.contractId}/${link.publicKey}`,
-    NOTHING_YET,
-  ),
+  memory: new StoredValue("localStorage", `linkdrop/1/${config.network}/${link.contractId}/${name}`, NOTHING_YET),
 });
 
 /** After these, a transaction may have run or may still run. */

@@ -15,9 +15,9 @@ interface WalletLink {
 /** Meteor attaches `WALLET_GAS` whatever a link needs, and the link's allowance has to buy it. */
 const METEOR_ALLOWANCE = 10n ** 23n;
 
-/** The wallets that could claim this link. None sends a password, or knows a local chain. */
-export function walletLinks({ config: { network }, link }: Session, preview: LinkTerms): WalletLink[] {
-  if (network === "localnet" || preview.needsPassword) return [];
+/** The wallets that could claim this link. None sends a password, knows a local chain, or replaces a poster's link. */
+export function walletLinks({ config: { network }, link, poster }: Session, preview: LinkTerms): WalletLink[] {
+  if (network === "localnet" || preview.needsPassword || poster) return [];
   const { contractId, secretKey } = link;
   const redirectUrl = link.redirectUrl ?? undefined;
   const suitsMeteor = preview.requiredGas <= WALLET_GAS && (preview.allowance ?? METEOR_ALLOWANCE) >= METEOR_ALLOWANCE;

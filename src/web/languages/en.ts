@@ -49,6 +49,29 @@ export const en = {
   passwordIfAny: "Password, if the link has one",
   passwordHint: "The link's sender gives it to you.",
 
+  // A poster and a kiosk
+  noneLeft: { title: "None are left", text: "All of these gifts have been taken." },
+  reserving: { title: "Reserving your gift", text: "This takes a few seconds. Stay near the screen." },
+  scanAgain: { title: "Scan again", text: "Someone else took this code first. The screen shows a new one." },
+  keptForYou: { title: "This gift is yours", text: "You can finish later, on this site in this browser." },
+  giftScannedAt: "Open your gift from {time}",
+  scanForGift: {
+    title: "Scan for a gift",
+    text: "Point your phone's camera at the code. Each code is for one person.",
+  },
+  kioskCode: "The QR code of the next gift",
+  giftsLeft: { one: "{count} gift left", other: "{count} gifts left" },
+  kioskOffline: {
+    title: "Reconnecting",
+    text: "This code may have been taken. A new one comes when the connection is back.",
+  },
+  kioskSetUp: {
+    title: "Set up a kiosk",
+    text: "Paste the kiosk's address that the organiser gave you. It stays in this browser.",
+  },
+  kioskAddress: "The kiosk's address",
+  notKioskAddress: "That is not the whole address of a kiosk on this site.",
+
   // Assets
   onlyForNewAccount: "Only for a new account",
   token: "Token",

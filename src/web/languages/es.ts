@@ -51,6 +51,28 @@ export const es: Catalogue = {
   passwordIfAny: "Contraseña, si el enlace tiene una",
   passwordHint: "Te la da quien envió el enlace.",
 
+  noneLeft: { title: "No queda ninguno", text: "Ya se llevaron todos estos regalos." },
+  reserving: { title: "Reservando tu regalo", text: "Tarda unos segundos. Quédate cerca de la pantalla." },
+  scanAgain: { title: "Escanea de nuevo", text: "Otra persona usó este código antes. La pantalla muestra uno nuevo." },
+  keptForYou: { title: "Este regalo es tuyo", text: "Puedes terminar más tarde, en este sitio y con este navegador." },
+  giftScannedAt: "Abrir tu regalo del {time}",
+  scanForGift: {
+    title: "Escanea y llévate un regalo",
+    text: "Apunta la cámara del teléfono al código. Cada código es para una persona.",
+  },
+  kioskCode: "El código QR del siguiente regalo",
+  giftsLeft: { one: "Queda {count} regalo", other: "Quedan {count} regalos" },
+  kioskOffline: {
+    title: "Reconectando",
+    text: "Puede que este código ya se haya usado. Habrá uno nuevo cuando vuelva la conexión.",
+  },
+  kioskSetUp: {
+    title: "Preparar un quiosco",
+    text: "Pega la dirección del quiosco que te dio la organización. Se queda en este navegador.",
+  },
+  kioskAddress: "Dirección del quiosco",
+  notKioskAddress: "Esa no es la dirección completa de un quiosco de este sitio.",
+
   onlyForNewAccount: "Solo para una cuenta nueva",
   token: "Token",
   tokenCount: { one: "{count} token", other: "{count} tokens" },

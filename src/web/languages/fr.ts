@@ -54,6 +54,34 @@ export const fr: Catalogue = {
   passwordIfAny: "Mot de passe, si le lien en a un",
   passwordHint: "L’expéditeur du lien vous le donne.",
 
+  noneLeft: { title: "Il n’en reste plus", text: "Tous ces cadeaux ont été pris." },
+  reserving: { title: "Réservation de votre cadeau", text: "Cela prend quelques secondes. Restez près de l’écran." },
+  scanAgain: {
+    title: "Scannez à nouveau",
+    text: "Quelqu’un a pris ce code avant vous. L’écran en affiche un nouveau.",
+  },
+  keptForYou: {
+    title: "Ce cadeau est à vous",
+    text: "Vous pouvez terminer plus tard, sur ce site et dans ce navigateur.",
+  },
+  giftScannedAt: "Ouvrir votre cadeau du {time}",
+  scanForGift: {
+    title: "Scannez pour recevoir un cadeau",
+    text: "Visez le code avec votre téléphone. Chaque code vaut pour une personne.",
+  },
+  kioskCode: "Le code QR du prochain cadeau",
+  giftsLeft: { one: "Il reste {count} cadeau", other: "Il reste {count} cadeaux" },
+  kioskOffline: {
+    title: "Reconnexion",
+    text: "Ce code a peut-être déjà été pris. Un nouveau s’affichera au retour de la connexion.",
+  },
+  kioskSetUp: {
+    title: "Installer une borne",
+    text: "Collez l’adresse de la borne fournie par l’organisateur. Elle reste dans ce navigateur.",
+  },
+  kioskAddress: "Adresse de la borne",
+  notKioskAddress: "Ce n’est pas l’adresse complète d’une borne de ce site.",
+
   onlyForNewAccount: "Pour un nouveau compte seulement",
   token: "Jeton",
   tokenCount: { one: "{count} jeton", other: "{count} jetons" },

@@ -48,6 +48,28 @@ export const pt: Catalogue = {
   passwordIfAny: "Senha, se o link tiver uma",
   passwordHint: "Quem enviou o link informa a senha.",
 
+  noneLeft: { title: "Não resta nenhum", text: "Todos estes presentes já foram levados." },
+  reserving: { title: "Reservando seu presente", text: "Leva alguns segundos. Fique perto da tela." },
+  scanAgain: { title: "Escaneie de novo", text: "Outra pessoa usou este código antes. A tela mostra um novo." },
+  keptForYou: { title: "Este presente é seu", text: "Você pode terminar depois, neste site e neste navegador." },
+  giftScannedAt: "Abrir seu presente de {time}",
+  scanForGift: {
+    title: "Escaneie e ganhe um presente",
+    text: "Aponte a câmera do celular para o código. Cada código é para uma pessoa.",
+  },
+  kioskCode: "O código QR do próximo presente",
+  giftsLeft: { one: "Resta {count} presente", other: "Restam {count} presentes" },
+  kioskOffline: {
+    title: "Reconectando",
+    text: "Este código pode já ter sido usado. Um novo aparece quando a conexão voltar.",
+  },
+  kioskSetUp: {
+    title: "Preparar um quiosque",
+    text: "Cole o endereço do quiosque que a organização enviou. Ele fica neste navegador.",
+  },
+  kioskAddress: "Endereço do quiosque",
+  notKioskAddress: "Esse não é o endereço completo de um quiosque deste site.",
+
   onlyForNewAccount: "Só para uma conta nova",
   token: "Token",
   tokenCount: { one: "{count} token", other: "{count} tokens" },

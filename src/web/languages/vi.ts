@@ -48,6 +48,28 @@ export const vi: Catalogue = {
   passwordIfAny: "Mật khẩu, nếu liên kết có",
   passwordHint: "Người gửi liên kết sẽ cho bạn biết.",
 
+  noneLeft: { title: "Đã hết quà", text: "Tất cả quà ở đây đã có người nhận." },
+  reserving: { title: "Đang giữ quà cho bạn", text: "Việc này mất vài giây. Hãy đứng gần màn hình." },
+  scanAgain: { title: "Hãy quét lại", text: "Người khác đã lấy mã này trước. Màn hình đang hiện mã mới." },
+  keptForYou: {
+    title: "Món quà này là của bạn",
+    text: "Bạn có thể hoàn tất sau, trên trang này và bằng trình duyệt này.",
+  },
+  giftScannedAt: "Mở món quà lúc {time}",
+  scanForGift: { title: "Quét mã để nhận quà", text: "Hướng máy ảnh điện thoại vào mã. Mỗi mã dành cho một người." },
+  kioskCode: "Mã QR của món quà tiếp theo",
+  giftsLeft: { other: "Còn {count} phần quà" },
+  kioskOffline: {
+    title: "Đang kết nối lại",
+    text: "Mã này có thể đã có người lấy. Mã mới sẽ hiện khi có kết nối trở lại.",
+  },
+  kioskSetUp: {
+    title: "Thiết lập ki-ốt",
+    text: "Dán địa chỉ ki-ốt mà ban tổ chức đã gửi. Địa chỉ được lưu trong trình duyệt này.",
+  },
+  kioskAddress: "Địa chỉ ki-ốt",
+  notKioskAddress: "Đó không phải địa chỉ đầy đủ của một ki-ốt trên trang này.",
+
   onlyForNewAccount: "Chỉ dành cho tài khoản mới",
   token: "Token",
   tokenCount: { other: "{count} token" },
