@@ -177,8 +177,12 @@ export async function createDrop(client: Client, parameters: CreateDropParameter
         step: ftStep(transfer.contractId),
         async plan() {
           const pool = (await readDrop()).ft_asset_data.find(({ contract_id }) => contract_id === transfer.contractId);
-          const missing = transfer.amount - BigInt(pool?.balance_avail ?? 0);
-          return missing > 0n ? ftTransferPlan(client, { ...transfer, amount: missing }) : null;
+          const stock = BigInt(pool?.balance_avail ?? 0);
+          // No nonce stops a wallet from sending an earlier request late, so the contract has to.
+          const isGuarded = client.wallet && hasFeature(funding.settings, "stock_in_msg");
+          const msg = isGuarded ? `${transfer.msg}:${stock}` : transfer.msg;
+          const amount = transfer.amount - stock;
+          return amount > 0n ? ftTransferPlan(client, { ...transfer, msg, amount }) : null;
         },
         refusalOf: (outcome) => ftRefusal(client, transfer, outcome),
       }),

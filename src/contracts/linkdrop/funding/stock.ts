@@ -1,5 +1,5 @@
 // Filling a drop's stock. A hook that panics makes the token send the transfer back.
-import { type Args, asAccountId, asCount, MAX_U128 } from "../../shared/args";
+import { type Args, asAccountId, asAmount, asCount, MAX_U128 } from "../../shared/args";
 import { caller, storageCost } from "../../shared/context";
 import { invalidArgument } from "../../shared/errors";
 import type { ByteString } from "../../shared/native";
@@ -44,10 +44,20 @@ function receive(args: Args, kind: TokenKind): [drop: Drop, poolKey: ByteString]
   return [drop, key];
 }
 
+/** A third part of an FT's `msg` is the stock that its sender saw, so that a transfer which is sent twice counts once. */
+function splitExpectedStock(msg: unknown): [msg: unknown, stock: bigint | null] {
+  const parts = typeof msg === "string" ? msg.split(":") : [];
+  return parts.length === 3 ? [`${parts[0]}:${parts[1]}`, asAmount(parts[2], "msg")] : [msg, null];
+}
+
 export function receiveFt(args: Args): "0" {
   const amount = asPositiveAmount(args.amount, "amount");
-  const [drop, key] = receive(args, "ft");
+  const [msg, expected] = splitExpectedStock(args.msg);
+  const [drop, key] = receive({ msg, sender_id: args.sender_id }, "ft");
   const pool = pools.change(key);
+  if (expected !== null && (expected !== pool.stock || drop.claimCount > 0)) {
+    throw invalidArgument("msg", "the present stock of a drop that has had no claims", args.msg);
+  }
   if (drop.hasV2Stock && amount % pool.unit !== 0n) {
     throw new LinkdropError("AmountNotWholeUses", { amount: `${amount}`, balance_per_use: `${pool.unit}` });
   }

@@ -47,6 +47,7 @@ export function getSettings(): Settings {
       "prove_account",
       "write_off",
       "funder_in_msg",
+      "stock_in_msg",
       "funders",
       "moves_per_key",
       "nft_keys_config",

@@ -216,6 +216,7 @@ export type Feature =
   | "prove_account"
   | "write_off"
   | "funder_in_msg"
+  | "stock_in_msg"
   | "moves_per_key"
   | "nft_keys_config"
   | "funders";

@@ -77,6 +77,20 @@ test.serial("tokens that name their funder never reach another's drop of the sam
   t.is(await ft.balanceOf(funder), 0n);
 });
 
+test.serial("tokens that name the stock which their sender saw are taken only once", async (t) => {
+  const { dropId, keys } = await stage.newDrop([ftAsset(ft, 10n)], { links: 2 });
+  await ft.mint(funder, 20n);
+  const isTaken = async (stock) =>
+    (await ft.transferCall(funder, drops, 10n, `${dropId}:${funder}:${stock}`)).value === "10";
+  for (const stock of ["1", "", "-0", "0:0"]) t.false(await isTaken(stock));
+  t.true(await isTaken(0));
+  t.false(await isTaken(0));
+
+  await drops.claim(keys[0], { account_id: alice });
+  t.like(await drops.view("get_drop_information", { drop_id: dropId }), { ft_asset_data: [{ balance_avail: "0" }] });
+  t.false(await isTaken(0));
+});
+
 const buy = (drop_id) => alice.tryCall(drops, "add_keys", { drop_id, key_data: [{ public_key: newKey() }] }, PAYING);
 const PAYING = { deposit: near(5) };
 const SALE = { links: 0, dropConfig: { sale: { price_per_key: NEAR } } };
