@@ -53,7 +53,7 @@ const COMMANDS = [
 
 /** Any other code of the client or the contract is a refusal. */
 const EXIT_BY_CODE: [RegExp, ExitCode][] = [
-  [/^(Invalid(Argument|Amount|Key|Link|AccountId)|NotBuilt)$/, EXIT.badInput],
+  [/^(Invalid(Argument|Amount|Key|Link|AccountId)|NotBuilt|BadManifest)$/, EXIT.badInput],
   [/^(NetworkUnavailable|RpcRefused|OutcomeUnknown|TransactionDropped)$/, EXIT.network],
   [/^(NotEnough(Balance|Tokens|Nfts)|Insufficient(Deposit|Balance))$/, EXIT.funds],
 ];

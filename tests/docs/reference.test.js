@@ -34,7 +34,16 @@ test("the reference states every limit at its value", (t) => {
 });
 
 test("every command's help has examples, and the manual names the command and each of its flags", async (t) => {
-  const manual = pagesNamed("cli", "recipients", "claim-page", "tickets", "trial-accounts", "deploy", "localnet");
+  const manual = pagesNamed(
+    "cli",
+    "recipients",
+    "claim-page",
+    "tickets",
+    "trial-accounts",
+    "deploy",
+    "localnet",
+    "dashboard-hosting",
+  );
   const named = new Set(manual.match(/--[\w-]+|linkdrop\s[\w-]+/g).map((words) => words.replace("\n", " ")));
   const names = [
     .../Commands:([^]*?)\n\n/.exec((await linkdrop(["--help"])).stdout)[1].matchAll(/^ {2}(?!help)([\w-]+)/gm),

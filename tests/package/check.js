@@ -87,6 +87,17 @@ function useHarshNetwork({ rpcUrl }) {
   assert.equal(linkdrop("status", "harsh").links[0].state, "claimed");
 }
 
+function writeDashboard() {
+  const wallet = { id: "mine", name: "Mine", type: "sandbox", executor: "wallet.js", features: { testnet: true } };
+  writeFileSync(join(project, "wallets.json"), JSON.stringify({ wallets: [wallet] }));
+  writeFileSync(join(project, "wallet.js"), "selector.ready({});");
+  const flags = ["--network", "testnet", "--contract", "drops.testnet", "--wallets", "wallets.json"];
+  const { folder, files } = linkdrop("site", "--dashboard", ...flags);
+  for (const wanted of [/^index\.html$/, /^main-/, /^worker-/, /\.ttf$/, /^wallet-/]) {
+    assert.ok(readdirSync(join(project, folder)).some((name) => wanted.test(name) && files.includes(name)));
+  }
+}
+
 function useLibrary() {
   copyFileSync(join(import.meta.dirname, "consumer.ts"), join(project, "consumer.ts"));
   const types = ["--types", "node", "--typeRoots", join(checkout, "node_modules", "@types")];
@@ -114,6 +125,7 @@ try {
   await step("linkdrop demo runs", () => assert.match(run(command, ["demo"]), /after +101 NEAR, 10 DEMO, NFT/));
   await step("the command deploys, creates, claims, prints and refunds", () => onLocalnet([], useCommand));
   await step("it creates and claims on the harsh network", () => onLocalnet(["--harsh"], useHarshNetwork));
+  await step("it writes the dashboard", writeDashboard);
   await step("a strict TypeScript project compiles against it, creates a drop and claims", useLibrary);
   const bytes = await step("it bundles for browsers", bundleForBrowsers);
   console.log(`Previewing and claiming take ${bytes.toLocaleString("en-US")} bytes of gzipped script.`);

@@ -1,17 +1,15 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { Command } from "commander";
 import { counted } from "../../campaign/words";
 import { packageFile } from "../../package-files";
 import { siteFiles } from "../../web/site";
 import { isKnownNetwork, networkOption } from "../connection";
+import { type DashboardFlags, refuseOtherSitesFlags, withDashboardOptions, writeDashboard } from "../dashboard-site";
 import { CommandError } from "../errors";
-import { fileError } from "../files";
 import { accountId, repeatable, withExamples } from "../options";
-import { findSecretFile } from "../secret-files";
+import { writeSite } from "../site-folder";
 import type { Terminal } from "../terminal";
 
-interface SiteOptions {
+interface SiteOptions extends DashboardFlags {
   network?: string;
   rpc?: string[];
   doorRpc?: string[];
@@ -27,9 +25,9 @@ interface SiteOptions {
 
 export function siteCommand(terminal: Terminal): Command {
   const command = new Command("site")
-    .summary("write the claim page for a static host")
+    .summary("write the claim page or the dashboard for a static host")
     .description("Writes the claim page, the door scanner and the kiosk as static files. They hold no secrets.")
-    .argument("[folder]", "where to write them", "site")
+    .argument("[folder]", 'where to write them (default: "site", or "dashboard")')
     .addOption(networkOption())
     .option(
       "--rpc <url>",
@@ -49,14 +47,19 @@ export function siteCommand(terminal: Terminal): Command {
     .option("--ipfs-gateway <url>", "where to load IPFS pictures from. Without it they are not shown")
     .option("--metadata-host <url>", "a host of NFTs' reference files; can be repeated", repeatable(String))
     .option("--force", "replace files that are not from an earlier linkdrop site")
-    .action((folder: string, options: SiteOptions) => site(terminal, folder, options));
+    .action((folder: string | undefined, options: SiteOptions) =>
+      site(terminal, folder ?? (options.dashboard ? "dashboard" : "site"), options),
+    );
   return withExamples(
-    command,
+    withDashboardOptions(command),
     'linkdrop site public --network mainnet --contract drops.alice.near --title "Gifts from Alice"',
+    "linkdrop site --dashboard --network mainnet --contract drops.alice.near \\",
+    "    --page https://gifts.example.org/ --wallets manifest.json",
   );
 }
 
-function site(terminal: Terminal, folder: string, options: SiteOptions): void {
+async function site(terminal: Terminal, folder: string, options: SiteOptions): Promise<void> {
+  refuseOtherSitesFlags(options);
   // LINKDROP_RPC is left alone: it may hold an API key, and these files are published.
   const { network = terminal.io.env.LINKDROP_NETWORK, rpc: rpcUrls, contract: contractIds, title } = options;
   const { app: appUrl, explorer: explorerUrl, ipfsGateway, metadataHost: metadataHosts } = options;
@@ -74,34 +77,13 @@ function site(terminal: Terminal, folder: string, options: SiteOptions): void {
     ipfsGateway,
     metadataHosts,
   };
+  if (options.dashboard) return writeDashboard(terminal, folder, settings, options);
   const files = siteFiles(settings);
   // Guests on the venue's Wi-Fi would use up a rate limit that the door or the kiosk shares.
   for (const [page, own] of Object.entries({ "door.html": options.doorRpc, "kiosk.html": options.kioskRpc })) {
     if (own) files.set(page, siteFiles({ ...settings, rpcUrls: own }).get(page) ?? "");
   }
-  try {
-    const secrets = findSecretFile(folder);
-    if (secrets !== undefined) {
-      const message = `${folder} must not be published, because ${secrets} holds secrets. Name a new folder, as in: linkdrop site public`;
-      throw new CommandError("FolderHoldsSecrets", message);
-    }
-    const isOurs = (name: string) =>
-      existsSync(join(folder, name)) && readFileSync(join(folder, name), "utf8").includes('name="linkdrop-site"');
-    // The site works without its own, so the owner's is left alone.
-    if (existsSync(join(folder, "404.html")) && !isOurs("404.html")) files.delete("404.html");
-    const differs = (name: string) => readFileSync(join(folder, name), "utf8") !== files.get(name);
-    const theirs = [...files.keys()].find((name) => existsSync(join(folder, name)) && differs(name));
-    if (theirs !== undefined && !isOurs("index.html") && !options.force) {
-      throw new CommandError(
-        "FileExists",
-        `${join(folder, theirs)} belongs to another site. Use another folder, or --force.`,
-      );
-    }
-    mkdirSync(folder, { recursive: true });
-    for (const [name, content] of files) writeFileSync(join(folder, name), content);
-  } catch (error) {
-    throw error instanceof CommandError ? error : fileError("write", folder, error);
-  }
+  writeSite(folder, files, { kind: "claim page", force: options.force });
   terminal.result({ folder, network, files: [...files.keys()] }, [
     `Wrote ${counted(files.size, "file")} for ${network} to ${folder}.`,
     "Put them on any static host with https, and give its address to linkdrop create as --page.",

@@ -1,6 +1,7 @@
 // What each job needs of its key and of the funder's balance, for the part of it that is still to do.
 import { type Campaign, checkUnfinished, CampaignError, type NumberedLink, type OpenCampaign } from "../../../campaign";
-import { linkSpecs } from "../../../campaign/campaign";
+import { type CampaignDrop, linkSpecs } from "../../../campaign/campaign";
+import { lookupsOf } from "../../../campaign/moves";
 import { costText, holdingText } from "../../../campaign/words";
 import {
   type Client,
@@ -89,9 +90,10 @@ export async function needsToFund(client: Client, open: OpenCampaign): Promise<N
   };
 }
 
-export async function needsToReissue(client: Client, links: NumberedLink[]): Promise<Needs> {
+export async function needsToReissue(client: Client, { drops }: Campaign, links: NumberedLink[]): Promise<Needs> {
   const costs = await mapLimited(links, VIEWS_AT_ONCE, async ({ link }) => {
-    const status = await viewContract(client, "get_claim_status", { key: link.publicKey }).catch(nullOn("UnknownKey"));
+    const [key = link.publicKey] = lookupsOf(drops[link.drop] as CampaignDrop, link);
+    const status = await viewContract(client, "get_claim_status", { key }).catch(nullOn("UnknownKey"));
     return BigInt(status?.top_up_cost ?? 0);
   });
   const deposit = atLeastZero(sum(costs) - (await getBalance(client)).available);

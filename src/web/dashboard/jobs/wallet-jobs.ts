@@ -64,7 +64,7 @@ export class WalletJobs {
     const links = chooseLinks(open.campaign, linkNumbers.map(String));
     const plan = await prepareReissue(open, links);
     return this.#run(
-      () => needsToReissue(this.client, links),
+      () => needsToReissue(this.client, open.campaign, links),
       (client) => reissueLinks(client, open, plan, this.options),
     );
   }
