@@ -5,6 +5,7 @@ import test from "ava";
 import { parse } from "csv-parse/sync";
 import { moveLink, generateKeyPair, parseLink } from "../../src/client/index.ts";
 import { clientFor } from "../client/clients.js";
+import { near } from "../support/index.js";
 import { scratchFile, scratchFolder } from "./scratch.js";
 import { startSetting } from "./setting.js";
 import { linkdrop, savedCampaign } from "./support.js";
@@ -124,6 +125,30 @@ test.serial(
     t.like(await succeed("claim", adas, "--to", guest.id), { isComplete: true });
   },
 );
+
+test.serial("a refund returns unused moves, and leaves the contract owing nothing for links that moved", async (t) => {
+  const owed = async () => {
+    const { owed, allowances, gas_refunds } = await drops.view("get_solvency");
+    return [owed, allowances, gas_refunds];
+  };
+  async function shortfallAfter(work) {
+    await succeed("balance", "--withdraw");
+    const before = await owed();
+    const { name, urls, result } = await movable(2);
+    await work(urls);
+    const refund = await succeed("refund", name, "--yes");
+    t.deepEqual(await owed(), before);
+    return BigInt(result.cost.refundable) - BigInt(refund.near);
+  }
+  t.is(await shortfallAfter(() => undefined), 0n);
+  const gasOfMove = await shortfallAfter((urls) => handOn(urls[0]));
+  t.log(gasOfMove);
+  t.true(gasOfMove > 0n && gasOfMove < near(0.005));
+  t.is(
+    await shortfallAfter(async (urls) => [await handOn(await handOn(urls[0])), await handOn(urls[1])]),
+    3n * gasOfMove,
+  );
+});
 
 test.serial("a refund that is cut off knows its moved links when it is run again", async (t) => {
   const { name, urls } = await movable(2);

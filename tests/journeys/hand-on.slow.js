@@ -46,6 +46,15 @@ if (hasBrowser(test, "handing on")) {
       await reaches(first, HAND_ON);
       await inspect(t, first, "hand-on");
 
+      await first.route(pool.url, (route) => route.abort());
+      await press(first, "Make the new link");
+      await sees(first, "The link may have been handed on");
+      await inspect(t, first, "hand-on-offline");
+      await first.unroute(pool.url);
+      await press(first, "Back");
+      await reaches(first, "You have a gift");
+      await press(first, HAND_ON);
+
       const sending = new Promise((resolve) => {
         first.route(pool.url, (route) =>
           route.request().postData()?.includes("send_tx") ? resolve(route) : route.continue(),

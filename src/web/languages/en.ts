@@ -243,7 +243,7 @@ export const en = {
   // Handing on
   handOn: {
     title: "Hand it on to a friend",
-    text: "You get a new link to send them, and this one stops working. A password stays the same.",
+    text: "You get a new link to send them, and this one stops working. If it has a password, that stays the same.",
   },
   makeNewLink: "Make the new link",
   mayHaveMoved: "The link may have been handed on. Try again to find out: nothing is lost.",

@@ -266,7 +266,7 @@ export const fr: Catalogue = {
 
   handOn: {
     title: "Le céder à un ami",
-    text: "Vous recevez un nouveau lien à lui envoyer, et celui-ci cesse de fonctionner. Un mot de passe reste le même.",
+    text: "Vous recevez un nouveau lien à lui envoyer, et celui-ci cesse de fonctionner. S’il a un mot de passe, celui-ci ne change pas.",
   },
   makeNewLink: "Créer le nouveau lien",
   mayHaveMoved: "Le lien a peut-être été cédé. Réessayez pour le savoir : rien n’est perdu.",
