@@ -1,5 +1,7 @@
 import type { Progress } from "../client";
 
+export { yieldToEvents } from "../client/batches";
+
 export type Stage =
   | "check-accounts"
   | "make-keys"
@@ -36,13 +38,4 @@ export const STAGE_NAMES: Record<Stage, string> = {
 export interface ProgressOptions {
   /** Told how far each stage of long work has come. A stage has ended when `done` reaches `total`. */
   onProgress?: (progress: Progress<Stage>) => void;
-}
-
-/** Lets a page repaint in the middle of long work. A timer would do so only once a second in a hidden tab. */
-export function yieldToEvents(): Promise<void> {
-  const { port1, port2 } = new MessageChannel();
-  return new Promise((resolve) => {
-    port1.onmessage = () => resolve(port1.close());
-    port2.postMessage(null);
-  });
 }

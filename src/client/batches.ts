@@ -29,3 +29,12 @@ export async function mapLimited<Item, Result>(
   if (failures.length > 0) throw failures[0];
   return results;
 }
+
+/** Lets a page repaint in the middle of long work. A timer would do so only once a second in a hidden tab. */
+export function yieldToEvents(): Promise<void> {
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((resolve) => {
+    port1.onmessage = () => resolve(port1.close());
+    port2.postMessage(null);
+  });
+}

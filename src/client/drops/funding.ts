@@ -46,7 +46,7 @@ const countOf = (wanted: number, name: string) => (wanted === 0 ? 0 : count(want
 
 async function fundingOf(client: Client, wire: WireDrop, fts: Fts, parameters: FundingParameters): Promise<Funding> {
   const { links, stockForLinks, payerId = signerOf(client).accountId } = parameters;
-  const batches = typeof links === "number" ? [] : batchLinks(links, wire.asset_data, fts);
+  const batches = typeof links === "number" ? [] : await batchLinks(links, wire.asset_data, fts);
   const linkCount = countOf(typeof links === "number" ? links : links.length, "links");
   const stock = stockFor(wire.asset_data, countOf(stockForLinks ?? linkCount, "stockForLinks"), batches.flat());
   const settings = await viewContract(client, "get_settings", {});

@@ -1,6 +1,7 @@
 // From links' descriptions to the batches of keys that the contract takes.
 import { LIMITS, type AssetData, type KeyData, type KeyPasswords } from "../../contracts/linkdrop/wire/index";
 import { parseTokenAmount } from "../amounts";
+import { yieldToEvents } from "../batches";
 import { LinkdropError } from "../errors";
 import { normalizePublicKey } from "../keys";
 import { storedPassword } from "../passwords";
@@ -11,6 +12,8 @@ import type { LinkSpec } from "./spec";
 
 /** Passwords and labels take gas, so links that have many or long ones go in smaller batches. */
 const BYTES_PER_BATCH = 24_000;
+/** About 20 ms of work. */
+const LINKS_AT_ONCE = 500;
 
 export const usesPerLink = (assetData: AssetData[]) => assetData.reduce((sum, { uses }) => sum + uses, 0);
 
@@ -65,11 +68,15 @@ const link = (uses: number, fts: Fts) =>
   });
 
 /** The same links always give the same batches, which a journal relies on. */
-export function batchLinks(links: readonly LinkSpec[], assetData: AssetData[], fts: Fts): KeyData[][] {
+export async function batchLinks(links: readonly LinkSpec[], assetData: AssetData[], fts: Fts): Promise<KeyData[][]> {
   const batches: KeyData[][] = [];
   const seen = new Set<string>();
   let bytes = 0;
-  for (const key of listOf(link(usesPerLink(assetData), fts))(links, "links")) {
+  const readLink = link(usesPerLink(assetData), fts);
+  if (!Array.isArray(links)) throw invalid("links", "a list");
+  for (const [index, spec] of links.entries()) {
+    if ((index + 1) % LINKS_AT_ONCE === 0) await yieldToEvents();
+    const key = readLink(spec, `links[${index}]`);
     if (seen.has(key.public_key)) {
       throw new LinkdropError("KeyInUse", `${key.public_key} is listed twice.`, { public_key: key.public_key });
     }

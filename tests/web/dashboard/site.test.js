@@ -76,6 +76,7 @@ for (const [fault, manifest, message] of [
   ["lists a wallet twice", () => manifestFile([aWallet(), aWallet()]), /lists one twice/],
   ["lists no wallet", () => manifestFile([]), /no wallet that the dashboard can use/],
   ["names a missing script", () => manifestFile([aWallet()], {}), /script at one.js cannot be pinned/],
+  ["names a file elsewhere", () => manifestFile([aWallet({ executor: "../key.json" })]), /in its own folder/],
   ["names a page as a script", () => manifestFile([aWallet()], { "one.js": "<!doctype html>" }), /not a script/],
   ["names a script without https", () => manifestFile([aWallet({ executor: "ftp://localhost/a" })]), /not an https/],
 ]) {
@@ -91,7 +92,7 @@ test("a manifest from a server cannot have a local file published", async (t) =>
   const executor = `file://${manifestFile([])}`;
   const host = await serveFiles(new Map([["manifest.json", JSON.stringify({ wallets: [aWallet({ executor })] })]]));
   t.teardown(host.stop);
-  t.regex((await writeDashboard(`${host.url}manifest.json`)).error.message, /cannot name what is on this computer/);
+  t.regex((await writeDashboard(`${host.url}manifest.json`)).error.message, /only files in its own folder/);
 });
 
 test("the policy lets the page reach its nodes and its wallets' hosts, and nothing else", async (t) => {

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import test from "ava";
 import { formatCampaign, giftRecipe, memoryStore, openCampaign, ticketRecipe } from "../../../src/campaign/index.ts";
-import { claimLink, getDrop } from "../../../src/client/index.ts";
+import { claimLink, generateKeyPair, getDrop, moveLink } from "../../../src/client/index.ts";
 import { diskStore } from "../../../src/cli/disk-store.ts";
 import { newCampaign, organiser, savedCampaign } from "../../cli/support.js";
 import { clientFor, QUICK_RETRY } from "../../client/clients.js";
@@ -158,6 +158,18 @@ test("a deposit that the wallet sends after the job has ended comes straight bac
   await isTidy(t, funder);
 });
 
+test("a deposit that arrives before the next try is used, though it has emptied the wallet", async (t) => {
+  const funder = await newFunder(world, near(60));
+  const open = await funder.plan(ONE_NEAR, 50);
+  const { signal, behaviour } = abandoned();
+  funder.script.push(behaviour);
+  await t.throwsAsync(funder.jobs({ signal }).fund(open, ORIGINAL), { code: "WalletSilent" });
+  await funder.requests[0].send();
+  await funder.jobs().fund(open, ORIGINAL);
+  t.deepEqual(asked(funder).slice(1), ["AddKey", "DeleteKey DeleteKey"]);
+  await isTidy(t, funder);
+});
+
 test("a deposit that arrives beside its replacement is returned by the job", async (t) => {
   const funder = await newFunder(world);
   const open = await funder.plan(ONE_NEAR, 50);
@@ -269,6 +281,25 @@ test("a link is reissued, and another is cancelled", async (t) => {
   await t.throwsAsync(claim(open.campaign.links[1]));
   await claim(open.campaign.links[0]);
   t.is((await dropOf(open)).key_count, 1);
+});
+
+test("a link that was handed on is reissued", async (t) => {
+  const funder = await newFunder(world);
+  const open = await funder.plan(giftRecipe({ near: "1 NEAR", movesPerLink: 1 }), 1);
+  await funder.jobs().fund(open);
+  await moveLink(visitor, { secretKey: open.campaign.links[0].secretKey, newPublicKey: generateKeyPair().publicKey });
+  await funder.jobs().tidyUp();
+  t.like(await funder.jobs().reissue(open, [1]), { reissued: [{ number: 1 }], isTidy: true });
+  await t.notThrowsAsync(claimLink(visitor, { ...open.campaign.links[0], accountId: chain.root.id }));
+});
+
+test("the first release's contract takes a wallet's NEAR and tokens", async (t) => {
+  const old = await chain.deployLinkdrop("old", { release: "4acd895" });
+  const funder = await newFunder({ ...world, drops: old });
+  await ft.mint(funder.account, 100e6);
+  const open = await funder.plan(tokenGift(ft), 2);
+  t.like(await funder.jobs().fund(open), { isTidy: true });
+  t.like(await funder.jobs().refund(open), { links: 2, fts: [{ amount: 4_000_000n }], isTidy: true });
 });
 
 test("another account's wallet is asked nothing", async (t) => {

@@ -23,7 +23,7 @@ import type { Needs } from "./page-key";
 
 /** Links with passwords or recipients go in smaller batches than the contract's limit. */
 const LINKS_PER_CALL = LIMITS.keysPerCall / 2;
-const GUARD_GAS = 30n * TGAS;
+const GUARD_GAS = 100n * TGAS;
 
 type Part = Awaited<ReturnType<typeof checkUnfinished>>[number];
 
@@ -70,7 +70,7 @@ export async function needsToFund(client: Client, open: OpenCampaign): Promise<N
   const lacking = sum(quotes.map(({ total }) => total)) - registration - (await getBalance(client)).available;
   const gasReserve = quotes.reduce((most, quote) => (quote.gasReserve > most ? quote.gasReserve : most), 0n);
   const { available } = quotes[0];
-  if (lacking > available) {
+  if (lacking > 0n && lacking + gasReserve > available) {
     const needed = costText(lacking + gasReserve);
     throw new CampaignError(
       "NotEnoughFunds",

@@ -31,13 +31,16 @@ export interface PinOptions {
 const badManifest = (message: string) => new LinkdropError("BadManifest", message);
 const isLoopback = ({ hostname }: URL) => /^(localhost|127\.0\.0\.1|\[::1\])$/.test(hostname);
 
-/** What is pinned must not have been open to change on the way, and a manifest on the web may name no local thing. */
-function checkSource(url: URL, namedBy?: URL): URL {
-  const isLocal = url.protocol === "file:" || isLoopback(url);
-  const isSafe = url.protocol === "https:" || url.protocol === "file:" || (url.protocol === "http:" && isLocal);
-  const mayName = !namedBy || namedBy.protocol === "file:" || !isLocal || (isLoopback(namedBy) && isLoopback(url));
-  if (isSafe && mayName) return url;
-  throw new Error(isSafe ? "something on the web cannot name what is on this computer" : "it is not an https address");
+/** What is pinned gets published and run. So it must not be open to change on its way, or be a file that is private. */
+function checkSource(url: URL, namedBy = url): URL {
+  if (url.protocol === "file:") {
+    if (namedBy.protocol === "file:" && url.href.startsWith(new URL(".", namedBy).href)) return url;
+    throw new Error("a manifest can name only files in its own folder");
+  }
+  if (!isLoopback(url) && url.protocol === "https:") return url;
+  if (!isLoopback(url) || !/^https?:$/.test(url.protocol)) throw new Error("it is not an https address");
+  if (namedBy.protocol === "file:" || isLoopback(namedBy)) return url;
+  throw new Error("a manifest on the web cannot name a server on this computer");
 }
 
 async function open(url: URL, redirects = 0): Promise<AsyncIterable<Uint8Array>> {
