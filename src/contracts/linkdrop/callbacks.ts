@@ -1,11 +1,9 @@
 // Callbacks get what they settle as a packed record, so they depend on no state that another call could change.
 import { NearPromise } from "near-sdk-js";
-import type { Args } from "../shared/args";
 import { type Ggas, thisAccount, toGas } from "../shared/context";
-import { addCallWithUnusedGas, type ByteString, packRecord, promiseOutcome, stringifyJson } from "../shared/native";
+import { addFunctionCall, type ByteString, packRecord, promiseOutcome, stringifyJson } from "../shared/native";
 import { withActions, withCall } from "../shared/promises";
 import { unpackVersioned, type Versioned } from "../shared/table";
-import { LinkdropError } from "./errors";
 import { FEE, RECEIPT, WORK } from "./gas";
 import type { ErrorCode, Facts } from "./wire";
 
@@ -23,7 +21,7 @@ export class Callback<T extends Versioned> {
     const args = packRecord(record, this.template);
     const budget = toGas(Math.ceil(RECEIPT + gas));
     return withActions(NearPromise.new(thisAccount()), (batch) =>
-      addCallWithUnusedGas(batch, this.method, args, deposit, budget),
+      addFunctionCall(batch, this.method, args, deposit, budget, 1n),
     );
   }
 
@@ -47,8 +45,4 @@ export const REPORT_FAILURE_GAS = callbackCost(WORK.reportFailure);
 export function reportFailure(code: ErrorCode, facts: Facts): NearPromise {
   const args = stringifyJson({ code, facts });
   return withCall(NearPromise.new(thisAccount()), "report_failure", args, 0n, RECEIPT + WORK.reportFailure);
-}
-
-export function throwReported({ code, facts }: Args): never {
-  throw new LinkdropError(code as ErrorCode, facts as Facts);
 }

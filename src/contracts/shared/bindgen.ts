@@ -4,7 +4,7 @@ import { near } from "near-sdk-js";
 import { type Args, parseArguments } from "./args";
 import { caller, thisAccount } from "./context";
 import { ContractError } from "./errors";
-import { type ByteString, inputBytes, stringifyJson, toUint8Array } from "./native";
+import { type ByteString, hasNativeHelpers, inputBytes, stringifyJson, toUint8Array } from "./native";
 
 interface CallOptions {
   /** Only the contract's own account may call it. */
@@ -18,21 +18,21 @@ interface CallOptions {
 
 type Method = (this: unknown, args: unknown) => unknown;
 
-interface CheckedMethod {
+interface CheckedMethod extends CallOptions {
   name: string;
-  options: CallOptions;
   method: Method;
 }
 
 /** Checks the caller and the deposit, and parses the input, before it runs the method. */
-function runChecked({ name, options, method }: CheckedMethod, contract: unknown, input: ByteString): unknown {
-  const takesBytes = options.callback || options.signedByLink;
-  if ((takesBytes || options.privateFunction) && caller() !== thisAccount()) {
+function runChecked(checked: CheckedMethod, contract: unknown, input: ByteString): unknown {
+  const { name, method } = checked;
+  const takesBytes = checked.callback || checked.signedByLink;
+  if ((takesBytes || checked.privateFunction) && caller() !== thisAccount()) {
     throw new ContractError("Unauthorized", { method: name, caller: caller(), allowed: thisAccount() });
   }
   // The contract attaches nothing to its callbacks, so they need not pay for the check.
   if (takesBytes) return method.call(contract, input);
-  if (!options.payableFunction && near.attachedDeposit() !== 0n)
+  if (!checked.payableFunction && near.attachedDeposit() !== 0n)
     throw new ContractError("NotPayable", { method: name });
   return method.call(contract, parseArguments(input));
 }
@@ -46,7 +46,7 @@ function withChecks(checked: CheckedMethod) {
 
 export function call(options: CallOptions) {
   return (_target: object, name: string, descriptor: PropertyDescriptor): void => {
-    descriptor.value = withChecks({ name, options, method: descriptor.value as Method });
+    descriptor.value = withChecks({ ...options, name, method: descriptor.value as Method });
   };
 }
 
@@ -59,7 +59,7 @@ export function view(_options: Record<string, never>) {
  * function for each method there, and no function may be named `new`.
  */
 export function newMethod(initialize: (args: Args) => void, save: () => void): () => void {
-  const method = withChecks({ name: "new", options: { privateFunction: true }, method: initialize as Method });
+  const method = withChecks({ name: "new", privateFunction: true, method: initialize as Method });
   return () => {
     method(inputBytes());
     save();
@@ -81,6 +81,7 @@ export function useOwnState(contractClass: new () => object, save: () => void): 
     _create: () => contract,
     _getArgs: inputBytes,
     _saveToStorage: save,
-    _serialize: (result: unknown) => toUint8Array(stringifyJson(result)),
+    // A snapshot build can return a byte string as it is, which keeps typed arrays out of the wasm.
+    _serialize: hasNativeHelpers ? stringifyJson : (result: unknown) => toUint8Array(stringifyJson(result)),
   });
 }

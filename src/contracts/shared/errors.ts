@@ -12,6 +12,11 @@ export class ContractError<Code extends string = string> extends Error {
   }
 }
 
+/** The whole of `report_failure`, which a callback calls so as to fail without losing its own changes. */
+export function throwReported({ code, facts }: Record<string, unknown>): never {
+  throw new ContractError(code as string, facts as Facts);
+}
+
 const MAX_QUOTED_LENGTH = 120;
 
 /** A caller's text, short enough for an error or an event. */

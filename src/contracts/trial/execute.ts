@@ -1,7 +1,7 @@
 import { near, type PromiseIndex } from "near-sdk-js";
 import { type Args, asAmount, asU64, parseArguments } from "../shared/args";
 import { storageCost, thisAccount } from "../shared/context";
-import { ContractError, type Facts } from "../shared/errors";
+import type { ContractError } from "../shared/errors";
 import { addFunctionCall, type ByteString, promiseOutcome, returnBytes, stringifyJson } from "../shared/native";
 import { TrialError } from "./errors";
 import { remainingGas, requireGas, TGAS, YOCTO_PER_GAS } from "./gas";
@@ -112,5 +112,3 @@ function endList(trial: Trial, { code, facts }: ContractError): void {
   saveTrial(trial);
   returnCall(near.promiseBatchCreate(thisAccount()), "report_failure", stringifyJson({ code, facts }));
 }
-
-export const failureIn = ({ code, facts }: Args): Error => new ContractError(code as string, facts as Facts);

@@ -3,10 +3,11 @@
 import { near } from "near-sdk-js";
 import { type Args, parseArguments } from "../shared/args";
 import { caller, thisAccount } from "../shared/context";
+import { throwReported } from "../shared/errors";
 import { inputBytes, returnBytes, stringifyJson } from "../shared/native";
 import type { ContractSourceMetadata } from "../shared/wire";
 import { TrialError } from "./errors";
-import { beginCalls, continueCalls, failureIn } from "./execute";
+import { beginCalls, continueCalls } from "./execute";
 import { beginExit, exitRefusal, finishExit } from "./exit";
 import { releaseHolder, setUp } from "./setup";
 import { loadTrial } from "./state";
@@ -57,7 +58,7 @@ export function callback(): void {
 
 export function report_failure(): void {
   requireOwnCall();
-  throw failureIn(input());
+  throwReported(input());
 }
 
 /** The exit hands the account to its holder. It looks like a linkdrop's claim, so that a wallet can run it. */

@@ -225,6 +225,14 @@ export const languageCases = {
     call("parameters", fc.constant({}), fc.array(fc.nat(), { maxLength: 1 }), fc.nat()),
   ),
   objects: call("objects", fc.array(step, { maxLength: 40, size: "max" })),
+  "the order of keys": call(
+    "keyOrder",
+    fc.array(fc.oneof(fc.nat(99), fc.nat(2 ** 31), word), { maxLength: 60, size: "max" }),
+  ),
+  "constants and calls": fc.oneof(
+    call("constants", fc.boolean(), fc.nat(9)),
+    call("directCalls", fc.boolean(), fc.nat(9)),
+  ),
   "literals and loops": fc.oneof(
     call("literals", fc.boolean(), fc.constantFrom(undefined, { x: 5 })),
     call("loops", fc.array(fc.nat(99), { maxLength: 6 })),

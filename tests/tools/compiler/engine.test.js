@@ -116,6 +116,8 @@ for (const [build, probe] of Object.entries({ snapshot, plain })) {
       [1, TGAS],
       [0n, -1n],
       [0n, 2n ** 64n],
+      [0n, TGAS, -1n],
+      [0n, TGAS, 1],
     ].map((amounts) => ["addFunctionCall", 0n, "run", "", ...amounts]);
     const { results } = await probe.transact(alice, [["promiseBatchCreate", alice.id], ...calls]);
     t.deepEqual(results.slice(1), Array(calls.length).fill({ thrown: "TypeError" }));
@@ -158,20 +160,20 @@ for (const [build, probe] of Object.entries({ snapshot, plain })) {
   });
 
   test(`${build}: a promise's outcome is its bytes, undefined if too long, or null if it failed`, async (t) => {
-    const outcomesOf = async (method, add = "addFunctionCall", gas = 60n * TGAS) => {
+    const outcomesOf = async (method, gas = 60n * TGAS, ...weight) => {
       const reads = probe.argumentsOf([
         ["promiseOutcome", 0, 4],
         ["promiseOutcome", 0, 3],
       ]);
       const calls = [
         ["promiseBatchCreate", probe.account.id],
-        [add, 0n, method, "\xff\0ab", 0n, gas],
+        ["addFunctionCall", 0n, method, "\xff\0ab", 0n, gas, ...weight],
         ["thenRun", 0n, reads],
       ];
       return (await probe.transact(alice, calls)).results;
     };
     t.deepEqual(await outcomesOf("echo"), ["\xff\0ab", undefined]);
-    t.deepEqual(await outcomesOf("echo", "addCallWithUnusedGas", 0n), ["\xff\0ab", undefined]);
+    t.deepEqual(await outcomesOf("echo", 0n, 1n), ["\xff\0ab", undefined]);
     t.deepEqual(await outcomesOf("missing"), [null, null]);
   });
 
@@ -219,12 +221,29 @@ const NEEDS_UNNAMED_PARTS = [
   ["[((a, b) => a ** b).bind(null, 2)(0.5) % 1 > 0.41, new Error('a'), {}]", "true,Error: a,[object Object]"],
 ];
 const { compiler, targetOf } = scratchProject(test);
+
+async function logsOf(name, source) {
+  const target = targetOf(name, source);
+  await compiler.build(target);
+  const account = await chain.createAccount();
+  await account.transact(account, [deployContract(readFileSync(target.output))]);
+  return (await alice.call(account, "run")).logs;
+}
+
 NEEDS_UNNAMED_PARTS.forEach(([expression, text], index) => {
   test(`a snapshot keeps all that ${expression} needs`, async (t) => {
-    const target = targetOf(`lone${index}`, `export function run() { env.log(String(${expression})); }`);
-    await compiler.build(target);
-    const account = await chain.createAccount();
-    await account.transact(account, [deployContract(readFileSync(target.output))]);
-    t.deepEqual((await alice.call(account, "run")).logs, [text]);
+    t.deepEqual(await logsOf(`lone${index}`, `export function run() { env.log(String(${expression})); }`), [text]);
   });
+});
+
+test("code and constants work beyond the reach of short operands", async (t) => {
+  const source = `const PADDING = "x".repeat(300_000), LIST = [1];
+    const join = (text, list) => text + list.length;
+    export function run() { env.log(PADDING[7] + join("far", LIST)); }`;
+  t.deepEqual(await logsOf("far", source), ["xfar1"]);
+});
+
+test("a call that makes more names than the engine can number panics", async (t) => {
+  const source = "export function run() { for (;;) env.last = Symbol(); }";
+  await t.throwsAsync(logsOf("names", source), { message: /Out of memory/ });
 });

@@ -90,6 +90,8 @@ export class SymbolGraph {
       table.sized();
       if (!isDefined) return undefined;
       const [segment, offset, size] = [this.module.data[table.unsigned()], table.unsigned(), table.unsigned()];
+      // An empty symbol, such as __heap_base, is only an address.
+      if (size === 0) return undefined;
       // Data without a segment starts as zeros, and refers to nothing.
       return segment && at(this.data, this.data.push(nodeAt(segment.address + offset, size)) - 1);
     });

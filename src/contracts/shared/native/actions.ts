@@ -7,28 +7,26 @@ function unsigned(amount: bigint): bigint {
   return amount;
 }
 
+/** Beyond `gas`, calls with a `weight` share by it what the running call has left when it ends. */
 export function addFunctionCall(
   batch: PromiseIndex,
   method: string,
   args: ByteString,
   deposit: bigint,
   gas: bigint,
-): void {
-  near.promiseBatchActionFunctionCallRaw(batch, method, toUint8Array(args), unsigned(deposit), unsigned(gas));
-}
-
-/** Beyond `gas`, all such calls get equal shares of what the running call has left when it ends. */
-export function addCallWithUnusedGas(
-  batch: PromiseIndex,
-  method: string,
-  args: ByteString,
-  deposit: bigint,
-  gas: bigint,
+  weight = 0n,
 ): void {
   // Whatever its type says, the SDK's binding reads these arguments as a string of bytes.
   assertBytes(args);
   const bytes = args as unknown as Uint8Array;
-  near.promiseBatchActionFunctionCallWeightRaw(batch, method, bytes, unsigned(deposit), unsigned(gas), 1n);
+  near.promiseBatchActionFunctionCallWeightRaw(
+    batch,
+    method,
+    bytes,
+    unsigned(deposit),
+    unsigned(gas),
+    unsigned(weight),
+  );
 }
 
 /** `methods` is comma-separated. To the protocol, no methods means all, and no allowance means no limit. */

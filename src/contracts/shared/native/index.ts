@@ -21,7 +21,6 @@ export {
   writeStorage,
 } from "./host";
 export {
-  addCallWithUnusedGas,
   addDeleteKey,
   addDeployContract,
   addFullAccessKey,

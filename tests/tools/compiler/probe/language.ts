@@ -67,6 +67,8 @@ export function objects(steps: [action: string, target: number, key: string, val
   return [seen, all, DEFAULTS];
 }
 
+export const keyOrder = (keys: unknown[]) => Object.keys(Object.fromEntries(keys.map((key) => [key, 0])));
+
 const DEFAULTS = { a: 0n, b: "text", c: [1, [2]], d: null };
 const TABLE = new Map<unknown, unknown>([
   ["one", 1],
@@ -161,6 +163,59 @@ export function literals(flag: boolean, missing?: { x: number }): unknown[] {
     },
     { one: attempt(() => ({ a: 1, b: (missing as { x: number }).x })), two: [...others], three: Math.max(...others) },
     Object.keys({ a: 1, __proto__: null, b: 2 }),
+  ];
+}
+
+const ONLY_READ = { small: -3, medium: 300, large: 70_000, half: 0.5, big: 5n, text: "a", on: true, inner: { n: 1 } };
+const OTHER_READ = { small: 4 };
+const CHANGED = { count: 1 };
+const CHANGED_ELSEWHERE = { count: 1 };
+const ONLY_HOLDS = { changed: { count: 1 } };
+const WITH_GETTER = {
+  base: 2,
+  get twice() {
+    return this.base * 2;
+  },
+};
+const setCount = (object: { count: number }, count: number) => (object.count = count);
+
+/** The snapshot puts a field's value in the place of reading it, unless its object can change. */
+export function constants(flag: boolean, count: number): unknown[] {
+  CHANGED.count = count;
+  setCount(CHANGED_ELSEWHERE, count + 1);
+  ONLY_HOLDS.changed.count = count + 2;
+  return [
+    [ONLY_READ.small, ONLY_READ.medium, ONLY_READ.large, ONLY_READ.half, ONLY_READ.big, ONLY_READ.text, ONLY_READ.on],
+    [ONLY_READ.inner.n, (flag ? CHANGED : { count: -1 }).count, (flag ? { small: 0 } : OTHER_READ).small],
+    [CHANGED.count, CHANGED_ELSEWHERE.count, ONLY_HOLDS.changed.count, WITH_GETTER.twice],
+  ];
+}
+
+const listed = (...items: unknown[]) => items;
+const reversed = (...items: unknown[]) => items.reverse();
+const thirdOf = (_a?: unknown, _b?: unknown, c?: unknown) => c;
+const refuse = (): never => {
+  throw new RangeError();
+};
+const factorial = function self(n: number): number {
+  return n < 2 ? 1 : n * self(n - 1);
+};
+
+function receiver(this: unknown): string {
+  return typeof this;
+}
+
+const fieldOf = (first: { n: number }, other: { n: number }, flag: boolean) => [first.n, (flag ? other : first).n];
+
+/** The snapshot calls a constant function without its object, if nothing else can be the one called. */
+export function directCalls(flag: boolean, count: number): unknown[] {
+  const other = flag ? reversed : undefined;
+  return [
+    [(flag ? listed : reversed)(1, 2), (other ?? listed)(1, 2), (other || listed)(1, 2), listed?.(other?.(1, 2))],
+    listed(flag ? listed(1) : reversed(2, 3), { a: listed(), b: flag && listed }.a, { ...{ count } }, count || null),
+    fieldOf({ n: 1 }, { n: 2 }, flag),
+    [thirdOf(1), thirdOf(1, 2, 3, 4), listed(...[1, 2]), listed(listed)[0] === listed, factorial(count), receiver()],
+    [attempt(() => listed(1, refuse())), attempt(() => refuse()), attempt(() => (Shape as unknown as () => 0)())],
   ];
 }
 

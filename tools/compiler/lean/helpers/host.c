@@ -103,18 +103,10 @@ HELPER(addFunctionCall, 5) {
   U128(deposit, 3);
   U128(gas, 4);
   if (gas[1] != 0) return throw_not_unsigned(ctx);
-  promise_batch_action_function_call(batch, SPAN(method), SPAN(args), (uintptr_t)deposit, gas[0]);
-  return JS_UNDEFINED;
-}
-
-HELPER(addCallWithUnusedGas, 5) {
-  U64(batch, 0);
-  UTF8(method, 1);
-  BYTES(args, 2);
-  U128(deposit, 3);
-  U128(gas, 4);
-  if (gas[1] != 0) return throw_not_unsigned(ctx);
-  promise_batch_action_function_call_weight(batch, SPAN(method), SPAN(args), (uintptr_t)deposit, gas[0], 1);
+  uint64_t weight = 0;
+  if (argc > 5 && !JS_IsUndefined(argv[5]) && (!IS_BIG(argv[5]) || JS_ToUint64Ext(ctx, &weight, argv[5])))
+    return throw_not_unsigned(ctx);
+  promise_batch_action_function_call_weight(batch, SPAN(method), SPAN(args), (uintptr_t)deposit, gas[0], weight);
   return JS_UNDEFINED;
 }
 

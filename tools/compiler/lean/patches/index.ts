@@ -47,6 +47,11 @@ export function patchSdk(sources: Sources): void {
     )
     .editBody("near_utf8_string_to_uint8array", () => toArray("JS_ToCStringLen"))
     .editBody("near_latin1_string_to_uint8array", () => toArray("JS_ToCStringLenRaw"))
+    // A contract that returns a byte string needs no typed arrays.
+    .prepend(
+      "near_value_return",
+      "JSString *bytes = narrowed(argv[0]); if (bytes) return value_return(bytes->len, (uintptr_t)bytes->u.str8), JS_UNDEFINED;",
+    )
     .editBody("near_read_register", (body) =>
       body
         .replace("malloc(", "allocate(")

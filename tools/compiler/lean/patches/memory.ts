@@ -46,8 +46,14 @@ export function removeMemoryManagement(quickjs: PatchedFile): void {
       "if (s->is_weak) {\n        JSObject *p = JS_VALUE_GET_OBJ(key);",
       "if (FALSE) { struct { JSMapRecord *first_weak_ref; } *p;",
     )
-    // Headers shrink: a string has no count, and only a variable that is still on the stack is in a list.
+    // Headers shrink: a string has no count and one word for its atom, and only a variable on the stack is in a list.
     .replace("struct JSString {\n    JSRefCountHeader header; /* must come first, 32-bit */", "struct JSString {")
+    .replace(
+      "#define JS_ATOM_HASH_MASK  ((1 << 30) - 1)",
+      "#define JS_ATOM_HASH_MASK 0xfff\n#define ATOM_INDEX_BITS 18",
+    )
+    .replace("uint32_t hash : 30;", "uint32_t hash : 12;")
+    .replace("uint32_t hash_next; /* atom_index", "uint32_t hash_next : ATOM_INDEX_BITS; /* atom_index")
     .replace("uint16_t dummy2; /* not used by the GC */\n    struct list_head link;", "uint16_t dummy2;")
     .replace("    JSValue *pvalue; /* pointer", "    struct list_head link;\n    JSValue *pvalue; /* pointer")
     .replaceEvery(/(?<=var_ref->|JSVarRef, )header\.link/g, "link")
@@ -71,6 +77,8 @@ export function simplifyShapes(quickjs: PatchedFile): void {
       "int __gc_ref_count; /* corresponds to header.ref_count */\n            uint8_t __gc_mark; /* corresponds to header.mark/gc_obj_type */\n            \n            uint8_t extensible",
       "JSShape *instance_shape; uint8_t __gc_mark; uint8_t extensible",
     )
+    // The snapshot takes over a bit that only QuickJS's serializer used.
+    .replaceEvery(/\btmp_mark\b/g, "was_ever_copied")
     .replaceEvery(/^ {4}struct JSMapRecord \*first_weak_ref;.*/gm, "")
     .undefine("JS_NewObjectProtoClass", "JS_NewArray", "add_property", "js_shape_prepare_update", "compute_value_size")
     .replaceIn("delete_property", "compact_properties(ctx, p);", "")
@@ -88,12 +96,18 @@ export function simplifyShapes(quickjs: PatchedFile): void {
 
 /** Moves what only the parser needs to the end of a function's record, where the snapshot leaves it out. */
 export function shrinkFunctions(quickjs: PatchedFile): void {
-  const forCalls = "uint16_t arg_count, var_count, stack_size, closure_var_count; uint8_t *byte_code_buf;";
-  const forSome = "JSValue *cpool; JSClosureVar *closure_var;";
+  const forCalls = "uint8_t has_closure : 1; uint16_t arg_count, var_count, stack_size; uint8_t *byte_code_buf;";
+  const forSome = "JSValue *cpool; JSClosureVar *closure_var; int closure_var_count;";
   const forParser =
-    "JSGCObjectHeader header; int byte_code_len, cpool_count; JSAtom func_name; JSVarDef *vardefs; uint16_t defined_arg_count; JSContext *realm;";
+    "JSGCObjectHeader header; int byte_code_len, cpool_count; JSAtom func_name; JSVarDef *vardefs; uint16_t defined_arg_count; JSContext *realm; uint8_t js_mode; struct Note *notes;";
   quickjs
-    .replace("JSFunctionBytecode {\n    JSGCObjectHeader header; /* must come first */", "JSFunctionBytecode {")
+    .replace(
+      "JSFunctionBytecode {\n    JSGCObjectHeader header; /* must come first */\n    uint8_t js_mode;",
+      "JSFunctionBytecode {",
+    )
+    .replaceEvery(/\bb->js_mode(?! =)/g, "JS_MODE_STRICT")
+    .insertBefore("b->closure_var_count = fd->closure_var_count;", "b->has_closure = fd->closure_var_count > 0;\n")
+    .replaceIn("js_closure2", "if (b->closure_var_count)", "if (b->has_closure)")
     .replaceRange(
       "    uint8_t *byte_code_buf; /* (self pointer) */",
       "    struct {\n        /* debug info",

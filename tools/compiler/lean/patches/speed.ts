@@ -32,6 +32,12 @@ export function speedUpBuiltIns(quickjs: PatchedFile): void {
       "if (magic == 0) {",
       "if (magic == 0) { return JS_NewBool(ctx, string_indexof(p, p1, pos) >= 0);",
     )
+    .editBody("js_array_every", (body) => body.replaceAll("js_typed_array___speciesCreate(", "create_typed_array("))
+    .replaceIn(
+      "JS_GetOwnPropertyNamesInternal",
+      "rqsort(tab_atom, num_keys_count, sizeof(tab_atom[0]), num_keys_cmp,",
+      "sort_indexes(tab_atom, num_keys_count,",
+    )
     .replaceIn("map_hash_key", "hash_string(JS_VALUE_GET_STRING(key), 0)", "hash_key(key)")
     .prepend(
       "js_get_length64",
@@ -61,7 +67,6 @@ export function speedUpInterpreter(quickjs: PatchedFile, opcodes: string, prelud
     )
     .replaceRange("#if SHORT_OPCODES\n        CASE(OP_call0):", "        CASE(OP_call_constructor):", "")
     .replaceRange("        CASE(OP_call_method):", "        CASE(OP_apply):", "")
-    .replaceRange("        CASE(OP_get_field):", "        CASE(OP_put_field):", "")
     .replaceEvery(/^ *OP_CMP\(OP_strict_n?eq.*/gm, "")
     .replaceRange("        CASE(OP_return_undef):", "        CASE(OP_check_ctor_return):", "")
     .replaceRange(
@@ -69,12 +74,21 @@ export function speedUpInterpreter(quickjs: PatchedFile, opcodes: string, prelud
       " restart:\n    for(;;) {\n        int call_argc;",
       '#include "enter.h"\n',
     )
-    .replaceRange(
-      "        CASE(OP_invalid):",
-      "        }\n    }\n exception:",
-      "CASE(OP_invalid): __builtin_trap();\nDEFAULT: __builtin_unreachable();\n",
-    )
+    // With a case for zero and a real default, the jump table needs no subtraction.
+    .replaceRange("        CASE(OP_invalid):", "        }\n    }\n exception:", "DEFAULT: __builtin_trap();\n")
+    // A tail call would save no stack, and every call would have to ask whether it is one.
+    .replaceEvery(/(?<=detect and transform tail calls[^{]*)code_match\(&cc, pos_next, OP_return, -1\)/g, "FALSE")
     .replaceIn("JS_CallInternal", "JSStackFrame sf_s, *sf = &sf_s;", "JSStackFrame *sf;")
+    // All code is strict and there are no stack traces, so only a C function's frame has to be found.
+    .replaceIn("JS_CallInternal", "rt->current_stack_frame = sf->prev_frame;", "")
+    .editBody("is_strict_mode", () => "{ return TRUE; }")
+    // Each case steps over its own opcode, so that the compiler joins that with the step over its operands. The barrier
+    // keeps a case's constants out of the dispatch.
+    .replace("switch (opcode = *pc++)", "switch (*pc)")
+    .replace(
+      "#define CASE(op)        case op\n",
+      '#define CASE(op) if (0) { case op: __asm__ volatile(""); pc++, opcode = op; } at_##op\n',
+    )
     // Without `with`, a parameter that is destructured needs no reference object.
     .replaceIn("js_parse_destructuring_element", "if (!tok || tok == TOK_VAR) {", "if (!tok) {")
     .undefine("js_strict_eq_slow");

@@ -20,6 +20,7 @@ static void instantiate_builtin(JSContext *ctx, JSObject *object, JSShapePropert
 }
 
 #include "snapshot.c"
+#include "operands.c"
 #include "bytecode.c"
 #include "roots.c"
 
@@ -92,6 +93,7 @@ static void create_runtime(JSRuntime *rt) {
   classes[JS_CLASS_GENERATOR_FUNCTION].call = js_generator_function_call;
 #define INSTALL(function, opcode) optional_functions[OPTIONAL_##function] = function;
   OPTIONAL_FUNCTIONS(INSTALL)
+  create_typed_array = js_typed_array___speciesCreate;
   make_builtin = JS_InstantiateFunctionListItem2;
 }
 

@@ -2,7 +2,10 @@
 
 ctx = caller_ctx;
 p = OBJECT(func_obj);
-if (unlikely(TAG(func_obj) != JS_TAG_OBJECT)) {
+if (flags == JS_CALL_FLAG_BYTECODE) {
+  b = JS_VALUE_GET_PTR(func_obj);
+  goto new_frame;
+} else if (unlikely(TAG(func_obj) != JS_TAG_OBJECT)) {
   if (!(flags & JS_CALL_FLAG_GENERATOR)) return JS_ThrowTypeError(ctx, "not a function");
   JSAsyncFunctionState *generator = JS_VALUE_GET_PTR(func_obj);
   sf = &generator->frame;
@@ -22,6 +25,7 @@ if (unlikely(TAG(func_obj) != JS_TAG_OBJECT)) {
   return call ? call(ctx, func_obj, this_obj, argc, argv, flags) : JS_ThrowTypeError(ctx, "not a function");
 } else {
   b = p->u.func.function_bytecode;
+new_frame:;
   // The frame, then room for a copy of the arguments, the variables and the operands.
   size_t size = sizeof(JSStackFrame) + (b->arg_count + b->var_count + b->stack_size) * sizeof(JSValue);
   if (unlikely((uintptr_t)__builtin_frame_address(0) < rt->stack_limit + size)) return JS_ThrowStackOverflow(ctx);
@@ -34,7 +38,6 @@ if (unlikely(TAG(func_obj) != JS_TAG_OBJECT)) {
   }
   var_buf = sp;
   for (stack_buf = sp + b->var_count; sp < stack_buf; sp++) *sp = JS_UNDEFINED;
-  sf->js_mode = JS_MODE_STRICT;
   sf->cur_func = func_obj;
   sf->arg_buf = arg_buf;
   sf->var_buf = var_buf;
@@ -43,5 +46,3 @@ if (unlikely(TAG(func_obj) != JS_TAG_OBJECT)) {
 }
 local_buf = var_buf;
 var_refs = p->u.func.var_refs;
-sf->prev_frame = rt->current_stack_frame;
-rt->current_stack_frame = sf;

@@ -7,9 +7,13 @@
 
 static _Noreturn void panic_with(const char *message, size_t length);
 
-static no_inline void grow_memory(size_t size) {
+static _Noreturn void out_of_memory(void) {
   static const char message[] = "Out of memory";
-  if (size > MEMORY_LIMIT - (uintptr_t)heap_top) panic_with(message, sizeof message - 1);
+  panic_with(message, sizeof message - 1);
+}
+
+static no_inline void grow_memory(size_t size) {
+  if (size > MEMORY_LIMIT - (uintptr_t)heap_top) out_of_memory();
   size_t missing_pages = MEMORY_LIMIT / PAGE_SIZE - __builtin_wasm_memory_size(0);
   if (missing_pages > 0) __builtin_wasm_memory_grow(0, missing_pages);
 }

@@ -62,6 +62,12 @@ static JSShape *shape_with(JSObject *prototype, JSAtom name, int flags) {
   return shared(shape);
 }
 
+static no_inline JSShape *shape_literal(JSContext *ctx, Literal *literal) {
+  JSShape *shape = new_shape(OBJECT(ctx->class_proto[JS_CLASS_OBJECT]), literal->count);
+  for (int i = 0; i < literal->count; i++) append_to_shape(shape, literal->names[i], JS_PROP_C_W_E);
+  return literal->shape = shared(shape);
+}
+
 static JSShape *empty_shape(JSObject *prototype) {
   if (!prototype) return shared(new_shape(NULL, 0));
   if (!prototype->instance_shape) prototype->instance_shape = shared(new_shape(prototype, 0));
@@ -182,6 +188,19 @@ static BOOL spread_into_empty(JSValue target_value, JSValue source_value) {
   target->shape = shared(source->shape);
   target->prop = memcpy(allocate(size), source->prop, size);
   return TRUE;
+}
+
+// Shell's sort, which takes a tenth of the room of QuickJS's own.
+static void sort_indexes(JSPropertyEnum *names, uint32_t count, JSContext *ctx) {
+  for (uint32_t gap = count; gap > 1;) {
+    gap = gap * 3 / 7 | 1;
+    for (uint32_t next = gap, at; next < count; next++) {
+      JSPropertyEnum name = names[next];
+      for (at = next; at >= gap && num_keys_cmp(&names[at - gap], &name, ctx) > 0; at -= gap)
+        names[at] = names[at - gap];
+      names[at] = name;
+    }
+  }
 }
 
 static BOOL strictly_equal(JSValue a, JSValue b) {

@@ -1,53 +1,57 @@
 // Cases of the interpreter's switch. Where QuickJS has a case of the same name, it becomes the label general_OP_name.
 
 CASE(OP_push_object):
-  *sp++ = OBJECT_VALUE(get_u32(pc));
-  pc += 4;
+  *sp++ = OBJECT_VALUE(NEAR_BLOCK(pc));
+  pc += 2;
   BREAK;
 CASE(OP_push_string):
-  *sp++ = STRING_VALUE(get_u32(pc));
-  pc += 4;
+  *sp++ = STRING_VALUE(NEAR_BLOCK(pc));
+  pc += 2;
   BREAK;
-CASE(OP_push_big):
-  *sp++ = BIG_VALUE(get_u32(pc));
+CASE(OP_push_value):
+  *sp++ = *(JSValue *)get_u32(pc);
   pc += 4;
   BREAK;
 
 CASE(OP_rethrow):
   goto exception;
 
-// placeholder, first value -> object, already in the shape that the operand points to
+// first value -> object, already in the shape of the literal that the operand points to
 CASE(OP_start_literal): {
-  JSObject *object = new_object((JSShape *)get_u32(pc), JS_CLASS_OBJECT);
-  object->prop[0].u.value = *--sp;
+  Literal *literal = (Literal *)get_u32(pc);
+  JSObject *object = new_object(literal->shape ?: shape_literal(ctx, literal), JS_CLASS_OBJECT);
+  object->prop[0].u.value = sp[-1];
   sp[-1] = OBJECT_VALUE(object);
   pc += 4;
   BREAK;
 }
 
-// object, value -> object. The operand is the value's offset from the object.
+// object, value -> object. The operand is the value's slot.
 CASE(OP_fill_literal):
   sp--;
-  *(JSValue *)((uint8_t *)OBJECT(sp[-1]) + get_u32(pc)) = *sp;
-  pc += 4;
+  OBJECT(sp[-1])->prop[*pc++].u.value = *sp;
   BREAK;
 
-CASE(OP_get_field2):
-  sp[0] = sp[-1];
-  sp++;
-// Falls through.
-CASE(OP_get_field): {
-  JSAtom name = get_u32(pc);
-  pc += 4;
-  if (TAG(sp[-1]) == JS_TAG_OBJECT) {
+// Each leaves the object in ret_val, and the top of the stack for the result.
+CASE(OP_get_arg0_field16): ret_val = arg_buf[0], sp++; goto read_field;
+CASE(OP_get_loc0_field16): ret_val = var_buf[0], sp++; goto read_field;
+CASE(OP_get_method16): ret_val = sp[-1], sp++; goto read_field;
+CASE(OP_get_field16): ret_val = sp[-1];
+read_field: {
+  JSAtom name = get_u16(pc);
+  pc += 2;
+  if (TAG(ret_val) == JS_TAG_OBJECT) {
     JSProperty *slot;
-    JSShapeProperty *property = find_own_property(&slot, OBJECT(sp[-1]), name);
-    if (property && !(property->flags & JS_PROP_TMASK)) {
-      sp[-1] = slot->u.value;
+    JSShapeProperty *property;
+    JSObject *object = OBJECT(ret_val);
+    do property = find_own_property(&slot, object, name);
+    while (!property && (!object->is_exotic || object->class_id == JS_CLASS_ARRAY) && (object = object->shape->proto));
+    if (property ? !(property->flags & JS_PROP_TMASK) : !object) {
+      sp[-1] = property ? slot->u.value : JS_UNDEFINED;
       BREAK;
     }
   }
-  if (JS_IsException(sp[-1] = get_field(ctx, sp[-1], name))) goto exception;
+  if (JS_IsException(sp[-1] = get_field(ctx, ret_val, name))) goto exception;
   BREAK;
 }
 
@@ -58,14 +62,19 @@ CASE(OP_get_length):
   else goto general_OP_get_length;
   BREAK;
 
-CASE(OP_put_field): {
-  if (TAG(sp[-2]) != JS_TAG_OBJECT) goto general_OP_put_field;
-  JSProperty *slot;
-  JSShapeProperty *property = find_own_property(&slot, OBJECT(sp[-2]), get_u32(pc));
-  if (!property || property->flags != JS_PROP_C_W_E) goto general_OP_put_field;
-  slot->u.value = sp[-1];
+CASE(OP_put_field16): {
+  JSAtom name = get_u16(pc);
+  pc += 2;
   sp -= 2;
-  pc += 4;
+  if (TAG(sp[0]) == JS_TAG_OBJECT) {
+    JSProperty *slot;
+    JSShapeProperty *property = find_own_property(&slot, OBJECT(sp[0]), name);
+    if (property && property->flags == JS_PROP_C_W_E) {
+      slot->u.value = sp[1];
+      BREAK;
+    }
+  }
+  if (JS_SetPropertyInternal(ctx, sp[0], name, sp[1], JS_PROP_THROW_STRICT) < 0) goto exception;
   BREAK;
 }
 
@@ -158,23 +167,32 @@ CASE(OP_set_name):
   pc += 4;
   BREAK;
 
+// arguments -> result. The operands are the function's bytecode and the count of arguments.
+CASE(OP_call_bytecode):
+  sp -= pc[2];
+  ret_val =
+      JS_CallInternal(ctx, (uintptr_t)NEAR_BLOCK(pc), JS_UNDEFINED, JS_UNDEFINED, pc[2], sp, JS_CALL_FLAG_BYTECODE);
+  if (unlikely(JS_IsException(ret_val))) goto exception;
+  *sp++ = ret_val;
+  pc += 3;
+  BREAK;
+
 #define CALL_ARGUMENTS(count) (call_argc = (count), call_argv = sp - call_argc)
 CASE(OP_call0):
 CASE(OP_call1):
 CASE(OP_call2):
-CASE(OP_call3): CALL_ARGUMENTS(opcode - OP_call0); goto call_function;
+CASE(OP_call3): CALL_ARGUMENTS(pc[-1] - OP_call0); goto call_function;
 CASE(OP_call):
-CASE(OP_tail_call):
   CALL_ARGUMENTS(get_u16(pc));
   pc += 2;
   call_function : sp = call_argv - 1;
   ret_val = JS_UNDEFINED;
   goto call;
+CASE(OP_call_method8): CALL_ARGUMENTS(*pc++); goto call_method;
 CASE(OP_call_method):
-CASE(OP_tail_call_method):
   CALL_ARGUMENTS(get_u16(pc));
   pc += 2;
-  sp = call_argv - 2;
+  call_method : sp = call_argv - 2;
   ret_val = *sp;
   call : {
     // ret_val holds `this`. An ordinary C function needs no stack frame.
@@ -189,7 +207,6 @@ CASE(OP_tail_call_method):
       ret_val = JS_CallInternal(ctx, call_argv[-1], ret_val, JS_UNDEFINED, call_argc, call_argv, 0);
     }
     if (unlikely(JS_IsException(ret_val))) goto exception;
-    if (opcode == OP_tail_call || opcode == OP_tail_call_method) goto done;
     *sp++ = ret_val;
     BREAK;
   }

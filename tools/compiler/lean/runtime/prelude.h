@@ -13,6 +13,7 @@
 
 // heap.c
 
+extern uint8_t __heap_base[];
 static uint8_t *heap_top;
 static void *allocate(size_t size) __attribute__((returns_nonnull));
 static void *reallocate(void *block, size_t size) __attribute__((returns_nonnull));
@@ -43,6 +44,13 @@ static JSValue big_literal(const uint8_t **source);
 
 // objects.c
 
+// The fields that an object literal starts with. Its shape is several times larger, so that is made on first use.
+typedef struct {
+  JSShape *shape;
+  uint16_t count, names[];
+} Literal;
+
+static JSShape *shape_literal(JSContext *ctx, Literal *literal);
 static JSObject *new_object(JSShape *shape, int class_id);
 static JSValue new_array(JSContext *ctx, uint32_t count, const JSValue *items);
 static JSShape *own_shape(JSObject *object, uint32_t capacity);
@@ -50,16 +58,36 @@ static BOOL strictly_equal(JSValue a, JSValue b);
 static JSValue get_field(JSContext *ctx, JSValue value, JSAtom name);
 static BOOL set_plain_field(JSContext *ctx, JSObject *object, JSAtom name, JSValue value);
 static BOOL spread_into_empty(JSValue target, JSValue source);
+static void sort_indexes(JSPropertyEnum *names, uint32_t count, JSContext *ctx);
 
 // strings.c
 
 static uint32_t hash_key(JSValue string);
 static JSValue integer_to_string(uint64_t magnitude, BOOL is_negative);
 
-// Instructions that bytecode.c writes into a snapshot. Each has a 32-bit operand.
-enum { OP_push_object = OP_COUNT, OP_push_string, OP_push_big, OP_start_literal, OP_fill_literal };
-// Raises the pending exception.
-enum { OP_rethrow = OP_fill_literal + 1 };
+// The instructions that bytecode.c writes into a snapshot, and one that raises the pending exception.
+enum {
+  OP_push_object = OP_COUNT,
+  OP_push_string,
+  OP_push_value,
+  OP_start_literal,
+  OP_fill_literal,
+  OP_get_field16,
+  OP_get_method16,
+  OP_put_field16,
+  OP_call_method8,
+  OP_call_bytecode,
+  // These take numbers that the parser never writes.
+  OP_get_arg0_field16 = OP_tail_call,
+  OP_get_loc0_field16 = OP_tail_call_method,
+  OP_rethrow = OP_invalid,
+};
+
+// The block that a 16-bit operand names, in the first 256 KiB of the snapshot.
+#define NEAR_BLOCK(operand) ((void *)(__heap_base + get_u16(operand) * 4))
+
+// The function to call is given as its bytecode, and has no object.
+#define JS_CALL_FLAG_BYTECODE (1 << 3)
 
 // Functions that only these instructions need. The interpreter reaches them through a table, so that a contract
 // without the instruction is linked without the function.
@@ -90,6 +118,9 @@ enum { OP_rethrow = OP_fill_literal + 1 };
   X(JS_DefineGlobalVar, OP_define_var)                 \
   X(JS_DefineGlobalFunction, OP_define_func)           \
   X(JS_GetGlobalVarRef, OP_make_var_ref)
+
+// The same for the methods that arrays share with typed arrays.
+static JSCFunction *volatile create_typed_array;
 
 #define OPTIONAL_INDEX(function, opcode) OPTIONAL_##function,
 enum { OPTIONAL_FUNCTIONS(OPTIONAL_INDEX) OPTIONAL_COUNT };

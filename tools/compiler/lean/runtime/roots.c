@@ -1,7 +1,5 @@
 // Build time: what a snapshot starts from, and the rounds of copying.
 
-extern uint8_t __heap_base[];
-
 // What the engine itself looks up or creates, without the contract naming it.
 static void add_implied_needs(void) {
   BOOL *needs = snapshot.needs_class;
@@ -37,6 +35,7 @@ static void keep_optional_functions(void **kept) {
 #define KEEP_IF_USED(function, opcode) \
   if ((kept[OPTIONAL_##function] = snapshot.uses_opcode[opcode] ? function : NULL)) keep_function(function);
   OPTIONAL_FUNCTIONS(KEEP_IF_USED)
+  if (snapshot.needs_class[JS_CLASS_ARRAY_BUFFER]) keep_function(create_typed_array);
 }
 
 // The roots in the new heap. They replace the old ones only after the last round.

@@ -119,6 +119,8 @@ static JSObject *copy_object(JSObject *old) {
   if (!old) return NULL;
   void **copy = new_address(old);
   if (!*copy) {
+    snapshot.has_learnt |= !old->was_ever_copied;
+    old->was_ever_copied = TRUE;
     *copy =
         place_copy(old, needs_only_bytecode(old) ? offsetof(JSObject, u.func.var_refs) : OBJECT_SIZE(old->class_id));
     snapshot.objects[snapshot.object_count++] = old;

@@ -141,6 +141,7 @@ static JSAtom __JS_NewAtom(JSRuntime *rt, JSString *string, int type) {
   if (rt->atom_count == rt->atom_size)
     rt->atom_array = reallocate(rt->atom_array, (rt->atom_size *= 2) * sizeof(JSString *));
   JSAtom atom = rt->atom_count++;
+  if (atom >> ATOM_INDEX_BITS) out_of_memory();
   rt->atom_array[atom] = string;
   string->hash = hash;
   string->atom_type = is_hashed ? type : JS_ATOM_TYPE_SYMBOL;
