@@ -3,13 +3,14 @@ import { createHash } from "node:crypto";
 import { near, NEAR, TGAS } from "../../tests/support/index.js";
 import { fillerKeys, seededKeys } from "./stage.js";
 
-const LINKS = 10;
+/** A multiple of 16, so that the last key is in a full page of each list. */
+const LINKS = 16;
 const sha256 = (bytes) => createHash("sha256").update(bytes).digest();
 const CLAIM_ONLY = { config: { usage: { permissions: "claim" } } };
 
 /**
  * Funds lean links, claims them all, and deletes the drop. The first claim is measured: it is the dearest kind, since
- * another link moves into its place in both lists.
+ * the last link moves out of its page and into its place, in both lists.
  */
 async function lifeOfLinks(stage, { args = {}, links = LINKS, stock, claimer = () => ({ account_id: stage.alice }) }) {
   const keys = seededKeys(links);
@@ -66,7 +67,7 @@ export const OPERATIONS = [
     title: "Claim NEAR into a new account",
     keypom: 7.53,
     target: 7.5,
-    run: (stage) => lifeOfLinks(stage, { links: stage.isPlain ? LINKS : 100, claimer: () => stage.newAccount() }),
+    run: (stage) => lifeOfLinks(stage, { links: stage.isPlain ? LINKS : 6 * LINKS, claimer: () => stage.newAccount() }),
   },
   {
     id: "ft",

@@ -22,7 +22,7 @@ function keyInPage(slot: number): Key {
 }
 
 export class LinkMap<T extends Versioned & { slot: number }> extends RecordMap<T> {
-  /** Lists keys that the caller knows to be free. It saves their records itself. */
+  /** Appends keys that the caller knows to be free. It stores no records: the caller does, each with its slot. */
   listAll(keys: Key[]): void {
     const first = this.length;
     this.storedLength.set(first + keys.length);

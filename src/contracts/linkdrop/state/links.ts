@@ -141,9 +141,9 @@ export function insertLinks(drop: Drop, keys: Key[], makeLink: (key: Key, index:
 }
 
 export function eraseLink(drop: Drop, key: Key, link: Link): void {
-  links.remove(key);
   const movedKey = removeKeyFromDrop(drop, link.dropSlot);
   if (movedKey !== null) links.table.change(movedKey).dropSlot = link.dropSlot;
+  links.erase(key, movedKey);
   if (link.hasPasswords) passwords.remove(linkId(link));
   if (link.hasLabel) labels.remove(linkId(link));
   saveDrop(drop);

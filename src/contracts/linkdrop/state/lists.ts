@@ -84,11 +84,18 @@ export class RecordMap<T extends Versioned & { slot: number }> extends Unordered
   }
 
   override remove(key: ByteString): T {
+    return this.erase(key, null);
+  }
+
+  /** `perhapsLast` is a key whose record is already loaded. If it is the last, a paged list need not read its page. */
+  erase(key: ByteString, perhapsLast: ByteString | null): T {
     const record = this.table.require(key);
     const length = this.length - 1;
+    let known = record.slot === length ? key : null;
+    if (perhapsLast !== null && this.table.require(perhapsLast).slot === length) known = perhapsLast;
     this.storedLength.set(length);
     this.table.remove(key);
-    const lastKey = this.takeLastKey(length, record.slot === length ? key : null);
+    const lastKey = this.takeLastKey(length, known);
     if (lastKey === key) return record;
     putItem(this.list, record.slot, lastKey);
     this.table.change(lastKey).slot = record.slot;
