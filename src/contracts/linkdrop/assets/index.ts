@@ -9,6 +9,7 @@ import type { AssetKind, Delivery } from "./kind";
 import { nearAsset } from "./near";
 import { nftAsset } from "./nft";
 import { noAsset } from "./none";
+import { countTakenBefore } from "./tokens";
 
 /** An entry of `assets` does not name its kind, so the kinds try to read it in this order. */
 const KINDS: readonly AssetKind[] = [noAsset, callAsset, ftAsset, nearAsset, nftAsset];
@@ -41,12 +42,8 @@ export function tokensAndCallsOf(use: Use, extraFts: readonly bigint[] = []): As
 
 /** Those of a use's tokens and calls that have these places, as if the use gave nothing else. */
 export function onlyAssetsAt(assets: Asset[], indexes: number[]): Asset[] {
-  const taken: bigint[] = [];
   const chosen = assets.filter(({ index }) => indexes.includes(index));
-  for (const token of chosen.filter((asset) => !isCall(asset))) {
-    token.takenBefore = taken[token.pool] ?? 0n;
-    taken[token.pool] = token.takenBefore + token.amount;
-  }
+  countTakenBefore(chosen.filter((asset) => !isCall(asset)));
   return chosen;
 }
 

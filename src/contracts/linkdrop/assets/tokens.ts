@@ -14,6 +14,15 @@ export function giveLeastGas(token: Asset, namedGas: Ggas): void {
   token.gas = namedGas > usual ? namedGas : usual;
 }
 
+/** Tells each token what those before it take from its pool. */
+export function countTakenBefore(tokens: Asset[]): void {
+  const taken: bigint[] = [];
+  for (const token of tokens) {
+    token.takenBefore = taken[token.pool] ?? 0n;
+    taken[token.pool] = token.takenBefore + token.amount;
+  }
+}
+
 /** Refuses the claim unless the stock reaches, and sets the token's gas. */
 export function prepareToken(token: Asset, { dropNumber, collectedBy }: Claim): void {
   const { stock, kept, gas } = pools.require(poolKey(dropNumber, token.pool));

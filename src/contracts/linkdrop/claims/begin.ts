@@ -61,7 +61,7 @@ function acceptCollection(key: Key, link: Link, request: ClaimRequest, by: Claim
   shareGas(claim, use, request);
   return () => {
     measureSpare();
-    releaseUndelivered(link, request.collect ?? 0, record, IN_FLIGHT);
+    releaseUndelivered(link, request.collect ?? 0, record, IN_FLIGHT, claim.assets);
     return launch(claim, link, use, 0);
   };
 }

@@ -45,8 +45,8 @@ function askToken(token: string, args: ByteString, viewGas: Ggas, gas: Ggas): Ne
   // A plain build cannot name who gets a refund, so there the deposit waits in the balance.
   if (!hasNativeHelpers) addToBalance(payer);
   const deposit = hasNativeHelpers ? near.attachedDeposit() : 0n;
-  const callbackGas = gasLeft() - ASKING_GAS - 2 * viewGas - args.length * WORK.callbackByte;
-  const callback = answersCallback.promise({ version: 1, payer, token, args, gas }, callbackGas, deposit);
+  // It needs no budget, since it gets all the gas that the questions leave.
+  const callback = answersCallback.promise({ version: 1, payer, token, args, gas }, 0, deposit);
   return askPrice(token, viewGas)
     .and(askStorageBalance(token, thisAccount(), viewGas))
     .then(withRefundTo(callback, payer));

@@ -48,10 +48,16 @@ export function keepUndelivered(link: Link, claim: Claim, assets: Asset[]): void
   move(IN_FLIGHT, ESCROW, escrow);
 }
 
-/** Removes the record, and moves its NEAR to `to`. */
-export function releaseUndelivered(link: Link, index: number, record: Undelivered, to: Place): void {
+/** Removes the record, and moves its NEAR to `to`. A collection has its `assets` unpacked already. */
+export function releaseUndelivered(
+  link: Link,
+  index: number,
+  record: Undelivered,
+  to: Place,
+  assets = undeliveredAssets(link, record),
+): void {
   removeUndelivered(link, index);
-  keepInStock(link, undeliveredAssets(link, record), -1n);
+  keepInStock(link, assets, -1n);
   refundStorage(to, UNDELIVERED_BYTES, UNDELIVERED_HEADROOM_BYTES);
   move(ESCROW, to, record.escrow);
 }

@@ -95,7 +95,10 @@ function planUses(drop: Drop, pools: Pool[], spec: DropSpec): PlannedUse[] {
   return planned;
 }
 
-/** The contracts that the drop makes other than harmless calls to. Refuses it if any is, or may not be, its token. */
+/**
+ * Gives the drop's call targets: the contracts that it calls with methods that could move tokens. It refuses the drop
+ * if one of its tokens is a call target, whether of this drop or of another.
+ */
 function assignRoles(drop: Drop, planned: PlannedUse[]): string[] {
   const tokens = drop.pools.map(([, contract]) => contract);
   tokens.forEach(requireMayBeToken);

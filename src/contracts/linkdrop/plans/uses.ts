@@ -6,14 +6,14 @@ import { hasNativeHelpers } from "../../shared/native";
 import { isTokenOrCall, kindOf } from "../assets";
 import { callsItsClaimer } from "../assets/call";
 import { USUAL_REGISTRATION } from "../assets/registration";
-import { giveLeastGas } from "../assets/tokens";
+import { countTakenBefore, giveLeastGas } from "../assets/tokens";
 import { LinkdropError } from "../errors";
 import { BURN, MOST_PREPAID_GAS, MOST_REQUIRED_GAS, WALLET_GAS, withMargin } from "../gas";
 import { costOfClaims } from "../lifecycle/link-costs";
 import type { GasSpec, TokenGas, UseSpec } from "../parse/specs";
 import { mayLeaveUndelivered, mostGasNeeded } from "../rules/claim-gas";
 import { type Asset, isCall, packAsset } from "../state/assets";
-import { type Drop, dropIdText } from "../state/drops";
+import { type Drop, dropIdText, type TokenKind } from "../state/drops";
 import { POOL, type Pool } from "../state/pools";
 import { settings } from "../state/settings";
 import { UNDELIVERED_BYTES } from "../state/undelivered";
@@ -26,21 +26,27 @@ export interface PlannedUse {
   assets: Asset[];
 }
 
+/** Adds the pool if the drop has none for this token yet. */
+function poolIndexOf(drop: Drop, pools: Pool[], { contract, amount, deposit }: Asset, stock: TokenKind): number {
+  const index = drop.pools.findIndex((pool) => pool[0] === stock && pool[1] === contract);
+  if (index >= 0) return index;
+  pools.push({ ...POOL, unit: amount, registration: deposit });
+  return drop.pools.push([stock, contract]) - 1;
+}
+
 /** Gives each token its pool. A token's registration costs what its first asset says, and is paid once in each use. */
 export function assignPools(drop: Drop, pools: Pool[], assets: Asset[]): void {
-  const taken: bigint[] = [];
+  const tokens: Asset[] = [];
   for (const asset of assets) {
     const { stock } = kindOf(asset);
     if (stock === null) continue;
-    let index = drop.pools.findIndex(([kind, contract]) => kind === stock && contract === asset.contract);
-    if (index < 0) {
-      index = drop.pools.push([stock, asset.contract]) - 1;
-      pools.push({ ...POOL, unit: asset.amount, registration: asset.deposit });
-    }
-    asset.pool = index;
-    asset.takenBefore = taken[index] ?? 0n;
-    asset.deposit = asset.takenBefore === 0n ? (pools[index]?.registration ?? 0n) : 0n;
-    const total = (taken[index] = asset.takenBefore + asset.amount);
+    asset.pool = poolIndexOf(drop, pools, asset, stock);
+    tokens.push(asset);
+  }
+  countTakenBefore(tokens);
+  for (const token of tokens) {
+    token.deposit = token.takenBefore === 0n ? (pools[token.pool]?.registration ?? 0n) : 0n;
+    const total = token.takenBefore + token.amount;
     if (total > MAX_U128) throw invalidArgument("ft_amount", "amounts that add up to less than 2^128", `${total}`);
   }
 }

@@ -70,27 +70,33 @@ function listedKeys(drop: Drop, listed: Key[], limit: number): Key[] {
   return keys;
 }
 
-/** Gives the keys that this call can delete, having taken back what their claimers did not collect. */
-function clearLinks(drop: Drop, keys: Key[], budget: { removals: number }): Key[] {
-  const reserved = gasToDelete(keys.length) + WORK.finish + UNDELIVERED_GAS;
-  return keys.filter((key) => {
+function takeBackLastUndelivered(drop: Drop, key: Key, link: Link): void {
+  const last = link.undelivered - 1;
+  releaseUndelivered(link, last, undeliveredAt(link, last), balanceOf(payerOf(drop, link)));
+  links.set(key, link);
+}
+
+/** Takes back what claimers did not collect, and gives the keys that this call can then delete. */
+function clearLinks(drop: Drop, wanted: Key[]): { keys: Key[]; removalsLeft: number } {
+  const reserved = gasToDelete(wanted.length) + WORK.finish + UNDELIVERED_GAS;
+  let removalsLeft = MOST_REMOVALS;
+  const keys = wanted.filter((key, index) => {
     const link = links.table.require(key);
-    if (link.undelivered > 0) requireGas(budget.removals === MOST_REMOVALS ? reserved : 0);
-    while (
-      link.undelivered > 0 &&
-      budget.removals > 0 &&
-      (budget.removals === MOST_REMOVALS || gasLeft() >= reserved)
-    ) {
-      const last = link.undelivered - 1;
-      releaseUndelivered(link, last, undeliveredAt(link, last), balanceOf(payerOf(drop, link)));
-      links.set(key, link);
-      budget.removals--;
+    // A call that cannot get anywhere with its first link is refused, so repeating a call always makes progress.
+    if (index === 0 && link.undelivered > 0) {
+      requireGas(reserved);
+      takeBackLastUndelivered(drop, key, link);
+      removalsLeft--;
     }
-    if (link.undelivered > 0 || budget.removals <= 0) return false;
-    budget.removals -=
+    for (; link.undelivered > 0 && removalsLeft > 0 && gasLeft() >= reserved; removalsLeft--) {
+      takeBackLastUndelivered(drop, key, link);
+    }
+    if (link.undelivered > 0 || removalsLeft <= 0) return false;
+    removalsLeft -=
       (drop.hasNftKeys ? REMOVALS_PER_NFT : REMOVALS_PER_LINK) + Math.floor(link.extraBytes / PROOF_BYTES_PER_REMOVAL);
     return true;
   });
+  return { keys, removalsLeft };
 }
 
 /** A funder who deletes bought links pays each buyer the price of the uses that were left. */
@@ -173,12 +179,8 @@ export function deleteKeys(args: Args): true {
   );
   const isFunder = caller() === drop.funder;
   if (!isFunder && !listed?.length) throw unauthorized(caller(), drop.funder);
-  const budget = { removals: MOST_REMOVALS };
-  const keys = clearLinks(
-    drop,
-    listed === null ? newestIdleKeys(drop, limit) : listedKeys(drop, listed, limit),
-    budget,
-  );
+  const wanted = listed === null ? newestIdleKeys(drop, limit) : listedKeys(drop, listed, limit);
+  const { keys, removalsLeft } = clearLinks(drop, wanted);
 
   const closes = deletesEmptyDrop(drop, args) && isFunder && keys.length === drop.linkCount && drop.pendingLinks === 0;
   if (closes && hasStock(drop)) {
@@ -191,7 +193,7 @@ export function deleteKeys(args: Args): true {
     drop.closing = true;
     saveDrop(drop);
     // The records of buyers and of moved links are still to be written.
-    closeIfEmpty(drop, keys.length * WORK.writeRecord, budget.removals);
+    closeIfEmpty(drop, keys.length * WORK.writeRecord, removalsLeft);
   }
   return true;
 }

@@ -29,9 +29,11 @@ const WITHDRAWAL = {
   pool: 0,
   amount: 0n,
   tokenIds: [] as ByteString[],
-  /** Whether each NFT has a result of its own. The first release sent them in one batch. */
-  hasOwnResults: false,
+  /** False only in a callback that the first release scheduled. */
+  isAfterFirstRelease: false,
 };
+
+type Withdrawal = typeof WITHDRAWAL;
 
 const withdrawalCallback = new Callback("resolve_withdrawal", WITHDRAWAL);
 
@@ -70,7 +72,7 @@ function resolveAfter(transfers: NearPromise, drop: Drop, pool: number, amount: 
   drop.withdrawalsInFlight++;
   saveDrop(drop);
   const gas = resolvingGas(drop) + tokenIds.length * WORK.withdrawToken;
-  const withdrawal = { version: 1, dropId: drop.id, pool, amount, tokenIds, hasOwnResults: true };
+  const withdrawal = { version: 1, dropId: drop.id, pool, amount, tokenIds, isAfterFirstRelease: true };
   return transfers.then(withdrawalCallback.promise(withdrawal, gas));
 }
 
@@ -178,28 +180,38 @@ export function refundAssets(args: Args): NearPromise | true {
   return sendFt(drop, 0, uses === null ? stock : BigInt(uses) * unit, writesOff);
 }
 
-export function resolveWithdrawal(input: ByteString): boolean {
-  const { dropId, pool, amount, tokenIds, hasOwnResults } = withdrawalCallback.read(input);
-  const drop = drops.table.change(dropId);
-  const key = poolKey(drop.number, pool);
-  drop.withdrawalsInFlight--;
-  const report = (success: boolean, moved: bigint, ids: ByteString[]) => {
-    if (moved === 0n) return;
-    emit("stock_withdrawn", { ...stockChange(drop, pool, moved, ids), receiver_id: stockOwnerOf(drop), success });
-  };
-  if (!hasOwnResults) tokenIds.forEach(putStorageInFlight);
+function logWithdrawal(drop: Drop, pool: number, amount: bigint, tokenIds: ByteString[], success: boolean): void {
+  if (amount === 0n) return;
+  emit("stock_withdrawn", { ...stockChange(drop, pool, amount, tokenIds), receiver_id: stockOwnerOf(drop), success });
+}
+
+function resolveFt(drop: Drop, { pool, amount }: Withdrawal): boolean {
+  const success = promiseSucceeded();
+  if (!success) addAmount(poolKey(drop.number, pool), amount);
+  logWithdrawal(drop, pool, amount, [], success);
+  return success;
+}
+
+function resolveNfts(drop: Drop, { pool, tokenIds, isAfterFirstRelease }: Withdrawal): boolean {
+  // The first release did not put their storage in flight, and sent them all in one batch with one result.
+  if (!isAfterFirstRelease) tokenIds.forEach(putStorageInFlight);
   const arrived: ByteString[] = [];
   const stuck: ByteString[] = [];
-  tokenIds.forEach((tokenId, index) => (promiseSucceeded(hasOwnResults ? index : 0) ? arrived : stuck).push(tokenId));
-  const success = tokenIds.length === 0 ? promiseSucceeded() : stuck.length === 0;
-  if (tokenIds.length === 0) {
-    if (!success) addAmount(key, amount);
-    report(success, amount, []);
-  }
+  tokenIds.forEach((tokenId, index) =>
+    (promiseSucceeded(isAfterFirstRelease ? index : 0) ? arrived : stuck).push(tokenId),
+  );
   for (const tokenId of arrived) refundTokenStorage(drop.funder, tokenId);
-  for (const tokenId of stuck) putTokenBack(key, tokenId, "bottom");
-  report(true, BigInt(arrived.length), arrived);
-  report(false, BigInt(stuck.length), stuck);
+  for (const tokenId of stuck) putTokenBack(poolKey(drop.number, pool), tokenId, "bottom");
+  logWithdrawal(drop, pool, BigInt(arrived.length), arrived, true);
+  logWithdrawal(drop, pool, BigInt(stuck.length), stuck, false);
+  return stuck.length === 0;
+}
+
+export function resolveWithdrawal(input: ByteString): boolean {
+  const withdrawal = withdrawalCallback.read(input);
+  const drop = drops.table.change(withdrawal.dropId);
+  drop.withdrawalsInFlight--;
+  const success = withdrawal.tokenIds.length === 0 ? resolveFt(drop, withdrawal) : resolveNfts(drop, withdrawal);
   if (drop.closing) closeIfEmpty(drop, 0);
   return success;
 }
