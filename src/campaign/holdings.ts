@@ -6,6 +6,7 @@ import {
   getFtMetadata,
   listLinks,
   listUndelivered,
+  type RefundedTokens,
   viewContract,
 } from "../client";
 import { mapLimited, VIEWS_AT_ONCE } from "../client/batches";
@@ -13,7 +14,7 @@ import { type Holdings, holdingsOfLink, stockOf, sumHoldings } from "../client/d
 import { mapKeyInfos } from "../client/drops/read";
 import { nullOn } from "../client/errors";
 import { nullIfRefused } from "../client/near/query";
-import { counted, holdingText } from "./words";
+import { counted, holdingText, listed } from "./words";
 
 /** What the links' remaining uses give. */
 export async function holdingsOfLinks(client: Client, drop: DropInfo, publicKeys: string[]): Promise<Holdings> {
@@ -59,6 +60,15 @@ export async function holdingsOfDrop(client: Client, drop: DropInfo, mostLinks =
 export async function ftText(client: Client, { contractId, amount }: { contractId: string; amount: bigint }) {
   const metadata = await getFtMetadata(client, { contractId }).catch(nullIfRefused);
   return metadata ? formatTokenAmount(amount, metadata) : `${amount} units of ${contractId}`;
+}
+
+export async function tokenTexts(client: Client, { fts, nfts }: RefundedTokens): Promise<string[]> {
+  return [
+    ...(await Promise.all(fts.map((ft) => ftText(client, ft)))),
+    ...nfts.map(
+      ({ contractId, tokenIds }) => `${counted(tokenIds.length, "NFT")} of ${contractId} (${listed(tokenIds)})`,
+    ),
+  ];
 }
 
 /** Gives holdings as plain data, and as text such as "2.5 NEAR, 10 USDC, 3 NFTs of art.near". */

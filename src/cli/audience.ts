@@ -8,8 +8,8 @@ import {
   MAX_LINKS,
   type ReadOptions,
 } from "../campaign";
+import { MAX_TEXT_MEGABYTES } from "../campaign/recipients/audience";
 import { problemsError } from "../campaign/recipients/problems";
-import { MAX_TEXT_MEGABYTES } from "../campaign/recipients/text";
 import { readBytes } from "./files";
 import { repeatable, wholeNumber } from "./options";
 

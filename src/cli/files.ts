@@ -3,7 +3,8 @@ import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { CampaignError, type StoredFile } from "../campaign";
 import { fileExistsError, fileTooLargeError, messageOf } from "../campaign/errors";
-import { decodeText, MAX_TEXT_MEGABYTES } from "../campaign/recipients/text";
+import { MAX_TEXT_MEGABYTES } from "../campaign/recipients/audience";
+import { decodeText } from "../campaign/recipients/text";
 import { CommandError, systemCode } from "./errors";
 
 export const OWNER_ONLY = 0o600;

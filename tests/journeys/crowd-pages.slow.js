@@ -1,6 +1,5 @@
 // A poster and a kiosk in Chromium, on timed blocks and a pool of unreliable nodes.
 import test from "ava";
-import jsQR from "jsqr";
 import { claimLink, crowdKey, parseLink } from "../../src/client/index.ts";
 import { newCampaign, organiser, savedCampaign } from "../cli/support.js";
 import { clientFor } from "../client/clients.js";
@@ -12,24 +11,12 @@ import {
   inspect,
   prepareAccount,
   press,
+  scan,
   sees,
   storageOf,
 } from "../web/pages/visitor.js";
 import { hasBrowser } from "../web/support/index.js";
 import { reaches, startTestnet } from "./harsh-testnet.js";
-
-/** Paints the code that is on the screen, and reads it as a camera would. */
-async function scan(page) {
-  const path = await page.locator(".qr path").getAttribute("d");
-  const [scale, side] = [4, 320];
-  const pixels = new Uint8ClampedArray(side * side * 4).fill(255);
-  for (const [, x, y] of path.matchAll(/M(\d+) (\d+)/g)) {
-    const [left, top] = [x, y].map((at) => (Number(at) + 4) * scale);
-    for (let row = top; row < top + scale; row++)
-      pixels.fill(0, (row * side + left) * 4, (row * side + left + scale) * 4);
-  }
-  return jsQR(pixels, side, side).data;
-}
 
 /** Presses "Try again" as `reaches` does, and gives the first of these headings to show. */
 async function endsOn(page, ...titles) {

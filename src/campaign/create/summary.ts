@@ -48,8 +48,11 @@ export function understoodFacts({ columns, skippedRows, totals }: Understood): s
   return facts.filter(([, text]) => text);
 }
 
+export const originText = ({ links, contractId, network, funderId }: Campaign): string =>
+  `${counted(links.length, "link")} on ${contractId} (${network}), paid for by ${funderId}.`;
+
 export function summaryOf(campaign: Campaign): string[] {
-  const { links, drops, contractId, network, funderId } = campaign;
+  const { links, drops } = campaign;
   const gifts = [...new Set(links.map((link) => giftOf(campaign, link)))];
   const more = gifts.length > 3 ? `; and ${counted(gifts.length - 3, "other amount")}` : "";
   const bound = links.filter((link) => link.recipientId).length;
@@ -58,7 +61,7 @@ export function summaryOf(campaign: Campaign): string[] {
   const handOns = movesPerLink - Number(campaign.kind === "kiosk");
   const note = Object.entries(giftNoteOf(metadata) ?? {}).filter(([, text]) => text !== null);
   return [
-    `${counted(links.length, "link")} on ${contractId} (${network}), paid for by ${funderId}.`,
+    originText(campaign),
     `Each gives ${gifts.slice(0, 3).join("; or ")}${more}.`,
     ...(bound > 0 ? [`${bound} can be claimed only by the account in their row.`] : []),
     ...(opensAt ? [`They open on ${formatMoment(opensAt)}.`] : []),

@@ -2,7 +2,7 @@
 import { type Client, getFtMetadata, isLinkdropError, parseNear, parseTokenAmount } from "../../client";
 import { mapLimited, VIEWS_AT_ONCE } from "../../client/batches";
 import type { NftId } from "../../client/tokens";
-import { CampaignError, type CampaignFacts, type RowProblem } from "../errors";
+import { CampaignError, type CampaignFacts, messageOf, type RowProblem } from "../errors";
 import type { Audience, Recipient } from "../recipients/audience";
 import { headingKey } from "../recipients/headings";
 import { problemsError, quoted } from "../recipients/problems";
@@ -155,6 +155,17 @@ function splitNft(recipient: Recipient, { options, ofRows, nftHeading }: Assets)
 const missingAmount = ({ symbol, contractId }: Token) =>
   badAmount(`there is no amount of ${symbol}.`, { reason: "TokenAmountMissing", contractId });
 
+function unitsIn(written: string, token: Token): bigint {
+  let problem = `the amount of ${token.symbol} is zero.`;
+  try {
+    const units = parseTokenAmount(written, token);
+    if (units > 0n) return units;
+  } catch (error) {
+    problem = messageOf(error);
+  }
+  throw badAmount(problem, { contractId: token.contractId });
+}
+
 function amountsOf(whole: Recipient, assets: Assets): Amounts {
   const { options, named, hasNftStock } = assets;
   const [nft, recipient] = splitNft(whole, assets);
@@ -169,9 +180,7 @@ function amountsOf(whole: Recipient, assets: Assets): Amounts {
     const value = (asset === token ? amount?.value : undefined) ?? token.amount;
     if (value === undefined) throw missingAmount(token);
     const written = `${value} ${token.symbol}`;
-    const units = parseTokenAmount(written, token);
-    if (units > 0n) return { token, written, units };
-    throw badAmount(`the amount of ${token.symbol} is zero.`);
+    return { token, written, units: unitsIn(written, token) };
   });
   const yocto = near === undefined ? undefined : parseNear(near);
   if (yocto || fts.length > 0 || nft || hasNftStock) return { row, near: yocto, fts, nft, own: amount && asset };

@@ -3,6 +3,7 @@ import { type CrowdKind, formatCrowdCode, kioskUrl, LIMITS, MAX_CROWD_LINKS, new
 import type { Campaign } from "../campaign";
 import { CampaignError } from "../errors";
 import { refuseRowsWith } from "../recipients/audience";
+import type { CampaignWarning } from "../warnings";
 import { type GiftOptions, giftRecipe } from "./gifts";
 import type { Draft, DraftContext, Recipe } from "./recipe";
 
@@ -10,9 +11,12 @@ import type { Draft, DraftContext, Recipe } from "./recipe";
 export type KioskOptions = Omit<GiftOptions, "drop" | "uses" | "password">;
 export type PosterOptions = Omit<KioskOptions, "movesPerLink">;
 
-const FARMING =
-  "A poster's code can be farmed: one person with a photograph of it and a script can claim every link, from anywhere. " +
-  "Put in only what you can afford to lose that way.";
+export const POSTER_WARNING: CampaignWarning = {
+  code: "PosterFarmable",
+  message:
+    "A poster's code can be farmed: one person with a photograph of it and a script can claim every link, from anywhere. " +
+    "Put in only what you can afford to lose that way.",
+};
 
 function refuseOptions(kind: CrowdKind, options: GiftOptions, names: (keyof GiftOptions)[]): void {
   const option = names.find((name) => options[name] !== undefined);
@@ -44,7 +48,7 @@ export function posterRecipe(options: PosterOptions): Recipe {
   return crowdRecipe("poster", options, ({ links, warnings = [], ...draft }) => ({
     ...draft,
     links: links?.map((link, index) => ({ ...link, metadata: `${index + 1}` })),
-    warnings: [...warnings, { code: "PosterFarmable", message: FARMING }],
+    warnings: [...warnings, POSTER_WARNING],
   }));
 }
 

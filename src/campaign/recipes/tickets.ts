@@ -23,6 +23,8 @@ export interface TicketOptions {
   password?: string;
   /** How often each ticket can be handed on. */
   movesPerLink?: number;
+  /** Funds only the gas that a claim needs. */
+  lean?: boolean;
 }
 
 /** It leaves out the characters that are mistaken for one another. Sixteen of the rest make 79 bits. */
@@ -31,11 +33,12 @@ const SHORTEST_PASSWORD = 12;
 const ADMISSION_USES = [1];
 
 export function ticketRecipe(options: TicketOptions): Recipe {
-  const { event: name, details, near, poap, poapTitle, poapDescription, poapImage, password, movesPerLink } = options;
+  const { event: name, details, near, poap, poapTitle, poapDescription, poapImage, password } = options;
+  const { movesPerLink, lean } = options;
   return {
     kind: "tickets",
     needsPage: true,
-    request: { name, details, near, poap, poapTitle, poapDescription, poapImage, password, movesPerLink },
+    request: { name, details, near, poap, poapTitle, poapDescription, poapImage, password, movesPerLink, lean },
     draft: (context) => draftTickets(options, context),
   };
 }
@@ -65,7 +68,7 @@ async function draftTickets(
 
   const poap = { contractId, title: options.poapTitle, description: options.poapDescription, media: options.poapImage };
   const event = { name, details, near, poap, movesPerLink: options.movesPerLink };
-  const spec = await ticketDropFor(client, event);
+  const spec = { ...(await ticketDropFor(client, event)), ...(options.lean && { claimGas: "lean" }) };
   const empty = { dropId: newDropId(), links: [] };
   const withSeries = await quoteEvent(client, { ...empty, event, password, drop: spec });
   const without = await quoteDrop(client, { ...empty, drop: spec });

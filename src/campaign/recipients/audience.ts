@@ -3,6 +3,8 @@ import { MAX_LINKS } from "../campaign";
 import { CampaignError, type CampaignFacts, rowError, type RowProblem } from "../errors";
 import type { CampaignWarning } from "../warnings";
 
+export const MAX_TEXT_MEGABYTES = 50;
+
 export interface WrittenAmount {
   /** Plain digits with an optional ".". */
   value: string;

@@ -1,7 +1,7 @@
 import { MAX_LINKS } from "../campaign";
 import { CampaignError, fileTooLargeError, type RowProblem } from "../errors";
 import type { CampaignWarning } from "../warnings";
-import type { Audience, ColumnUse, Recipient } from "./audience";
+import { type Audience, type ColumnUse, MAX_TEXT_MEGABYTES, type Recipient } from "./audience";
 import { rowReader } from "./cells";
 import { chooseColumns, type ColumnOptions, type Columns, holdsContracts, unusedWarnings } from "./columns";
 import { readDelimited } from "./delimited";
@@ -13,7 +13,7 @@ import { repeatWarnings } from "./repeats";
 import { chooseRows } from "./row-choice";
 import { type Sheet, tooManyRowsError } from "./sheet";
 import { type IsHeading, type Table, tableOf, type TableRow } from "./table";
-import { isArchive, MAX_TEXT_MEGABYTES, type RecipientsFile } from "./text";
+import { isArchive, type RecipientsFile } from "./text";
 
 export interface ReadOptions extends ColumnOptions {
   /** The sheet of a workbook that has data in several. */

@@ -4,6 +4,7 @@ import { Buffer } from "buffer";
 import iconv from "iconv-lite";
 import { CampaignError, fileTooLargeError } from "../errors";
 import type { CampaignWarning } from "../warnings";
+import { MAX_TEXT_MEGABYTES } from "./audience";
 
 export interface RecipientsFile {
   /** What messages call the file. */
@@ -16,8 +17,6 @@ interface DecodedText {
   /** It is set when the encoding is a guess, which the user has to be told. */
   warning?: CampaignWarning;
 }
-
-export const MAX_TEXT_MEGABYTES = 50;
 
 /** Longest first: the mark of UTF-32LE begins with that of UTF-16LE. */
 const BYTE_ORDER_MARKS = [

@@ -13,10 +13,10 @@ import {
   type RefundPlan,
   type RefundResult,
 } from "../../campaign";
-import { ftText } from "../../campaign/holdings";
+import { tokenTexts } from "../../campaign/holdings";
 import { requireUsable } from "../../campaign/open";
 import { counted, holdingText, listed } from "../../campaign/words";
-import { type Client, isLinkdropError, type RefundedTokens, type RefundParameters } from "../../client";
+import { type Client, isLinkdropError, type RefundParameters } from "../../client";
 import { connect, type ConnectionOptions, signIn, withConnectionOptions } from "../connection";
 import { diskStore, findCampaign } from "../disk-store";
 import { CommandError, EXIT } from "../errors";
@@ -162,15 +162,6 @@ async function refund(terminal: Terminal, open: OpenCampaign, options: RefundOpt
     searchOptions(terminal, connection, options),
   );
   showWarnings(terminal, warnings, { path, campaign });
-}
-
-async function tokenTexts(client: Client, { fts, nfts }: RefundedTokens): Promise<string[]> {
-  return [
-    ...(await Promise.all(fts.map((ft) => ftText(client, ft)))),
-    ...nfts.map(
-      ({ contractId, tokenIds }) => `${counted(tokenIds.length, "NFT")} of ${contractId} (${listed(tokenIds)})`,
-    ),
-  ];
 }
 
 async function report(terminal: Terminal, client: Client, result: RefundResult): Promise<void> {

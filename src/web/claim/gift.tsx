@@ -14,8 +14,13 @@ const MINUTE_MS = 60_000;
 const SOON_MINUTES = 60;
 const CLOCK_POLL_MS = 10_000;
 
+interface GiftCardProps {
+  config: SiteConfig;
+  terms: Pick<LinkTerms, "funderId" | "dropMetadata">;
+}
+
 /** Anyone can write any name in a note, so none is shown without the account that paid. */
-export function GiftCard({ config, terms: { funderId, dropMetadata } }: { config: SiteConfig; terms: LinkTerms }) {
+export function GiftCard({ config, terms: { funderId, dropMetadata } }: GiftCardProps) {
   const { sender, message, picture } = giftNoteOf(dropMetadata) ?? {};
   const image = useImage(pictureUrl(config, picture));
   if (funderId === null) return null;

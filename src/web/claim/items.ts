@@ -89,7 +89,12 @@ async function callItem(client: Client, call: LinkCall, dropId: string | null): 
   };
 }
 
-export async function offeredItems(client: Client, terms: LinkTerms): Promise<Item[]> {
+type Offered = Pick<
+  LinkTerms,
+  "near" | "nearOnlyForNewAccounts" | "fts" | "nfts" | "nftsMayDiffer" | "calls" | "dropId"
+>;
+
+export async function offeredItems(client: Client, terms: Offered): Promise<Item[]> {
   const { near, nearOnlyForNewAccounts: isForNewAccounts, fts, nfts, nftsMayDiffer: mayDiffer, calls, dropId } = terms;
   const nearItems: Item[] = near > 0n ? [{ kind: "near", yocto: `${near}`, isForNewAccounts }] : [];
   const others = await Promise.all([

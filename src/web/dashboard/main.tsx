@@ -1,4 +1,4 @@
 import { mount } from "../ui/mount";
-import { Screen } from "../ui/screen";
+import { DashboardPage } from "./page";
 
-mount(() => <Screen title="Dashboard" icon="drop" />);
+mount(DashboardPage);

@@ -1,5 +1,6 @@
 // What a visitor does and sees.
 import { join } from "node:path";
+import jsQR from "jsqr";
 import { accessibilityViolations, DESKTOP, PHONE } from "../support/index.js";
 
 export const NARROW = { width: 320, height: 640 };
@@ -22,12 +23,12 @@ async function photograph(page, folder, name) {
 
 /** Checks the screen in light and dark. With SCREENSHOTS set to a folder, it also leaves pictures of it there. */
 export async function inspect(t, page, name) {
+  const size = page.viewportSize();
   for (const [colorScheme, options] of Object.entries({ light: {}, dark: { runOnly: ["color-contrast"] } })) {
     await page.emulateMedia({ colorScheme });
     t.deepEqual(await accessibilityViolations(page, options), [], `${name}, ${colorScheme}`);
     if (process.env.SCREENSHOTS) await photograph(page, process.env.SCREENSHOTS, `${name}.${colorScheme}`);
   }
-  const size = page.viewportSize();
   await page.setViewportSize(NARROW);
   t.true(await fitsWidth(page), `${name} fits 320 px`);
   await page.setViewportSize(size);
@@ -70,6 +71,19 @@ export async function prepareAccount(page, name) {
   await press(page, "I have saved it");
   await answerQuiz(page, phrase);
   return phrase;
+}
+
+/** Paints the code that is on the screen, and reads it as a camera would. */
+export async function scan(page) {
+  const path = await page.locator(".qr path").getAttribute("d");
+  const [scale, side] = [4, 320];
+  const pixels = new Uint8ClampedArray(side * side * 4).fill(255);
+  for (const [, x, y] of path.matchAll(/M(\d+) (\d+)/g)) {
+    const [left, top] = [x, y].map((at) => (Number(at) + 4) * scale);
+    for (let row = top; row < top + scale; row++)
+      pixels.fill(0, (row * side + left) * 4, (row * side + left + scale) * 4);
+  }
+  return jsQR(pixels, side, side).data;
 }
 
 export async function unlockDoor(page, password) {
