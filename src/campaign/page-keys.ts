@@ -18,10 +18,12 @@ export interface Leftovers {
   balance: bigint;
 }
 
-export async function findLeftovers(client: Client): Promise<Leftovers> {
+/** `ownKey` counts even if a wallet added it without the mark. */
+export async function findLeftovers(client: Client, ownKey?: string): Promise<Leftovers> {
   const [keys, { available }] = await Promise.all([listAccessKeys(client, signerOf(client)), getBalance(client)]);
   const ours = keys.filter(
-    ({ limits }) => limits?.receiverId === client.contractId && limits.methodNames.includes(PAGE_KEY_MARK),
+    ({ publicKey, limits }) =>
+      publicKey === ownKey || (limits?.receiverId === client.contractId && limits.methodNames.includes(PAGE_KEY_MARK)),
   );
   return { publicKeys: ours.map(({ publicKey }) => publicKey), balance: available };
 }

@@ -96,6 +96,16 @@ test("another app's key for the contract is left alone", async (t) => {
   t.like(await limitedKeysOf(funder.account), [{ method_names: ["add_keys"] }, undefined]);
 });
 
+test("the job's key is removed even if the wallet left its methods out", async (t) => {
+  const funder = await newFunder(world);
+  funder.script.push(({ transactions, send }) => {
+    delete transactions[0].actions[0].params.accessKey.permission.methodNames;
+    return send();
+  });
+  await funder.jobs().fund(await funder.plan(ONE_NEAR, 1));
+  await isTidy(t, funder);
+});
+
 test("a refusal costs nothing, and the next try funds the secrets that were downloaded", async (t) => {
   const funder = await newFunder(world);
   const open = await funder.plan(ONE_NEAR, 2);

@@ -87,13 +87,14 @@ export class WalletJobs {
   }
 
   /** Removes every key that a page has added, and gives the yoctoNEAR that it withdrew. */
-  async tidyUp(): Promise<bigint> {
+  async tidyUp(key?: PageKey): Promise<bigint> {
     const { client } = this;
-    const before = await findLeftovers(client);
+    const ownKey = key?.client.signer?.publicKey;
+    const before = await findLeftovers(client, ownKey);
     const plans = clearingPlans(client, before);
     if (plans.length === 0) return 0n;
     async function isDone() {
-      const { publicKeys, balance } = await findLeftovers(client);
+      const { publicKeys, balance } = await findLeftovers(client, ownKey);
       const isWithdrawn = before.balance === 0n || balance < before.balance;
       return isWithdrawn && !publicKeys.some((key) => before.publicKeys.includes(key));
     }
@@ -114,7 +115,7 @@ export class WalletJobs {
       } catch (error) {
         if (start === MOST_STARTS || !isLinkdropError(error, "InsufficientDeposit", "NotEnoughAllowance")) throw error;
         // The journal would offer the same transaction for as long as its key exists.
-        if (error.code === "NotEnoughAllowance") await this.tidyUp();
+        if (error.code === "NotEnoughAllowance") await this.tidyUp(key);
       }
     }
   }
@@ -124,7 +125,7 @@ export class WalletJobs {
     try {
       // The key does this itself, so that the NEAR is back even if the last approval is never given.
       if (key.wasAskedFor && (await getBalance(key.client)).available > 0n) await withdrawBalance(key.client);
-      await this.tidyUp();
+      await this.tidyUp(key);
       return true;
     } catch (error) {
       if (isLinkdropError(error)) return false;
