@@ -1,8 +1,15 @@
 // Callbacks get what they settle as a packed record, so they depend on no state that another call could change.
 import { NearPromise } from "near-sdk-js";
 import { type Ggas, thisAccount, toGas } from "../shared/context";
-import { addFunctionCall, type ByteString, packRecord, promiseOutcome, stringifyJson } from "../shared/native";
-import { withActions, withCall } from "../shared/promises";
+import {
+  addFunctionCall,
+  type ByteString,
+  hasNativeHelpers,
+  packRecord,
+  promiseOutcome,
+  stringifyJson,
+} from "../shared/native";
+import { withActions } from "../shared/promises";
 import { unpackVersioned, type Versioned } from "../shared/table";
 import { FEE, RECEIPT, WORK } from "./gas";
 import type { ErrorCode, Facts } from "./wire";
@@ -39,10 +46,15 @@ export function promiseSucceeded(index = 0): boolean {
   return promiseOutcome(index, 0) !== null;
 }
 
-export const REPORT_FAILURE_GAS = callbackCost(WORK.reportFailure);
+/** A plain build cannot spare a whole receipt's start. If no unused gas makes up for it, the failure has no name. */
+const LEAST_TO_REPORT: Ggas = (hasNativeHelpers ? RECEIPT : 0) + WORK.reportFailure;
+
+export const REPORT_FAILURE_GAS = FEE.call + LEAST_TO_REPORT;
 
 /** A callback that panicked would lose its own changes. It returns this promise instead, which fails with the error. */
 export function reportFailure(code: ErrorCode, facts: Facts): NearPromise {
   const args = stringifyJson({ code, facts });
-  return withCall(NearPromise.new(thisAccount()), "report_failure", args, 0n, RECEIPT + WORK.reportFailure);
+  return withActions(NearPromise.new(thisAccount()), (batch) =>
+    addFunctionCall(batch, "report_failure", args, 0n, toGas(LEAST_TO_REPORT), 1n),
+  );
 }

@@ -9,7 +9,7 @@ import { LIMITS } from "./wire";
 const work = (ggas: Ggas): Ggas => (hasNativeHelpers ? ggas : ggas * 6);
 
 /** What every receipt takes to load the code and reach the method. */
-export const RECEIPT = hasNativeHelpers ? 520 : 58_000;
+export const RECEIPT = hasNativeHelpers ? 520 : 65_000;
 
 /** The most that the protocol lets a transaction attach. */
 export const MOST_PREPAID_GAS: Ggas = 1_000_000;

@@ -50,6 +50,33 @@ test.serial("a batch makes its on_success call, unless a failure would lose its 
   t.deepEqual([(await create(0n)).failures, (await recorder.lastCall()).method], [[], "record_other"]);
 });
 
+test.serial(
+  "a key that cannot be added fails the call, by name if there is gas for that, and costs nothing",
+  async (t) => {
+    for (const [gas, codes] of [
+      [300n, ["GasExceeded", "KeysNotAdded"]],
+      [500n, ["KeysNotAdded"]],
+    ]) {
+      const payer = await chain.createAccount();
+      const drop = { public_keys: [drops.key], deposit_per_use: NEAR };
+      const outcome = await payer.tryCall(drops, "create_drop", drop, { deposit: near(5), gas: gas * TGAS });
+      t.true(codes.includes(outcome.error.code), outcome.error.code);
+      t.is(outcome.event("change_undone").code, "KeysNotAdded");
+      t.is(await drops.balanceOf(payer), near(5));
+    }
+  },
+);
+
+test.serial("a link moves to a new key, which claims it", async (t) => {
+  const [key, memo] = [newKey(), newKey()];
+  const asset_data = [{ uses: 1, assets: [nearAsset(NEAR)] }];
+  const drop = { drop_id: "moves", key_data: [{ public_key: key }], asset_data, drop_config: { moves_per_key: 1 } };
+  await funder.call(drops, "create_drop", drop, { deposit: near(5) });
+  const { required_gas: gas } = (await drops.view("get_claim_status", { key })).move;
+  t.true((await drops.claim(key, { memo }, { method: "nft_transfer", gas })).value);
+  t.true((await claim(memo, { account_id: alice })).value);
+});
+
 test.serial("an unclaimed link is taken back in full", async (t) => {
   const payer = await chain.createAccount();
   const drop = { public_keys: [newKey()], deposit_per_use: NEAR };
