@@ -1,5 +1,5 @@
 import { type OpenCampaign, refuseRefunded, saveCampaign, saveLinksFile } from "./open";
-import { chooseTarget, deadEndWarnings, newTargetWarnings, type TargetOptions } from "./target";
+import { chooseTarget, deadEndWarnings, newTargetWarnings, refuseTemplate, type TargetOptions } from "./target";
 import type { CampaignWarning } from "./warnings";
 
 /**
@@ -12,6 +12,7 @@ export async function retargetCampaign(
 ): Promise<{ warnings: CampaignWarning[] }> {
   const { campaign } = open;
   refuseRefunded(open);
+  if (campaign.seed) refuseTemplate(campaign.kind, options);
   const target = chooseTarget(options, campaign, campaign.target);
   if (JSON.stringify(target) === JSON.stringify(campaign.target)) return { warnings: deadEndWarnings(campaign) };
   campaign.target = target;

@@ -32,6 +32,12 @@ export function chooseTarget(options: TargetOptions, place: Place, recorded?: Ca
   return target;
 }
 
+/** For a poster or a kiosk. */
+export function refuseTemplate(kind: string, { template }: TargetOptions): void {
+  if (template === undefined) return;
+  throw new CampaignError("NoTarget", `Only the claim page opens a ${kind}'s links.`, { reason: "WalletsCannotOpen" });
+}
+
 function askedFor({ page, template, wallet }: TargetOptions, place: Place): LinkTarget | undefined {
   if (page !== undefined) return { page };
   if (template !== undefined) return { template };

@@ -42,7 +42,7 @@ export interface CampaignOptions extends ConnectionOptions, AudienceOptions, Tar
  * More for a command's result: fields for --json, and rows of a name and a value for people. `handOut` is the row that
  * says how the links reach people, where that is not one by one.
  */
-type Extras = (campaign: Campaign, path: string) => { fields: object; rows: string[][]; handOut?: string[] };
+export type Extras = (campaign: Campaign, path: string) => { fields: object; rows: string[][]; handOut?: string[] };
 
 const DEFAULT_NAME = "linkdrop";
 const MOST_LINKS_SHOWN = 5;

@@ -210,6 +210,9 @@ export function parseLink(link: string, options: ParseLinkOptions = {}): ParsedL
   }
   const [, contractId, kind] = /([\w.-]+)\/(poster|kiosk)-[\da-f]{40}/.exec(layers.at(-1) ?? "") ?? [];
   if (kind === undefined) throw invalidLink(reason);
-  const message = `This is a ${kind}'s code, which stands for many links.`;
+  const message =
+    kind === "poster"
+      ? "This is a poster's code, which stands for many links."
+      : "This is a kiosk's address. Open it on the stand's screen.";
   throw new LinkdropError("InvalidLink", message, { kind, contractId });
 }

@@ -43,7 +43,7 @@ if (hasBrowser(test, "a poster and a kiosk on a harsh network")) {
     return { name, url: result[kind], ...savedCampaign(name) };
   }
 
-  /** The secret of the link whose gift the page shows. */
+  /** Also gives the link whose gift the page shows. */
   async function openWatched(t, url, links) {
     const page = await open(t, "about:blank");
     const asked = page.waitForRequest((request) => request.postData()?.includes("get_claim_status"));
@@ -159,7 +159,7 @@ if (hasBrowser(test, "a poster and a kiosk on a harsh network")) {
   });
 
   test.serial("a kiosk outlasts a lost connection, and a phone a reload in the middle of its move", async (t) => {
-    const { name, url, links } = await made("kiosk", 120);
+    const { name, url, links } = await made("kiosk", 120, "--lean");
     await succeed("refund", name, "--link", "1-112,117-119", "--yes");
     const kiosk = await open(t, new URL("kiosk.html", site.url).href);
     await kiosk.getByLabel("The kiosk's address").fill(url.slice(0, -1));

@@ -3,6 +3,7 @@ import { type CrowdKind, formatCrowdCode, kioskUrl, LIMITS, MAX_CROWD_LINKS, new
 import type { Campaign } from "../campaign";
 import { CampaignError } from "../errors";
 import { refuseRowsWith } from "../recipients/audience";
+import { refuseTemplate } from "../target";
 import type { CampaignWarning } from "../warnings";
 import { type GiftOptions, giftRecipe } from "./gifts";
 import type { Draft, DraftContext, Recipe } from "./recipe";
@@ -31,11 +32,7 @@ function crowdRecipe(kind: CrowdKind, options: GiftOptions, complete: (draft: Dr
     if (audience.recipients.length > MAX_CROWD_LINKS) {
       throw new CampaignError("TooManyLinks", `A ${kind} has at most ${MAX_CROWD_LINKS} links.`);
     }
-    if (target.template !== undefined) {
-      throw new CampaignError("NoTarget", `Only the claim page opens a ${kind}'s links.`, {
-        reason: "WalletsCannotOpen",
-      });
-    }
+    refuseTemplate(kind, target);
     refuseRowsWith(audience, ["amount", "token", "nft", "account"], `a ${kind} gives anyone the same`);
     return complete({ ...(await gifts.draft(context)), seed: newCrowdSeed() });
   }

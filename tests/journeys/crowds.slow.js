@@ -1,4 +1,4 @@
-// A poster through the command and the client, on timed blocks and a pool of unreliable nodes.
+// Posters and kiosks through the command and the client. The crowds meet timed blocks and a pool of unreliable nodes.
 import { readFileSync, writeFileSync } from "node:fs";
 import test from "ava";
 import {
@@ -11,7 +11,14 @@ import {
   posterUrlOf,
   saveNewCampaign,
 } from "../../src/campaign/index.ts";
-import { claimFromPoster, claimLink, parseCrowdCode, pickPosterLink } from "../../src/client/index.ts";
+import {
+  claimFromPoster,
+  claimLink,
+  LinkdropError,
+  parseCrowdCode,
+  pickPosterLink,
+  watchKiosk,
+} from "../../src/client/index.ts";
 import { firstCodeIn } from "../campaign/pdf.js";
 import { linkdrop, newCampaign, organiser, savedCampaign, warningCodes } from "../cli/support.js";
 import { clientFor } from "../client/clients.js";
@@ -64,6 +71,7 @@ test.serial("a poster is printed, claimed from, counted and refunded", async (t)
   );
   t.deepEqual(warningCodes(result), ["PosterFarmable"]);
   t.is((await succeed("poster", name)).poster, url);
+  t.notRegex((await attempt("poster", name)).stdout, /poster-/);
   t.is(firstCodeIn(readFileSync((await succeed("qr", name)).files[0])), url);
   t.regex(readFileSync((await succeed("qr", name, "--format", "svg")).files[0], "utf8"), /^<svg/);
   t.regex((await attempt("qr", name, "--link", 1)).stderr, /--link is for cards/);
@@ -81,6 +89,7 @@ test.serial("a poster refuses more than 10,000 links, a wallet, and a file witho
   t.regex((await attempt(...gift, "--count", 10_001, ...PAGE)).stderr, /1 to 10000/);
   t.regex((await attempt(...gift, "--count", 1, "--template", "SECRET_KEY")).stderr, /Give --page/);
   const { name } = await posterOf(1);
+  t.regex((await attempt("poster", name, "--template", "SECRET_KEY")).stderr, /Give --page/);
   writeFileSync(`${name}.campaign.json`, JSON.stringify({ ...savedCampaign(name), seed: "12" }));
   t.regex((await attempt("qr", name)).stderr, /"seed" is missing or damaged/);
 });
@@ -120,9 +129,29 @@ test.serial("the last links of many are found in two requests, and one that was 
   t.like(await succeed("status", name, "--no-claimers"), { counts: { claimed: 1, unclaimed: 1 } });
 });
 
+test.serial("a poster gives up after five links without gas, and tries none twice", async (t) => {
+  const [{ poster }, tried] = [await posterOf(8), []];
+  async function claim({ number }) {
+    tried.push(number);
+    throw new LinkdropError("NotEnoughAllowance", "No gas.");
+  }
+  await t.throwsAsync(claimFromPoster(clientFor(drops), { poster, claim }), { code: "NotEnoughAllowance" });
+  t.deepEqual([tried.length, new Set(tried).size], [5, 5]);
+});
+
+test.serial("a kiosk passes over a link that has no gas left for its move", async (t) => {
+  const { kiosk } = await succeed("kiosk", newCampaign(), "--count", 3, "--near", 1, "--lean", ...PAGE, "--yes");
+  const code = parseCrowdCode("kiosk", kiosk);
+  t.like(await watchKiosk(clientFor(drops), code)(), { number: 1, left: 3 });
+  async function withoutGas(...request) {
+    return new Response((await (await fetch(...request)).text()).replace(/"allowance":"\d+"/, '"allowance":"1"'));
+  }
+  t.like(await watchKiosk(clientFor(drops, undefined, { fetch: withoutGas }), code)(), { number: 2, left: 2 });
+});
+
 let hardened;
 async function harden() {
-  const posters = { 100: await posterOf(100), 60: await posterOf(60) };
+  const posters = { 100: await posterOf(100), 60: await posterOf(60, "--lean") };
   await chain.harden({ seed: SEED, blockMs: BLOCK_MS, overtakeRate: 0.2 });
   return { posters, pool: await chain.startPool({ seed: SEED }) };
 }
