@@ -33,7 +33,7 @@ export type { Understood } from "./create/understood";
 
 export { cardFileName, cardImage, cardsOf, cardsPdf, posterCardOf, posterPdf, type CardOptions } from "./cards/index";
 export type { Card, CardGift, Font, Picture } from "./cards/card";
-export type { CardSheets, SheetOptions } from "./cards/pdf";
+export type { CardSheets, SheetOptions } from "./cards/sheets";
 export { giftOf, labeller, urlOf } from "./describe";
 export { chooseLinks, type NumberedLink } from "./links";
 export { retargetCampaign } from "./retarget";

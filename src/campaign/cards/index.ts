@@ -5,7 +5,7 @@ import { giftOf, labeller, urlOf } from "../describe";
 import type { NumberedLink } from "../links";
 import { posterUrlOf } from "../recipes/crowds";
 import type { Card, CardGift } from "./card";
-import type { CardSheets, SheetOptions } from "./pdf";
+import type { CardSheets, SheetOptions } from "./sheets";
 
 export interface CardOptions {
   /** The recipients' column to print. By default, it is a name, an email or an account. */

@@ -1,8 +1,9 @@
 import PDFDocument from "pdfkit";
 import { toBytes } from "pdfkit/output";
-import { type ProgressOptions, yieldToEvents } from "../progress";
-import { type Card, type CardGift, type Code, encode, type Font, giftTexts, type Picture, QUIET_ZONE } from "./card";
+import { yieldToEvents } from "../progress";
+import { type Card, type CardGift, type Code, encode, giftTexts, QUIET_ZONE } from "./card";
 import { openPicture } from "./picture";
+import type { CardSheets, SheetOptions } from "./sheets";
 import { Typesetter } from "./typesetter";
 
 /** All lengths are in points. */
@@ -19,24 +20,6 @@ const MESSAGE_STYLES = [
   { size: 8, mostLines: 4 },
   { size: 6, mostLines: 8 },
 ] as const;
-
-export interface SheetOptions extends ProgressOptions {
-  /** The font for most text. The command uses dejavu-fonts-ttf/ttf/DejaVuSans.ttf, which this package depends on. */
-  font: Font;
-  /** These are tried first, for scripts that `font` lacks. */
-  extraFonts?: Font[];
-  paper?: keyof typeof PAPER;
-  /** It is printed at the top of every card. */
-  title?: string;
-  /** It is printed beside the code of every card that has a `gift`. */
-  picture?: Picture;
-}
-
-export interface CardSheets {
-  pdf: Uint8Array;
-  /** The lines with a character that no font had, which prints as a box. */
-  unprintable: string[];
-}
 
 interface Box {
   x: number;

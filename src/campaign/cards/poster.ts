@@ -1,5 +1,6 @@
 import { type Card, encode, giftTexts, QUIET_ZONE } from "./card";
-import { type CardSheets, drawCode, openSheet, type SheetOptions } from "./pdf";
+import { drawCode, openSheet } from "./pdf";
+import type { CardSheets, SheetOptions } from "./sheets";
 
 /** All lengths are in points. */
 const MARGIN = 48;
