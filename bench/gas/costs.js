@@ -31,7 +31,7 @@ export async function printCosts() {
   const plain = (await measure(true)).results;
   printTable(
     ["TGas", "Ours", "Target", "Keypom v2", "Floor", "Plain build", "All receipts"],
-    OPERATIONS.map(({ id, title, target, keypom }) => {
+    OPERATIONS.map(({ id, title, target = "", keypom = "" }) => {
       const { own, floor, all } = results[id];
       const inPlain = plain[id] === undefined ? "over the limit" : teraGas(plain[id].own);
       return [title, teraGas(own), target, keypom, teraGas(floor), inPlain, teraGas(all)];

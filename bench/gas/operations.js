@@ -53,6 +53,29 @@ async function ticket(stage, password, expected) {
   };
 }
 
+/** The life of lean links that each move once before their claim. `move` sends the measured call. */
+async function lifeOfMovedLinks(stage, drop_id, config, move) {
+  const [keys, newKeys] = [seededKeys(LINKS), seededKeys(LINKS)];
+  const worthBefore = await stage.funderWorth();
+  const drop = {
+    drop_id,
+    key_data: keys.map((public_key) => ({ public_key, key_owner: config.nft_keys_config && stage.alice })),
+    asset_data: [{ uses: 1, assets: [{ yoctonear: NEAR }], config: { permissions: "claim" } }],
+    drop_config: { required_gas: "0", delete_empty_drop: false, ...config },
+  };
+  await stage.asFunder("create_drop", drop, near(2000));
+  const quote = await stage.drops.view("quote_keys", { drop_id });
+  const outcomes = [];
+  for (const [index, key] of keys.entries()) {
+    outcomes.push((await move(key, newKeys[index], `${drop_id}:${index}`)).orThrow());
+    await stage.claim(newKeys[index], { account_id: stage.alice });
+  }
+  await stage.asFunder("delete_keys", { drop_id, keep_empty_drop: false });
+  const spent = (worthBefore - (await stage.funderWorth())) / BigInt(LINKS) - NEAR;
+  const requiredGas = BigInt(quote.required_gas);
+  return { outcome: outcomes[0], requiredGas, locked: BigInt(quote.key_cost) - NEAR, spent };
+}
+
 /** `target` is in TGas of the contract's own gas, and `keypom` is Keypom v2's figure for the same. */
 export const OPERATIONS = [
   {
@@ -145,6 +168,24 @@ export const OPERATIONS = [
       const { dropId } = await stage.createDrop(keys);
       return { outcome: await stage.asFunder("delete_keys", { drop_id: dropId, public_keys: keys }) };
     },
+  },
+  {
+    id: "move",
+    title: "Move a link with its own key",
+    run: (stage) =>
+      lifeOfMovedLinks(stage, "moved", { moves_per_key: 1 }, async (key, memo) => {
+        const { move } = await stage.drops.view("get_claim_status", { key });
+        return stage.drops.claim(key, { memo }, { method: "nft_transfer", gas: move.required_gas });
+      }),
+  },
+  {
+    id: "trade",
+    title: "Move a link as its NFT's owner",
+    run: (stage) =>
+      lifeOfMovedLinks(stage, "traded", { nft_keys_config: {}, moves_per_key: 0 }, (_key, memo, token_id) => {
+        const args = { token_id, memo, receiver_id: stage.funder };
+        return stage.alice.tryCall(stage.drops, "nft_transfer", args, { deposit: NEAR });
+      }),
   },
 ];
 

@@ -1,7 +1,7 @@
 // Links that move: by their own key, and as NFTs. The books are checked after each test.
 import test from "ava";
 import { createHash } from "node:crypto";
-import { NEAR, near, newKey, newKeys, TGAS } from "../../../support/index.js";
+import { FIRST_RELEASE, NEAR, near, newKey, newKeys, TGAS } from "../../../support/index.js";
 import { aCall, dropOf, ftAsset, nearAsset } from "./support/assets.js";
 import { allowancesOf, brokenCallbacks, inEveryBlock, recordsOf, stateOf } from "./support/books.js";
 import { createImplicitAccount, longDropId, longName } from "./support/extremes.js";
@@ -422,6 +422,14 @@ test.serial("no drop may speak for the contract's NFTs", async (t) => {
       await t.throwsAsync(stage.newDrop([[call]]), { code: "CallNotAllowed" });
     }
   }
+});
+
+test.serial("nor may a drop that the first release stored", async (t) => {
+  const old = await chain.deployLinkdrop("old", { release: FIRST_RELEASE });
+  const key = newKey();
+  await funder.call(old, "create_drop", dropOf("forged", [key], [[aCall(rogue, "nft_on_approve")]]), AMPLE);
+  await old.upgrade();
+  t.is((await old.claim(key, { account_id: claimer })).event("claim_refused").code, "CallNotAllowed");
 });
 
 test.serial("a funder's reissue takes a link from its owner and its markets", async (t) => {
