@@ -47,6 +47,11 @@ async function openDashboard() {
   page.context().on("request", (request) => request.url().startsWith(site.url) && fetched.add(request.url()));
   const readFetched = () =>
     Promise.all([...fetched].map(async (url) => Buffer.from(await (await fetch(url)).arrayBuffer())));
+  // The first screen loads most when a wallet is remembered from an earlier visit.
+  await page.goto(site.url);
+  await at.connectWallet(page);
+  await page.goto("about:blank");
+  fetched.clear();
   await page.goto(site.url, { waitUntil: "networkidle" });
   return { page, readFetched };
 }
@@ -83,7 +88,7 @@ async function measure() {
     check(length === LINKS, `The links file has ${length} links.`);
   }
 
-  await step("Open the form", () => at.connectWallet(page).then(() => at.startCampaign(page, "Large")));
+  await step("Open the form", () => at.startCampaign(page, "Large"));
   await step("Read a CSV file", () => read("people.csv", people.join("\n")));
   await step("Read a workbook", () => read("people.xlsx", workbook({ People: people })), "workbook");
   await step("Make the keys, and quote", () => at.review(page));
@@ -97,6 +102,11 @@ async function measure() {
     () => at.press(page, "Print cards").then(() => at.downloadBy(page, "Download the PDF")),
     "PDF",
   );
+  await step("Refund", async () => {
+    await at.press(page, "Back");
+    await at.press(page, "Refund what is left");
+    await at.approving(page, "Refund", () => at.arrives(page, "Refunded"));
+  });
   console.table(rows);
 }
 

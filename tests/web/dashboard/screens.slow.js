@@ -9,7 +9,7 @@ import { startChain } from "../../support/index.js";
 import { heading, inspect, sees } from "../pages/visitor.js";
 import { DESKTOP, hasBrowser, startBrowser } from "../support/index.js";
 import * as at from "./organiser.js";
-import { serveDashboard } from "./support.js";
+import { answerWallet, serveDashboard } from "./support.js";
 
 const CLAIM_PAGE = "http://127.0.0.1/claim/";
 
@@ -100,7 +100,7 @@ if (hasBrowser(test, "the dashboard's screens")) {
     await at.unfold(page, "More options");
     await at.fill(page, { "Not after": "2001-01-01T10:00" });
     await at.unfold(page, "More options");
-    t.regex(await refusalBeside(page, "Not after"), /is in the past/);
+    t.is(await refusalBeside(page, "Not after"), "2001-01-01 10:00 is in the past.");
     await inspect(t, page, "dashboard-form-refused");
   });
 
@@ -230,4 +230,51 @@ if (hasBrowser(test, "the dashboard's screens")) {
       await sees(page, `Only ${funder.id}, which funds this campaign, can do this.`);
     },
   );
+
+  test.serial(
+    "a copy of an unpaid campaign gets new secrets, and is downloaded again before it is paid for",
+    async (t) => {
+      const first = await openForm(t);
+      await at.fill(first, { "Amount of NEAR": 1, "How many links": 1 });
+      await at.review(first);
+      await at.press(first, "Continue");
+      const copy = await at.downloadBy(first, "Download the campaign file");
+
+      const page = await openHome(t);
+      await openFile(page, copy.name, copy.bytes);
+      await at.downloadBy(page, "Download the campaign file");
+      await at.connectWallet(page);
+      const before = await funder.balance();
+      await at.press(page, "Pay for what is left");
+      await sees(page, "Download the file again to go on");
+      await inspect(t, page, "dashboard-secrets-renewed");
+      t.is(await funder.balance(), before);
+      const [{ secretKey }] = JSON.parse((await at.downloadBy(page, "Download the campaign file")).bytes).links;
+      t.false(copy.bytes.includes(secretKey));
+      await answerWallet(page);
+      await sees(page, "It removes this page's key");
+      await answerWallet(page, "Refuse");
+      await sees(page, "One approval is left");
+      const [{ link }] = await at.downloadCsv(page, "Download the links");
+      t.is(parseLink(link).secretKey, secretKey);
+
+      await at.follow(page, "All campaigns");
+      await at.approving(page, "Tidy up", () => sees(page, "Tidied up"));
+    },
+  );
+
+  test.serial("a token that will not move is given up only when asked", async (t) => {
+    const { text } = await commandsCampaign("--count", 1, "--near", 1, "--ft", `${ft.id}:5`);
+    await ft.pause();
+    t.teardown(() => ft.behave());
+    const page = await openHome(t);
+    await at.connectWallet(page);
+    await openFile(page, "party.campaign.json", text);
+    await at.press(page, "Refund what is left");
+    await at.approving(page, "Refund", () => sees(page, "Everything else has come back."));
+    await inspect(t, page, "dashboard-stuck-token");
+    await page.getByRole("checkbox").check();
+    await at.approving(page, "Give up the tokens that will not move", () => heading(page, "Refunded"));
+    t.like(await at.factsOn(page), { "Given up": "5 TEST" });
+  });
 }

@@ -6,7 +6,7 @@ import { Screen } from "../../ui/screen";
 import { readDashboardConfig } from "../config";
 import { type Kind, KINDS } from "../kinds";
 import { errorText } from "../parts/error-text";
-import { Text, Tiles } from "../parts/fields";
+import { reveal, Text, Tiles } from "../parts/fields";
 import { JobState, useJob } from "../parts/job";
 import { More, Section } from "../parts/layout";
 import { inWorker, type ResultOf } from "../work/in-worker";
@@ -25,8 +25,7 @@ interface FormScreenProps {
 
 function focusFirstFault(): void {
   const field = document.querySelector<HTMLElement>('[aria-invalid="true"], .fault');
-  for (let part = field?.closest("details"); part; part = part.parentElement?.closest("details")) part.open = true;
-  field?.focus();
+  if (field) reveal(field);
 }
 
 const KIND_TILES = Object.entries(KINDS).map(([kind, { name, icon, about }]): [Kind, ComponentChildren] => [

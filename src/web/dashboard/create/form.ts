@@ -43,6 +43,9 @@ export const readsSheet = (form: Form) => form.usesSheet && !isForCrowd(form);
 export const opensMeteor = ({ kind, text }: Form) => kind === "create" && text.opensIn === "meteor";
 export const readingOf = ({ kind, reading }: Form): ReadOptions => ({ ...reading, isPlainList: kind === "tickets" });
 
+/** A refusal quotes the time, and the browser puts a "T" before its hour. */
+const plainTime = (text: string) => text.replace("T", " ");
+
 function fileTitle(text: string): string {
   if (text.length <= LONGEST_NAME && !/^\.|[\\/:*?"<>|\p{C}]/u.test(text)) return text;
   throw new Error(`It names a file, so use up to ${LONGEST_NAME} letters, digits, spaces and hyphens.`);
@@ -109,8 +112,8 @@ const giftOptions = (form: Form, fields: Fields): PlanRequest["options"] => ({
   sender: fields.optional("sender"),
   message: fields.optional("message"),
   picture: fields.optional("picture"),
-  opens: fields.optional("opens"),
-  expires: fields.optional("expires"),
+  opens: fields.optional("opens", plainTime),
+  expires: fields.optional("expires", plainTime),
   only: fields.optional<"existing-account" | "new-account">("only"),
   starterNear: fields.optional("starterNear", typedNear),
   ...(!isForCrowd(form) && {

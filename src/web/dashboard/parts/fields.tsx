@@ -39,6 +39,13 @@ function Framed({
   );
 }
 
+/** Takes the keyboard to a field, unfolding whatever it is folded away in. */
+export function reveal(field: HTMLElement): void {
+  for (let part = field.closest("details"); part; part = part.parentElement?.closest("details") ?? null)
+    part.open = true;
+  field.focus();
+}
+
 const TEXT_KINDS = {
   words: { type: "text" },
   name: { type: "text", autocapitalize: "none" },
@@ -64,6 +71,8 @@ export const Text = ({ kind = "words", unit, value, onInput, ...frame }: TextPro
           {...(TEXT_KINDS[kind] as object)}
           value={value}
           onInput={({ currentTarget }) => onInput(currentTarget.value)}
+          // The browser itself refuses a time that is half typed.
+          onInvalid={({ currentTarget }) => reveal(currentTarget)}
           autocomplete="off"
           // Some spell checkers send what is typed to a server.
           spellcheck={false}
