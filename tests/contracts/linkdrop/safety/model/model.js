@@ -135,8 +135,13 @@ export class Model {
     add(this.spent, to.id, -amount);
   }
 
-  #linkOf(dropId, publicKey) {
-    const link = [...(this.drops.get(dropId)?.links ?? [])].find(({ publicKeys }) => publicKeys.includes(publicKey));
+  /** A key that one link has left can become another's. */
+  #linkOf(dropId, publicKey, keyId) {
+    const links = [...(this.drops.get(dropId)?.links ?? [])].filter(({ publicKeys }) => publicKeys.includes(publicKey));
+    const link =
+      links.find(({ tokenId }) => tokenId === `${dropId}:${keyId}`) ??
+      links.findLast(({ key }) => key.publicKey === publicKey) ??
+      links[0];
     assert.ok(link, `drop ${dropId} has no link ${publicKey}`);
     return link;
   }
@@ -185,7 +190,7 @@ export class Model {
 
   #claim({ data, call, outcome }, isFirstRelease) {
     const { drop_id, public_key, use, assets, account_id, new_account_id } = data;
-    const link = this.#linkOf(drop_id, public_key);
+    const link = this.#linkOf(drop_id, public_key, data.key_id);
     const { drop } = link;
     const claimer = account_id ?? new_account_id;
     assert.equal(claimer, `${call.args.account_id ?? call.args.new_account_id}`);
@@ -210,7 +215,7 @@ export class Model {
   }
 
   #collect({ data, call, outcome }) {
-    const link = this.#linkOf(data.drop_id, data.public_key);
+    const link = this.#linkOf(data.drop_id, data.public_key, data.key_id);
     const right = link.rights.get(data.use);
     assert.ok(right, `use ${data.use} was collected, and nothing was owed for it`);
     assert.deepEqual([data.account_id, `${call.args.account_id ?? call.signer}`], [right.account, right.account]);

@@ -93,16 +93,19 @@ export function applyMoves(model, world, results, events) {
     new Set(
       ran.filter((sent) => sent.link === link && sent.method === "nft_approve").map(({ args }) => args.account_id.id),
     );
-  const claimedKeys = new Set(events.filter(({ data }) => data?.outcomes).map(({ data }) => data.public_key));
+  const claims = events.filter(({ data }) => data?.outcomes).map(({ data }) => data);
 
   const pending = events.filter(({ event }) => event === "key_transfer");
   for (const link of movableLinks(model)) {
     link.mayBeApproved = approvedNow(link);
-    const next = () => pending.findIndex(({ data }) => data.old_public_key === link.key.publicKey);
+    const ownClaims = claims.filter(({ drop_id, key_id }) => `${drop_id}:${key_id}` === link.tokenId);
+    const claimedKeys = new Set(ownClaims.map(({ public_key }) => public_key));
+    const next = () =>
+      pending.findIndex(({ data }) => data.token_id === link.tokenId && data.old_public_key === link.key.publicKey);
     for (let index; (index = next()) >= 0;) {
       const [event] = pending.splice(index, 1);
       const { data, call: sent, outcome } = event;
-      assert.deepEqual([data.token_id, data.old_owner_id], [link.tokenId, link.owner]);
+      assert.equal(data.old_owner_id, link.owner);
       const what = checkRight(link, event, world, link.mayBeApproved, claimedKeys);
       model.note(what);
       model.giveKey(link, sent.args.memo ?? sent.args.new_public_key);
@@ -115,7 +118,7 @@ export function applyMoves(model, world, results, events) {
       model.addSpent(link.payer, -MOST_ALLOWANCE_GAINED);
       model.addSmallCost(link.payer, MOST_ALLOWANCE_GAINED);
     }
-    if (link.publicKeys.some((key) => claimedKeys.has(key))) link.approvals = new Map();
+    if (claimedKeys.size > 0) link.approvals = new Map();
   }
   assert.deepEqual(
     pending.map(({ data }) => data),
