@@ -38,3 +38,12 @@ export function yieldToEvents(): Promise<void> {
     port2.postMessage(null);
   });
 }
+
+const ITEMS_PER_SLICE = 1000;
+
+/** Like `map`, and lets a page repaint during a long list. */
+export async function mapInSlices<Item, Result>(items: readonly Item[], work: (item: Item) => Result) {
+  const results: Result[] = [];
+  for (const item of items) if (results.push(work(item)) % ITEMS_PER_SLICE === 0) await yieldToEvents();
+  return results;
+}

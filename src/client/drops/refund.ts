@@ -1,6 +1,6 @@
 import { LIMITS, type DropInfo } from "../../contracts/linkdrop/wire/index";
 import { getBalance, withdrawalRefusal } from "../balance";
-import { chunks } from "../batches";
+import { chunks, mapInSlices } from "../batches";
 import { signerOf, type Client } from "../client";
 import { eventData } from "../contract";
 import { LinkdropError } from "../errors";
@@ -19,7 +19,8 @@ const LINKS_PER_DELETION = 75;
 async function deleteListed(run: RefundRun, publicKeys: readonly string[]): Promise<void> {
   const { dropId, onProgress } = run.parameters;
   let done = 0;
-  for (const batch of chunks([...new Set(publicKeys.map(normalizePublicKey))], LINKS_PER_DELETION)) {
+  const distinct = new Set(await mapInSlices(publicKeys, normalizePublicKey));
+  for (const batch of chunks([...distinct], LINKS_PER_DELETION)) {
     for (let [left, workBefore] = [batch, Infinity]; left.length > 0;) {
       const infos = await getKeyInfos(run.client, left);
       const live = left.filter((_, index) => infos[index]);

@@ -1,4 +1,5 @@
 import type { DropInfo, KeyInfo } from "../../contracts/linkdrop/wire/index";
+import { mapInSlices } from "../batches";
 import type { Client } from "../client";
 import { normalizePublicKey } from "../keys";
 import { requireHeight } from "../near/freshness";
@@ -52,8 +53,8 @@ const essentials = ({ pk, drop_id, key_id, cur_key_use, uses_remaining, recipien
 
 export async function getDropStatus(client: Client, parameters: DropStatusParameters): Promise<DropStatus> {
   const { dropId } = parameters;
-  const publicKeys = parameters.publicKeys?.map(normalizePublicKey);
-  const refunded = new Set(parameters.refundedKeys?.map(normalizePublicKey));
+  const publicKeys = parameters.publicKeys && (await mapInSlices(parameters.publicKeys, normalizePublicKey));
+  const refunded = new Set(await mapInSlices(parameters.refundedKeys ?? [], normalizePublicKey));
   const lookups = (publicKeys ?? []).map((publicKey, index) => {
     const keyId = parameters.keyIds?.[index];
     return keyId === undefined ? publicKey : linkIdOf(dropId, keyId);
