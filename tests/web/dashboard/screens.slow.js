@@ -7,9 +7,9 @@ import { newCampaign, organiser, savedLinks } from "../../cli/support.js";
 import { clientFor } from "../../client/clients.js";
 import { startChain } from "../../support/index.js";
 import { heading, inspect, sees } from "../pages/visitor.js";
-import { DESKTOP, hasBrowser, startBrowser } from "../support/index.js";
+import { accessibilityViolations, DESKTOP, hasBrowser, startBrowser } from "../support/index.js";
 import * as at from "./organiser.js";
-import { answerWallet, serveDashboard } from "./support.js";
+import { answerWallet, serveDashboard, walletPrompt } from "./support.js";
 
 const CLAIM_PAGE = "http://127.0.0.1/claim/";
 
@@ -251,7 +251,10 @@ if (hasBrowser(test, "the dashboard's screens")) {
       t.is(await funder.balance(), before);
       const [{ secretKey }] = JSON.parse((await at.downloadBy(page, "Download the campaign file")).bytes).links;
       t.false(copy.bytes.includes(secretKey));
-      await answerWallet(page);
+      const prompt = await walletPrompt(page);
+      await page.getByRole("progressbar").waitFor();
+      t.deepEqual(await accessibilityViolations(page, { iframes: false }), []);
+      await prompt.press("Approve");
       await sees(page, "It removes this page's key");
       await answerWallet(page, "Refuse");
       await sees(page, "One approval is left");
