@@ -128,6 +128,8 @@ test.serial(
 
 test.serial("a refund returns unused moves, and leaves the contract owing nothing for links that moved", async (t) => {
   const owed = async () => {
+    // The allowances of links that earlier tests spent count for up to 32 blocks.
+    await chain.provider.fastForward(40);
     const { owed, allowances, gas_refunds } = await drops.view("get_solvency");
     return [owed, allowances, gas_refunds];
   };
@@ -180,3 +182,16 @@ test.serial(
     t.deepEqual(await statesOf(name), ["unclaimed, moved", "unclaimed, moved"]);
   },
 );
+
+test.serial("such a copy cannot name moved links that came out of order, but its refund takes them back", async (t) => {
+  const { name, urls } = await movable(3);
+  const { links, ...rest } = savedCampaign(name);
+  const shuffled = [links[1], links[0], links[2]].map(({ keyId: _, ...link }) => link);
+  const { publicKey } = parseLink(await handOn(urls[0]));
+  writeFileSync(`${name}.campaign.json`, JSON.stringify({ ...rest, version: 1, created: false, links: shuffled }));
+  await succeed("create", name, "--yes");
+  t.deepEqual(await statesOf(name), ["unclaimed", "gone", "unclaimed"]);
+  const { near: returned } = await succeed("refund", name, "--yes");
+  t.true(BigInt(returned) > near(3));
+  t.is(await drops.accessKey(publicKey), null);
+});

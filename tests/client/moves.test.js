@@ -141,3 +141,17 @@ test("a lean link's own key approves, revokes, and gives the link an owner", asy
   await transferLink(clientFor(drops, guest), { tokenId, newPublicKey: next.publicKey });
   t.like(await previewLink(visitor, next), { move: { ownerId: null } });
 });
+
+test("an approval's message reaches the market, from an owner and from a lean link's key", async (t) => {
+  const listener = await chain.deployRogue();
+  const { tokenId, secretKey } = await newLink({ asNfts: {}, claimGas: "lean" }, { ownerId: guest.id });
+  await approveLink(clientFor(drops, guest), { tokenId, accountId: listener.id, msg: "owner" });
+  await approveLink(visitor, { secretKey, accountId: listener.id, msg: "key" });
+  t.like(
+    (await listener.calls()).map(({ args }) => JSON.parse(args)),
+    [
+      { token_id: tokenId, approval_id: 0, msg: "owner" },
+      { token_id: tokenId, approval_id: 1, msg: "key" },
+    ],
+  );
+});

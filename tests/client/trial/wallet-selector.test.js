@@ -24,10 +24,16 @@ const valueOf = ({ status }) => atob(status.SuccessValue);
 
 const visit = (options) => openSelector({ drops, app, ...options });
 
+/** The selector swallows a failed sign-in, so this joins the same one to hear of it. */
+async function untilSignedIn({ selector, wallet }) {
+  const [event] = await Promise.all([new Promise((resolve) => selector.on("signedIn", resolve)), wallet.signIn({})]);
+  return event;
+}
+
 async function signedInVisit() {
   const key = keys.pop();
   const opened = await visit({ link: linkTo(drops.id, key) });
-  const { accounts } = await new Promise((resolve) => opened.selector.on("signedIn", resolve));
+  const { accounts } = await untilSignedIn(opened);
   return { ...opened, key, accountId: accounts[0].accountId };
 }
 
@@ -107,8 +113,7 @@ test("a visitor who keeps the account comes back signed in, with a key that can 
   const limited = Object.values(await keysOf(owner)).flatMap(({ FunctionCall }) => FunctionCall?.receiver_id ?? []);
   t.deepEqual(limited.sort(), [app.id, drops.id].sort());
 
-  const { selector } = await visit({ stored, link: linkTo(accountId, { secretKey }) });
-  await new Promise((resolve) => selector.on("signedIn", resolve));
+  await untilSignedIn(await visit({ stored, link: linkTo(accountId, { secretKey }) }));
   const { wallet } = await visit({ stored });
   t.like(await wallet.getAccounts(), [{ accountId }]);
   t.is(await wallet.getTrial(), null);
