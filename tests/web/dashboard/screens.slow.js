@@ -1,11 +1,11 @@
 // The dashboard's form, its reading of files and its watching, on an instant chain.
 import { readFileSync } from "node:fs";
 import test from "ava";
-import { claimLink, parseLink } from "../../../src/client/index.ts";
+import { claimLink, generateKeyPair, moveLink, parseLink } from "../../../src/client/index.ts";
 import { workbook } from "../../campaign/workbook.js";
 import { newCampaign, organiser, savedLinks } from "../../cli/support.js";
 import { clientFor } from "../../client/clients.js";
-import { startChain } from "../../support/index.js";
+import { near, startChain } from "../../support/index.js";
 import { heading, inspect, sees } from "../pages/visitor.js";
 import { accessibilityViolations, DESKTOP, hasBrowser, startBrowser } from "../support/index.js";
 import * as at from "./organiser.js";
@@ -279,5 +279,51 @@ if (hasBrowser(test, "the dashboard's screens")) {
     await page.getByRole("checkbox").check();
     await at.approving(page, "Give up the tokens that will not move", () => heading(page, "Refunded"));
     t.like(await at.factsOn(page), { "Given up": "5 TEST" });
+  });
+
+  test.serial("a campaign that was stopped after its first payment is given up, and its NEAR comes back", async (t) => {
+    const before = await funder.balance();
+    const page = await openForm(t);
+    await at.press(page, "Add a token");
+    await at.fill(page, { "Campaign name": "Abandoned", "Amount of NEAR": 50, "How many links": 2 });
+    await at.fill(page, { "Token contract": ft.id, "Amount of the token": 1 });
+    await at.review(page);
+    await at.press(page, "Continue");
+    await at.downloadBy(page, "Download the campaign file");
+    await at.press(page, /^Pay /);
+    await answerWallet(page);
+    await answerWallet(page, "Refuse");
+    t.true((await funder.balance()) < before - near(100));
+    await at.press(page, "Give up, and refund what was paid");
+    await at.approving(page, "Refund", () => at.arrives(page, "Refunded"));
+    await at.press(page, "Done");
+    await sees(page, "Never funded");
+    t.true((await funder.balance()) > before - near(0.05));
+  });
+
+  test.serial("a link that was handed on is marked, and its dead secret is not shown", async (t) => {
+    const page = await openForm(t);
+    await at.unfold(page, "More options");
+    await at.fill(page, { "Campaign name": "Passed", "Amount of NEAR": 1, "How many links": 1 });
+    await at.fill(page, { "Times a link can be handed on": 1 });
+    await at.review(page);
+    await at.fundReviewed(page, "Passed");
+    const [{ link }] = await at.downloadCsv(page, "Download the links");
+    await moveLink(clientFor(drops), { ...parseLink(link), newPublicKey: generateKeyPair().publicKey });
+    await at.press(page, "Refresh now");
+    await sees(page, "Handed on");
+    await at.press(page, "Open link #1");
+    await sees(page, "Only its present holder has this link");
+    t.is(await at.field(page, "The link").count(), 0);
+  });
+
+  test.serial("an address that needs a wallet, or a campaign that this browser lacks, says so", async (t) => {
+    const page = await openHome(t);
+    await page.goto(`${site.url}#new`);
+    await sees(page, "Connect your wallet");
+    await inspect(t, page, "dashboard-no-wallet");
+    await page.goto(`${site.url}#campaign=lost.campaign.json`);
+    await heading(page, "“lost” cannot be opened");
+    await inspect(t, page, "dashboard-no-campaign");
   });
 }
