@@ -7,7 +7,7 @@ import { More } from "../parts/layout";
 import type { ResultOf } from "../work/in-worker";
 import type { Editor } from "./editor";
 import type { FieldErrors } from "./form";
-import { COLUMN_USES, type ColumnUse, useOf, withUse } from "./remedies";
+import { COLUMN_USES, type ColumnUse, chosenUse, withUse } from "./remedies";
 
 /** A sheet can have thousands of columns. A problem's own buttons reach any of them. */
 const MOST_COLUMNS_SHOWN = 50;
@@ -60,7 +60,7 @@ export function ReadingFields({ editor: { form, change }, found, errors, needsEn
   const isEncodingShown = needsEncoding || reading.encoding !== undefined;
 
   function columnField(heading: string, index: number) {
-    const [chosen, role] = [useOf(reading, heading), uses.find((use) => use.index === index)?.role];
+    const [chosen, role] = [chosenUse(reading, heading), uses.find((use) => use.index === index)?.role];
     const choices: Choices = [
       ["", chosen ? "Automatic" : `Automatic: ${role ? ROLES[role] : "not used"}`],
       ...Object.entries(COLUMN_USES).map(([use, name]): Choices[number] => [use, `As ${name}`]),

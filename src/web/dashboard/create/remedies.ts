@@ -1,5 +1,6 @@
 // The ways of reading a spreadsheet that settle each of its problems and warnings.
 import type { CampaignFacts, CampaignWarning, ReadOptions, RowProblem } from "../../../campaign";
+import { ROLES } from "../../../campaign/create/summary";
 import { canSkip, quoted, rowChoiceOf } from "../../../campaign/recipients/problems";
 
 export interface Remedy {
@@ -8,17 +9,17 @@ export interface Remedy {
 }
 
 export const COLUMN_USES = {
-  amountColumn: "the amount",
-  accountColumn: "who may claim",
-  tokenColumn: "the token",
-  nftColumn: "the NFT",
+  amountColumn: ROLES.amount,
+  accountColumn: ROLES.account,
+  tokenColumn: ROLES.token,
+  nftColumn: ROLES.nft,
 } as const;
 
 export type ColumnUse = keyof typeof COLUMN_USES | "ignoreColumn";
 
 const USE_OPTIONS = Object.keys(COLUMN_USES) as (keyof typeof COLUMN_USES)[];
 
-export const useOf = (reading: ReadOptions, column: string): ColumnUse | undefined =>
+export const chosenUse = (reading: ReadOptions, column: string): ColumnUse | undefined =>
   reading.ignoreColumn?.includes(column) ? "ignoreColumn" : USE_OPTIONS.find((option) => reading[option] === column);
 
 /** A column has one use. Without `use`, the reader decides. */
