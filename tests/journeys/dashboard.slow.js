@@ -10,7 +10,7 @@ import { answerWallet, serveDashboard } from "../web/dashboard/support.js";
 import { assetsOn, claimTo, heading, inspect, prepareAccount, press, sees } from "../web/pages/visitor.js";
 import { pasteTicket, scan, unlockDoor } from "../web/pages/visitor.js";
 import { DESKTOP, hasBrowser } from "../web/support/index.js";
-import { reaches, startTestnet } from "./harsh-testnet.js";
+import { burntSince, reaches, startTestnet } from "./harsh-testnet.js";
 
 const GUESTS = `Name,Email,Amount (NEAR)
 Ada Lovelace,ada@example.org,1.5
@@ -71,6 +71,8 @@ if (hasBrowser(test, "the dashboard on a harsh network")) {
     "a sheet becomes links that are claimed, replaced, cancelled and refunded, to exact balances",
     async (t) => {
       const before = { funder: await funder.balance(), contract: await drops.balance() };
+      const others = () => Promise.all([drops, ft, chain.root].map((account) => account.balance()));
+      const [othersBefore, { header }] = [await others(), await chain.provider.block({ finality: "final" })];
       const { owed } = await drops.view("get_solvency");
       const page = await openDashboard(t);
       const sent = [];
@@ -177,6 +179,8 @@ if (hasBrowser(test, "the dashboard on a harsh network")) {
       t.true((await drops.balance()) >= before.contract, "the operator paid for none of it");
       const overhead = before.funder - near(3.5) - (await funder.balance());
       t.true(overhead > 0n && overhead < near(0.1), `${overhead} yoctoNEAR went on gas and registrations`);
+      const gained = (await others()).reduce((sum, balance, index) => sum + balance - othersBefore[index], 0n);
+      t.is(overhead, gained + (await burntSince(chain, header.height)), "every yoctoNEAR of that is accounted for");
       const secrets = [...links.map(({ link }) => link), replaced].map((url) => url.split("/").at(-1));
       t.deepEqual(
         secrets.filter((secret) => sent.some((request) => request.includes(secret))),

@@ -46,3 +46,23 @@ export async function reaches(page, title) {
     await page.getByRole("button", { name: "Try again" }).click();
   }
 }
+
+/** All the NEAR that the network has burnt for the transactions of the blocks after `height`. */
+export async function burntSince({ provider }, height) {
+  const ask = (method, params) => provider.sendJsonRpc(method, params);
+  let burnt = 0n;
+  let block = await ask("block", { finality: "final" });
+  for (; block.header.height > height; block = await ask("block", { block_id: block.header.prev_hash })) {
+    const filled = block.chunks.filter(({ tx_root }) => !/^1+$/.test(tx_root));
+    for (const { chunk_hash } of filled) {
+      for (const { hash, signer_id } of (await ask("chunk", { chunk_id: chunk_hash })).transactions) {
+        const { transaction_outcome, receipts_outcome } = await ask("tx", {
+          tx_hash: hash,
+          sender_account_id: signer_id,
+        });
+        for (const { outcome } of [transaction_outcome, ...receipts_outcome]) burnt += BigInt(outcome.tokens_burnt);
+      }
+    }
+  }
+  return burnt;
+}

@@ -214,7 +214,14 @@ export function directCalls(flag: boolean, count: number): unknown[] {
     [(flag ? listed : reversed)(1, 2), (other ?? listed)(1, 2), (other || listed)(1, 2), listed?.(other?.(1, 2))],
     listed(flag ? listed(1) : reversed(2, 3), { a: listed(), b: flag && listed }.a, { ...{ count } }, count || null),
     fieldOf({ n: 1 }, { n: 2 }, flag),
-    [thirdOf(1), thirdOf(1, 2, 3, 4), listed(...[1, 2]), listed(listed)[0] === listed, factorial(count), receiver()],
+    [
+      thirdOf(1),
+      (thirdOf as (...all: unknown[]) => unknown)(1, 2, 3, 4),
+      listed(...[1, 2]),
+      listed(listed)[0] === listed,
+      factorial(count),
+      receiver(),
+    ],
     [attempt(() => listed(1, refuse())), attempt(() => refuse()), attempt(() => (Shape as unknown as () => 0)())],
   ];
 }
