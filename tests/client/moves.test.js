@@ -155,3 +155,10 @@ test("an approval's message reaches the market, from an owner and from a lean li
     ],
   );
 });
+
+test("a refund names every link, however much of the log their owners' names take", async (t) => {
+  const dropId = linkdrop.newDropId();
+  const links = keyPairs(75).map((key, index) => ({ ...key, ownerId: `${index}`.padStart(64, "a") }));
+  await linkdrop.createDrop(asFunder, { dropId, drop: { near: "0.1 NEAR", asNfts: {} }, links });
+  t.is((await linkdrop.refundDrop(asFunder, { dropId })).publicKeys.length, 75);
+});

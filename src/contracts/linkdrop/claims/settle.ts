@@ -5,6 +5,7 @@ import { thisAccount } from "../../shared/context";
 import type { Key } from "../../shared/keys";
 import { addDeleteKey } from "../../shared/native";
 import { deliveryOf } from "../assets";
+import { emitNft } from "../events";
 import { BURN } from "../gas";
 import { ALLOWANCES, balanceOf, ESCROW, IN_FLIGHT, move, OUTSIDE, SPENT_ALLOWANCES } from "../ledger/ledger";
 import { payOut, PAYOUT_GAS, withdrawAll } from "../ledger/payouts";
@@ -14,7 +15,7 @@ import { closeIfEmpty } from "../lifecycle/close-drop";
 import { endLink, newRefund, payRefund } from "../lifecycle/end-link";
 import { banKeyForCooldown } from "../lifecycle/ended-keys";
 import { mostKeyCanBurn } from "../lifecycle/link-costs";
-import { endListings, gasForMovable, logNfts } from "../lifecycle/movable-links";
+import { endListings, gasForMovable, nftsByOwner } from "../lifecycle/movable-links";
 import { keepUndelivered } from "../lifecycle/undelivered";
 import { accountOf } from "../state/accounts";
 import { type Asset, isCall } from "../state/assets";
@@ -121,7 +122,7 @@ function countClaim(drop: Drop, claim: Claim, link: Link, kept: Asset[]): void {
 function endSpentLink(drop: Drop, key: Key, link: Link, spare: bigint): void {
   addDeleteKey(near.promiseBatchCreate(thisAccount()), key);
   link.gasSpent += BURN.endingLink + gasForMovable(drop);
-  if (drop.hasNftKeys) logNfts("nft_burn", drop, [link]);
+  if (drop.hasNftKeys) emitNft("nft_burn", nftsByOwner(drop, [link]));
   move(ALLOWANCES, SPENT_ALLOWANCES, mostKeyCanBurn(drop, link));
   const refund = newRefund();
   endLink(drop, key, link, refund, link.hasCalledOthers || !banKeyForCooldown(key));

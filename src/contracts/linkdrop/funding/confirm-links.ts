@@ -6,7 +6,7 @@ import type { Key } from "../../shared/keys";
 import { type ByteString, packRecord } from "../../shared/native";
 import { unpackVersioned } from "../../shared/table";
 import { Callback, callbackCost, promiseSucceeded, REPORT_FAILURE_GAS } from "../callbacks";
-import { emit, emitKeys } from "../events";
+import { emit, emitKeys, emitNft } from "../events";
 import { FEE, requireGas, WORK } from "../gas";
 import { ALLOWANCES, balanceOf, ESCROW, FEES, IN_FLIGHT, move, payForStorage, SPARE } from "../ledger/ledger";
 import { payOut, PAYOUT_GAS } from "../ledger/payouts";
@@ -19,7 +19,7 @@ import {
   longKeyBytes,
   roomHeadroomBytes,
 } from "../lifecycle/link-costs";
-import { beginMovable, logNfts } from "../lifecycle/movable-links";
+import { beginMovable, nftsByOwner } from "../lifecycle/movable-links";
 import type { LinkExtras } from "../parse/specs";
 import { buyerBytes, extraFtsByPool, extrasBytes, type LinksPlan } from "../plans/links";
 import { type Drop, dropIdText, drops, saveDrop } from "../state/drops";
@@ -153,7 +153,7 @@ function writeLinks(drop: Drop, { keys, extras, buyer, price, allowance, hasRoom
     return link;
   });
   movableLinks?.forEach((link, index) => beginMovable(drop, keys[index] as Key, link, allowance));
-  if (drop.hasNftKeys) logNfts("nft_mint", drop, movableLinks ?? []);
+  if (drop.hasNftKeys) emitNft("nft_mint", nftsByOwner(drop, movableLinks ?? []));
   return headroomBytes;
 }
 

@@ -8,6 +8,7 @@ import { type Drop, dropIdText } from "../state/drops";
 import { tokenIdOf } from "../state/link-ids";
 import { labels, type Link, linkId, payerOf } from "../state/links";
 import { ALL_NFTS, isMovable, listNft, MOVABLE, type Movable, movableOf, movables, unlistNft } from "../state/movables";
+import type { NftEvents } from "../wire";
 
 /** The most that `bytesToReplace` gives: a ban on a secp256k1 key, or a ban on an ed25519 key and a longer new one. */
 const MOST_BYTES_TO_MOVE = 201;
@@ -51,18 +52,15 @@ export function beginMovable(drop: Drop, key: Key, link: Link, moveAllowance: bi
   giveTo(link.hasLabel ? labels.require(linkId(link)).owner : "", link, movable);
 }
 
-/** Logs one event for links of an NFT drop, all of which must have their records. */
-export function logNfts(event: "nft_mint" | "nft_burn", drop: Drop, batch: Link[]): void {
+/** The data of an `nft_mint` or an `nft_burn`. The links must have their records. */
+export function nftsByOwner(drop: Drop, batch: Link[]): NftEvents["nft_mint"] {
   const byOwner = new Map<string, string[]>();
   for (const link of batch) {
     const { owner } = movableOf(link);
     if (!byOwner.has(owner)) byOwner.set(owner, []);
     byOwner.get(owner)?.push(tokenIdOf(drop, link));
   }
-  emitNft(
-    event,
-    Array.from(byOwner, ([owner_id, token_ids]) => ({ owner_id, token_ids })),
-  );
+  return Array.from(byOwner, ([owner_id, token_ids]) => ({ owner_id, token_ids }));
 }
 
 function ownerChange({ owner }: Movable, newOwner: string, authorized: string) {

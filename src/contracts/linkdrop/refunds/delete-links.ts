@@ -8,7 +8,7 @@ import { addDeleteKey, type ByteString } from "../../shared/native";
 import { withActions } from "../../shared/promises";
 import { Callback, callbackCost, promiseSucceeded } from "../callbacks";
 import { LinkdropError, unauthorized } from "../errors";
-import { emit, emitKeys } from "../events";
+import { emit, emitKeys, emitNft } from "../events";
 import { FEE, requireGas, WORK } from "../gas";
 import { collectGasRefund, requireBalance } from "../ledger/balances";
 import { ALLOWANCES, balanceOf, move, SPARE } from "../ledger/ledger";
@@ -17,7 +17,7 @@ import { endLink, newRefund, payRefund, type Refund } from "../lifecycle/end-lin
 import { beginDeletion, endDeletion } from "../lifecycle/ended-keys";
 import { refundLazyUses } from "../lifecycle/lazy-uses";
 import { mostKeyCanBurn } from "../lifecycle/link-costs";
-import { gasForMovable, logNfts, requirePayer } from "../lifecycle/movable-links";
+import { gasForMovable, nftsByOwner, requirePayer } from "../lifecycle/movable-links";
 import { releaseUndelivered } from "../lifecycle/undelivered";
 import { keyInDrop } from "../state/drop-keys";
 import { type Drop, dropIdText, findDrop, saveDrop } from "../state/drops";
@@ -144,12 +144,8 @@ function gasToDelete(count: number): Ggas {
 
 function deleteLinks(drop: Drop, keys: Key[]): void {
   requireGas(gasToDelete(keys.length) + keys.length * gasForMovable(drop));
-  if (drop.hasNftKeys)
-    logNfts(
-      "nft_burn",
-      drop,
-      keys.map((key) => links.table.require(key)),
-    );
+  const linkOf = (key: Key) => links.table.require(key);
+  const burnt = drop.hasNftKeys ? nftsByOwner(drop, keys.map(linkOf)) : null;
   const deleted: Link[] = [];
   for (let start = 0; start < keys.length; start += ACTIONS_PER_RECEIPT) {
     deleted.push(...deleteBatch(drop, keys.slice(start, start + ACTIONS_PER_RECEIPT)));
@@ -162,6 +158,8 @@ function deleteLinks(drop: Drop, keys: Key[]): void {
     repayBuyers(drop, deleted);
   }
   emitKeys("delete_key", dropIdText(drop.id), keys);
+  // A full log cuts the later event, and clients learn from the earlier one which links they took back.
+  if (burnt !== null) emitNft("nft_burn", burnt);
 }
 
 function deletesEmptyDrop(drop: Drop, args: Args): boolean {
