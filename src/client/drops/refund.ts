@@ -3,7 +3,7 @@ import { getBalance, withdrawalRefusal } from "../balance";
 import { chunks, mapInSlices } from "../batches";
 import { signerOf, type Client } from "../client";
 import { eventData } from "../contract";
-import { LinkdropError } from "../errors";
+import { isLinkdropError, LinkdropError } from "../errors";
 import { normalizePublicKey } from "../keys";
 import { backOff } from "../near/rpc";
 import { keptOf, stockOf, sumHoldings } from "./holdings";
@@ -110,24 +110,29 @@ async function closeDrop(run: RefundRun): Promise<LinkdropError | null> {
     }
     if (idleRounds > 0) await backOff(client, idleRounds);
 
-    const [firstStuck] = stuck.values();
-    if (drop.key_count > 0) {
-      const before = refund.publicKeys.length;
-      await run.call("delete_keys", { ...ofDrop, limit: LINKS_PER_DELETION, keep_empty_drop: true });
-      onProgress?.({ stage: "links", done: refund.publicKeys.length, total: before + drop.key_count });
-    } else if (ft) {
-      const outcome = await run.call("withdraw_ft_balance", { ...ofDrop, ft_contract_id: ft.contract_id });
-      const failure = withdrawalRefusal(outcome);
-      if (failure) stuck.set(`ft ${ft.contract_id}`, failure);
-    } else if (nft) {
-      const failure = await returnNfts(run, { contractId: nft.contract_id, count: nft.token_count, isAll: true });
-      if (failure) stuck.set(`nft ${nft.contract_id}`, failure);
-    } else if (firstStuck) {
-      const failure = await writeOffOrExplain(run, drop, firstStuck);
-      if (failure) return failure;
-      stuck.clear();
-    } else {
-      await run.call("delete_keys", { ...ofDrop, keep_empty_drop: false });
+    try {
+      const [firstStuck] = stuck.values();
+      if (drop.key_count > 0) {
+        const before = refund.publicKeys.length;
+        await run.call("delete_keys", { ...ofDrop, limit: LINKS_PER_DELETION, keep_empty_drop: true });
+        onProgress?.({ stage: "links", done: refund.publicKeys.length, total: before + drop.key_count });
+      } else if (ft) {
+        const outcome = await run.call("withdraw_ft_balance", { ...ofDrop, ft_contract_id: ft.contract_id });
+        const failure = withdrawalRefusal(outcome);
+        if (failure) stuck.set(`ft ${ft.contract_id}`, failure);
+      } else if (nft) {
+        const failure = await returnNfts(run, { contractId: nft.contract_id, count: nft.token_count, isAll: true });
+        if (failure) stuck.set(`nft ${nft.contract_id}`, failure);
+      } else if (firstStuck) {
+        const failure = await writeOffOrExplain(run, drop, firstStuck);
+        if (failure) return failure;
+        stuck.clear();
+      } else {
+        await run.call("delete_keys", { ...ofDrop, keep_empty_drop: false });
+      }
+    } catch (error) {
+      // A stopped run's last transaction may land after this one has looked. The next look sees what it did.
+      if (!isLinkdropError(error, "NotEnoughStock", "UnknownDrop")) throw error;
     }
   }
   return null;

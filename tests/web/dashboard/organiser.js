@@ -1,6 +1,7 @@
 // What an organiser does on the dashboard's screens.
 import { readFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
+import { scratchFile } from "../../cli/scratch.js";
 import { heading } from "../pages/visitor.js";
 import { answerWallet, approveAll } from "./support.js";
 
@@ -25,8 +26,9 @@ export const factsOn = (page) =>
 export const rowsOn = async (page) =>
   (await page.locator("tbody tr").allInnerTexts()).map((text) => text.replace(/\s+/g, " ").trim());
 
+/** From the disk, since the browser driver would decode a buffer inside the page, and so freeze it. */
 export const giveFile = (page, label, name, content) =>
-  page.getByLabel(label).setInputFiles({ name, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
+  page.getByLabel(label).setInputFiles(scratchFile(name, content));
 
 export async function giveSheet(page, name, content) {
   await page.getByRole("radio", { name: "The rows of a spreadsheet" }).check();
