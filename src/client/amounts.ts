@@ -13,6 +13,8 @@ export interface Denomination {
 }
 
 export const TGAS = 10n ** 12n;
+/** What each unit of a transaction's gas takes from an allowance or a balance at first. */
+export const YOCTO_TO_BUY_GAS = 10n ** 9n;
 
 const NEAR: Denomination = { symbol: "NEAR", decimals: 24 };
 const RAW_UNITS: Denomination = { symbol: "units", decimals: 0 };

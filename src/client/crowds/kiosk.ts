@@ -1,5 +1,6 @@
 // A kiosk shows its links in order. One that has left its first key is taken, whether it was moved, claimed or refunded.
 import { LIMITS } from "../../contracts/linkdrop/wire/index";
+import { YOCTO_TO_BUY_GAS } from "../amounts";
 import { readTerms, type LinkTerms } from "../claims/terms";
 import type { Client } from "../client";
 import { getDropSummary, mapKeyInfos } from "../drops/read";
@@ -31,8 +32,6 @@ export interface KioskView {
 
 const LINKS_WATCHED = 10;
 const LOOKS_PER_SURVEY = 30;
-/** What a transaction's gas takes from an allowance at first. */
-const YOCTO_PER_GAS = 10n ** 9n;
 
 const range = (first: number, count: number, last: number) =>
   Array.from({ length: Math.max(0, Math.min(count, last - first + 1)) }, (_, index) => first + index);
@@ -72,7 +71,7 @@ export function watchKiosk(base: Client, { contractId, seed }: CrowdCode, from =
     const read = key && (await readTerms(client, publicKey).catch(nullOn("UnknownKey")));
     if (!read || read.usesLeft === 0 || read.refusal?.code === "LinkBusy") return;
     terms = read;
-    if (!read.move || (key.limits?.allowance ?? 0n) < read.move.requiredGas * YOCTO_PER_GAS) taken.add(number);
+    if (!read.move || (key.limits?.allowance ?? 0n) < read.move.requiredGas * YOCTO_TO_BUY_GAS) taken.add(number);
   }
 
   return async function look() {

@@ -1,4 +1,5 @@
 // A move is signed with the link's key and ends that key, so however often it is sent, it happens once.
+import type { MoveTerms } from "../claims/answers";
 import { queueAt } from "../claims/crowd";
 import { doubtIfCutShort, readTerms, unknownLink, type LinkTerms } from "../claims/terms";
 import type { Client } from "../client";
@@ -29,7 +30,7 @@ export interface MoveParameters {
 }
 
 /** Gives what the link's own key needs for a move, or throws why the contract would refuse it. */
-export function requireMove({ move, usesLeft }: LinkTerms): NonNullable<LinkTerms["move"]> {
+export function requireMove({ move, usesLeft }: LinkTerms): MoveTerms {
   if (!move) throw contractError("LinkNotMovable", {});
   if (usesLeft === 0) throw contractError("LinkUsedUp", {});
   if (move.ownerId !== null) throw contractError("Unauthorized", { allowed: move.ownerId, caller: "the link's key" });

@@ -1,6 +1,7 @@
 // Whether a trial account can pay for a call. A call buys all of its gas at the start and gets most of it back a few
 // blocks after its result, so the next one may have to wait.
 import { EXIT_RESERVE } from "../../contracts/trial/wire";
+import { YOCTO_TO_BUY_GAS } from "../amounts";
 import type { Client } from "../client";
 import { dig } from "../json";
 import { accessKeyNotFound } from "../near/failures";
@@ -10,7 +11,6 @@ import { exchange } from "../near/rpc";
 import { requireTrial, type Trial } from "./account";
 import { trialRefusal } from "./refusals";
 
-const YOCTO_TO_BUY_GAS = 10n ** 9n;
 /** More than an account's storage and a transaction's own fees, which the contract also leaves untouched. */
 const BALANCE_MARGIN = 25n * 10n ** 21n;
 /** While a call runs or is being refunded, its key's allowance changes at least this often. */

@@ -1,5 +1,6 @@
 // Approvals, as in NEP-178. The owner pays for each approval's storage, and gets that back when the approval ends.
 import { near, NearPromise } from "near-sdk-js";
+import { approvalIdOf } from "../shared/approvals";
 import { type Args, asAccountId, asCount, asText, isGiven, optional } from "../shared/args";
 import { caller, type Ggas, storageCost } from "../shared/context";
 import { limitExceeded } from "../shared/errors";
@@ -17,10 +18,6 @@ const APPROVAL_COST = storageCost(POAP_STORAGE_BYTES.approval);
 export const MIN_HOOK_GAS: Ggas = 3_000;
 
 export const asMessage = (value: unknown) => asText(value, "msg", POAP_LIMITS.messageBytes);
-
-export function approvalIdOf({ approvals }: TokenRecord, accountId: string): number | null {
-  return approvals.find(([approvedId]) => approvedId === accountId)?.[1] ?? null;
-}
 
 export function refundApprovals(ownerId: string, ended: AccountNumbers): void {
   pay(ownerId, APPROVAL_COST * BigInt(ended.length));

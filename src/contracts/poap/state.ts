@@ -5,7 +5,6 @@ import type { AccountNumbers } from "../shared/royalties";
 import { Table } from "../shared/table";
 import { poapError } from "./errors";
 
-/** An account with its share of a sale, or with the id of its approval. */
 export interface SeriesRecord {
   version: number;
   ownerId: string;

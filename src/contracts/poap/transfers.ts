@@ -1,11 +1,12 @@
 // Transfers of tokens, as in NEP-171, and the payout that NEP-199 adds to them.
 import { NearPromise } from "near-sdk-js";
+import { approvalIdOf } from "../shared/approvals";
 import { type Args, asAccountId, asCount, asText, isGiven, optional } from "../shared/args";
 import { caller, type Ggas, thisAccount } from "../shared/context";
 import { type ByteString, parseJson, promiseOutcome, stringifyJson } from "../shared/native";
 import { withCall } from "../shared/promises";
 import { type AccountNumbers, payoutOf } from "../shared/royalties";
-import { approvalIdOf, asMessage, MIN_HOOK_GAS, refundApprovals } from "./approvals";
+import { asMessage, MIN_HOOK_GAS, refundApprovals } from "./approvals";
 import { requireOneYocto } from "./deposits";
 import { poapError } from "./errors";
 import { logNftEvent } from "./events";

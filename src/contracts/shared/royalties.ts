@@ -3,6 +3,7 @@ import { type Args, asAccountId, asAmount, asCount, asObject, optional } from ".
 import { limitExceeded } from "./errors";
 import type { Payout } from "./nft-wire";
 
+/** An account with its share of a sale, or with the id of its approval. */
 export type AccountNumbers = [accountId: string, value: number][];
 
 const TOTAL_SHARES = 10_000;

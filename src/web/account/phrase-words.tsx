@@ -1,6 +1,7 @@
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { say } from "../languages/say";
 import { Button } from "../ui/controls";
+import { CopyButton } from "../ui/copy-button";
 
 function download(accountId: string, phrase: string): void {
   const text = `NEAR: ${accountId}\n\n${say("phrase")}\n${phrase}\n\n${say("phraseOwns")}\n`;
@@ -18,17 +19,8 @@ interface PhraseWordsProps {
 }
 
 export function PhraseWords({ accountId, phrase, takesFocus }: PhraseWordsProps) {
-  const [copyLabel, setCopyLabel] = useState<"copy" | "copied" | "cannotCopy">("copy");
   const list = useRef<HTMLOListElement>(null);
   useLayoutEffect(() => void (takesFocus && list.current?.focus()), []);
-  async function copy() {
-    try {
-      await navigator.clipboard.writeText(phrase);
-      setCopyLabel("copied");
-    } catch {
-      setCopyLabel("cannotCopy");
-    }
-  }
   // A browser's translation would change the words, and send them to a server.
   return (
     <div class="actions">
@@ -38,9 +30,7 @@ export function PhraseWords({ accountId, phrase, takesFocus }: PhraseWordsProps)
         ))}
       </ol>
       <div class="actions pair">
-        <Button kind="secondary" onClick={copy}>
-          <span aria-live="polite">{say(copyLabel)}</span>
-        </Button>
+        <CopyButton text={phrase} />
         <Button kind="secondary" onClick={() => download(accountId, phrase)}>
           {say("download")}
         </Button>

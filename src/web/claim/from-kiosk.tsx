@@ -1,7 +1,7 @@
 // Anyone can read a kiosk's screen, so the link first moves to a key that only this browser has.
 import { useEffect, useState } from "preact/hooks";
 import { readTerms } from "../../client/claims/terms";
-import { isLinkdropError, LinkdropError } from "../../client/errors";
+import { isLinkdropError } from "../../client/errors";
 import { generateKeyPair, keyPairOf } from "../../client/keys";
 import { parseLink } from "../../client/links";
 import { moveLink } from "../../client/moves/move";
@@ -10,7 +10,7 @@ import { messageFor } from "../messages";
 import { Button } from "../ui/controls";
 import { Screen, Waiting } from "../ui/screen";
 import { KioskLinkButtons, kioskLinks, type KioskLink } from "./kiosk-links";
-import { linkHere, type Session } from "./session";
+import { asContractMissing, linkHere, type Session } from "./session";
 
 /** The kiosk passes over a link that has no gas left, as it does over one that is taken. */
 const isMissed = (error: unknown): boolean => isLinkdropError(error, "UnknownKey", "LinkUsedUp", "NotEnoughAllowance");
@@ -45,7 +45,7 @@ async function take(session: Session, scanned: string): Promise<string> {
   if (begun) return finishMove(session, begun);
 
   const { dropId, move, refusal } = await readTerms(client, link.publicKey).catch((error: unknown) => {
-    throw isLinkdropError(error, "AccountNotFound") ? new LinkdropError("ContractMissing", error.message) : error;
+    throw asContractMissing(error);
   });
   const kiosk = `${link.contractId}/${dropId}`;
   const own = find((kept) => kept.kiosk === kiosk && kept.state !== "missed");

@@ -2,7 +2,7 @@
 import type { LinkTerms } from "../../client";
 import { doubtIfCutShort, readTerms } from "../../client/claims/terms";
 import { NETWORKS } from "../../client/client";
-import { isLinkdropError, LinkdropError } from "../../client/errors";
+import { isLinkdropError, type LinkdropError } from "../../client/errors";
 import { dig } from "../../client/json";
 import { requireHeight } from "../../client/near/freshness";
 import { readEventMetadata } from "../../client/tickets/event-metadata";
@@ -12,7 +12,7 @@ import { trialOfferOf } from "../../client/trial/offer";
 import { canHandOn } from "../hand-on/state";
 import { loadTrials } from "../trial-account/load-trials";
 import { offeredItems, type Item } from "./items";
-import type { Receipt, Session, Ticket } from "./session";
+import { asContractMissing, type Receipt, type Session, type Ticket } from "./session";
 
 export interface Offer {
   preview: LinkTerms;
@@ -76,7 +76,7 @@ async function readFromChain(session: Session): Promise<LinkState> {
     preview = await (poster?.readFreeLink() ?? readTerms(client, link.publicKey).catch(doubtIfCutShort(link)));
   } catch (error) {
     if (isLinkdropError(error, "UnknownKey")) return readSpentLink(session, error);
-    throw isLinkdropError(error, "AccountNotFound") ? new LinkdropError("ContractMissing", error.message) : error;
+    throw asContractMissing(error);
   }
   return readLiveLink(session, preview);
 }

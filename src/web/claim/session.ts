@@ -1,5 +1,5 @@
 import type { Client, Journal, LinkTerms, ParsedLink, SignedTransaction } from "../../client";
-import { isLinkdropError } from "../../client/errors";
+import { isLinkdropError, LinkdropError } from "../../client/errors";
 import { formatLink } from "../../client/links";
 import type { Passkey } from "../account/passkey";
 import { connect, type SiteConfig } from "../config";
@@ -108,3 +108,7 @@ export function linkHere(link: { contractId: string; secretKey: string; redirect
   const page = `${location.origin}${location.pathname}`;
   return formatLink({ page, contractId, secretKey, redirectUrl: redirectUrl ?? undefined });
 }
+
+/** While a link is being read, the only account that can be missing is its contract's. */
+export const asContractMissing = (error: unknown): unknown =>
+  isLinkdropError(error, "AccountNotFound") ? new LinkdropError("ContractMissing", error.message) : error;

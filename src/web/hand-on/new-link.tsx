@@ -1,19 +1,10 @@
-import { useState } from "preact/hooks";
 import { say } from "../languages/say";
 import { QrCode } from "../ticket/qr-code";
 import { Button, Field } from "../ui/controls";
+import { CopyButton } from "../ui/copy-button";
 
 /** A link to scan, copy or share. */
 export function NewLink({ url }: { url: string }) {
-  const [copyLabel, setCopyLabel] = useState<"copy" | "copied" | "cannotCopy">("copy");
-  async function copy() {
-    try {
-      await navigator.clipboard.writeText(url);
-      setCopyLabel("copied");
-    } catch {
-      setCopyLabel("cannotCopy");
-    }
-  }
   // Closing the share sheet counts as a failure.
   const share = () => void navigator.share({ url }).catch(() => undefined);
   return (
@@ -22,9 +13,7 @@ export function NewLink({ url }: { url: string }) {
       <Field label={say("newLink")} value={url} onInput={() => undefined} isFixed />
       <div class="actions pair">
         {"share" in navigator && <Button onClick={share}>{say("share")}</Button>}
-        <Button kind="secondary" onClick={copy}>
-          <span aria-live="polite">{say(copyLabel)}</span>
-        </Button>
+        <CopyButton text={url} />
       </div>
     </div>
   );

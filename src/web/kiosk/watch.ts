@@ -1,5 +1,4 @@
 import { useEffect, useState } from "preact/hooks";
-import type { Client } from "../../client";
 import { createClient } from "../../client/client";
 import type { CrowdCode } from "../../client/crowds/code";
 import { watchKiosk, type KioskView } from "../../client/crowds/kiosk";
@@ -30,7 +29,7 @@ function rationedClient({ rpcUrls }: SiteConfig, contractId: string) {
     if (sentAt.push(Date.now()) > MOST_RECENT_REQUESTS) sentAt.shift();
     return fetch(...request);
   };
-  const client: Client = createClient({ rpcUrl: rpcUrls, contractId, retry: RETRY, fetch: counted });
+  const client = createClient({ rpcUrl: rpcUrls, contractId, retry: RETRY, fetch: counted });
   const untilRoom = () => (sentAt.length < MOST_RECENT_REQUESTS ? 0 : (sentAt[0] ?? 0) + MINUTE_MS - Date.now());
   return { client, awaitTurn: () => sleep(Math.min(Math.max(LOOK_EVERY_MS, untilRoom()), MINUTE_MS)) };
 }

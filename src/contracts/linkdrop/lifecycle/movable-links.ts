@@ -24,7 +24,7 @@ export function unspentMoves(drop: Drop, link: Link): bigint {
   return BigInt(movesLeft) * prepaidMove(moveAllowance);
 }
 
-/** What it adds to the gas of beginning, moving or ending one of the drop's links. */
+/** What it adds to the gas of moving or ending one of the drop's links. */
 export function gasForMovable(drop: Drop): Ggas {
   if (drop.hasNftKeys) return WORK.changeNft;
   return isMovable(drop) ? WORK.removeRecord : 0;

@@ -63,8 +63,10 @@ function listedKeys(drop: Drop, listed: Key[], limit: number): Key[] {
     if (link?.dropNumber !== drop.number) {
       throw new LinkdropError("KeyNotInDrop", { public_key: formatKey(key), drop_id: dropIdText(drop.id) });
     }
-    if (caller() !== drop.funder && caller() !== link.buyer) throw unauthorized(caller(), drop.funder);
-    if (caller() !== drop.funder) requirePayer(drop, link);
+    if (caller() !== drop.funder) {
+      if (caller() !== link.buyer) throw unauthorized(caller(), drop.funder);
+      requirePayer(drop, link);
+    }
     requireIdle(key, link);
   }
   return keys;

@@ -6,11 +6,7 @@ import { LinkdropError } from "../errors";
 import type { Drop } from "../state/drops";
 import { tokenIdOf } from "../state/link-ids";
 import type { Link } from "../state/links";
-import { hasOwner, type Movable, movableOf, nftTermsOf } from "../state/movables";
-
-export function approvalIdOf({ approvals }: Movable, accountId: string): number | null {
-  return approvals.find(([approved]) => approved === accountId)?.[1] ?? null;
-}
+import { hasOwner, movableOf, nftTermsOf } from "../state/movables";
 
 /** The holder of a link with no owner has no account to pay, and NEAR that a market sent here would be nobody's. */
 export function payoutOfLink(drop: Drop, link: Link, args: Args): Payout {

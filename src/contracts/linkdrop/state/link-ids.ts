@@ -2,12 +2,11 @@
 import { limitExceeded } from "../../shared/errors";
 import { asKey, type Key } from "../../shared/keys";
 import { parseUnsigned, utf8Encode } from "../../shared/native";
-import { countKey } from "../../shared/table";
 import { LinkdropError } from "../errors";
 import { LIMITS } from "../wire";
 import { keyInDrop } from "./drop-keys";
 import { type Drop, dropIdText, drops } from "./drops";
-import { type Link, links } from "./links";
+import { type Link, linkId, links } from "./links";
 import { isMovable, movables } from "./movables";
 
 const MOST_KEY_ID_DIGITS = 15;
@@ -17,7 +16,7 @@ export function tokenIdOf(drop: Drop, link: Link): string {
 }
 
 /** Null if the text is not of that shape. */
-export function parseTokenId(text: unknown): [drop: Drop | null, keyId: number] | null {
+function parseTokenId(text: unknown): [drop: Drop | null, keyId: number] | null {
   if (typeof text !== "string" || text.length > LIMITS.dropIdBytes + 1 + MOST_KEY_ID_DIGITS) return null;
   const [dropId = "", digits = "", rest] = text.split(":");
   const keyId = rest === undefined && digits.length <= MOST_KEY_ID_DIGITS ? parseUnsigned(digits) : null;
@@ -25,9 +24,9 @@ export function parseTokenId(text: unknown): [drop: Drop | null, keyId: number] 
 }
 
 /** A link only ever moves towards the start of its drop's list, so a search starts at the last slot it can have had. */
-export function keyWithId(drop: Drop | null, keyId: number): Key | null {
+function keyWithId(drop: Drop | null, keyId: number): Key | null {
   if (drop === null || keyId >= drop.nextKeyId) return null;
-  if (isMovable(drop)) return movables.get(countKey(drop.number) + countKey(keyId))?.key ?? null;
+  if (isMovable(drop)) return movables.get(linkId({ dropNumber: drop.number, keyId }))?.key ?? null;
   const start = Math.min(keyId, drop.linkCount - 1);
   for (let slot = start; slot >= 0; slot--) {
     if (start - slot === LIMITS.keySearchDepth) {

@@ -83,7 +83,7 @@ export type Label = typeof LABEL;
 export const labels = new Table(PREFIX.label, LABEL);
 
 /** Names a link's passwords and label, which stay where they are when it gets a new key. */
-export function linkId(link: Link): ByteString {
+export function linkId(link: Pick<Link, "dropNumber" | "keyId">): ByteString {
   return countKey(link.dropNumber) + countKey(link.keyId);
 }
 

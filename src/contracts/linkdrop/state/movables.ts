@@ -41,7 +41,7 @@ export const MOVABLE_BYTES = 210;
 export const NFT_BYTES = 440 + LIMITS.approvalsPerKey * 75;
 
 /** What the NFTs of one drop share. */
-export const NFT_TERMS = { version: 1, metadataJson: "" as ByteString, royalties: [] as AccountNumbers };
+const NFT_TERMS = { version: 1, metadataJson: "" as ByteString, royalties: [] as AccountNumbers };
 export type NftTerms = typeof NFT_TERMS;
 export const nftTerms = new Table(PREFIX.nftTerms, NFT_TERMS);
 

@@ -1,5 +1,6 @@
 // A holder moves a link to a new key: with the link's own key, as its owner, or as an approved account.
 import type { NearPromise } from "near-sdk-js";
+import { approvalIdOf } from "../../shared/approvals";
 import { type Args, asAccountId, asCount, optional } from "../../shared/args";
 import { caller, storageCost, thisAccount } from "../../shared/context";
 import { invalidArgument } from "../../shared/errors";
@@ -16,7 +17,7 @@ import { topUpCost } from "../lifecycle/link-costs";
 import { gasForMovable, prepaidMove } from "../lifecycle/movable-links";
 import { asMessage } from "../lifecycle/nft-hooks";
 import { bytesToReplace, replaceKey, REPLACEMENT, type Replacement } from "../lifecycle/replace-key";
-import { approvalIdOf, payoutOfLink } from "../rules/nft";
+import { payoutOfLink } from "../rules/nft";
 import { tokenIdOf } from "../state/link-ids";
 import { payerOf } from "../state/links";
 import { hasOwner } from "../state/movables";

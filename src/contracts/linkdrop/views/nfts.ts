@@ -1,4 +1,5 @@
 // Links as NFTs: the views of NEP-171, 177, 178, 181 and 199.
+import { approvalIdOf } from "../../shared/approvals";
 import { type Args, asAccountId, asCount, asText, optional } from "../../shared/args";
 import { thisAccount } from "../../shared/context";
 import type { Key } from "../../shared/keys";
@@ -6,7 +7,7 @@ import { parseJson } from "../../shared/native";
 import type { CollectionMetadata, Payout, TokenMetadata } from "../../shared/nft-wire";
 import { pageOf } from "../../shared/pages";
 import { LinkdropError } from "../errors";
-import { approvalIdOf, payoutOfLink } from "../rules/nft";
+import { payoutOfLink } from "../rules/nft";
 import { keyOfNft, tokenIdOf } from "../state/link-ids";
 import { dropOf, findLink } from "../state/links";
 import { movableOf, nftAt, nftCount, nftTermsOf } from "../state/movables";
